@@ -1,0 +1,5 @@
+//! The `popcap` command.
+
+fn main() -> std::process::ExitCode {
+    popcap::run_cli()
+}

@@ -1,0 +1,5 @@
+//! A web worker that runs simulations for the page.
+
+fn main() {
+    popcap::run_worker();
+}

@@ -1,0 +1,112 @@
+//! CSV that is safe to open in a spreadsheet.
+
+use super::{Axis, Format, Plot};
+use std::borrow::Cow;
+
+/// One cell, quoted if need be. Text that a spreadsheet would run as a formula gets an apostrophe
+/// in front; numbers stay numbers.
+fn csv_cell(text: &str) -> Cow<'_, str> {
+    // Some locales split at semicolons or tabs, quoted or not, so a cell may start after any of these.
+    const BREAKS: [char; 5] = [',', ';', '\t', '\n', '\r'];
+    const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    if text.parse().is_ok_and(f64::is_finite) {
+        return text.into();
+    }
+    let mut cell = String::new();
+    for part in text.split_inclusive(BREAKS) {
+        let start =
+            part.trim_start_matches(|c: char| c.is_whitespace() || c.is_control() || c == '"');
+        if start.starts_with(FORMULA_SIGNS) {
+            cell.push('\'');
+        }
+        cell.push_str(part);
+    }
+    if cell.contains(BREAKS) || cell.contains('"') {
+        cell = format!("\"{}\"", cell.replace('"', "\"\""));
+    }
+    cell.into()
+}
+
+/// One line of guarded cells, with its line break.
+pub fn csv_row(cells: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let cells = cells
+        .into_iter()
+        .map(|cell| csv_cell(cell.as_ref()).into_owned());
+    cells.collect::<Vec<_>>().join(",") + "\n"
+}
+
+impl Plot {
+    /// A row for each point, at full precision, then one for each reference line and marked point.
+    pub fn csv(&self) -> String {
+        let banded = self.listed().any(|series| !series.band.is_empty());
+        let columns = if banded { 5 } else { 3 };
+        let heads = [
+            "series",
+            &heading(&self.x),
+            &heading(&self.y),
+            "low",
+            "high",
+        ];
+        let mut csv = csv_row(&heads[..columns]);
+        let mut add = |name: &str, x: f64, y: f64, interval: Option<(f64, f64)>| {
+            let (low, high) = interval.unwrap_or((f64::NAN, f64::NAN));
+            let x = self.x.name_at(x).map_or_else(|| exact(x), str::to_owned);
+            csv += &csv_row(&[name, &x, &exact(y), &exact(low), &exact(high)][..columns]);
+        };
+        for series in self.listed() {
+            let name = series.label();
+            for (index, &(x, y)) in series.points.iter().enumerate() {
+                add(&name, x, y, series.interval(index));
+            }
+        }
+        for rule in &self.rules {
+            let (x, y) = if rule.vertical {
+                (rule.at, f64::NAN)
+            } else {
+                (f64::NAN, rule.at)
+            };
+            add(&rule.label, x, y, None);
+        }
+        for mark in &self.marks {
+            add(&mark.label, mark.at.0, mark.at.1, None);
+        }
+        csv
+    }
+}
+
+fn heading(axis: &Axis) -> String {
+    match axis.format {
+        Format::Percent => axis.caption() + " as a fraction",
+        Format::Number | Format::Whole => axis.caption(),
+    }
+}
+
+fn exact(value: f64) -> String {
+    if value.is_finite() {
+        value.to_string()
+    } else {
+        String::new()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn formulas_become_text_and_numbers_stay() {
+        for (text, cell) in [
+            ("lru@popular", "lru@popular"),
+            ("-1.5e-3", "-1.5e-3"),
+            ("=1+1", "'=1+1"),
+            ("-2+3", "'-2+3"),
+            ("-inf", "'-inf"),
+            (" @SUM(A1)", "' @SUM(A1)"),
+            ("\t=1", "\"\t'=1\""),
+            ("a;=1", "\"a;'=1\""),
+            ("say \"hi\", twice", "\"say \"\"hi\"\", twice\""),
+        ] {
+            assert_eq!(csv_cell(text), cell);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Plots as plain data, and the ways to show them.
+//!
+//! A [`Plot`] is laid out as a [`Scene`]: a list of marks in pixels, already clipped and thinned.
+//! [`paint`] hands such a list to any plotters backend, so the page's canvas, its PNG and SVG
+//! exports and the command line's figures all come from the same code.
+
+mod clip;
+mod csv;
+mod format;
+mod frame;
+mod ink;
+mod pen;
+mod plot;
+mod range;
+mod readout;
+mod scene;
+mod series;
+mod sheet;
+#[cfg(test)]
+mod tests;
+mod text;
+mod theme;
+
+pub(crate) use csv::csv_row;
+pub(crate) use format::{number, percent};
+pub(crate) use frame::Frame;
+pub(crate) use ink::{Drawing, Ink, paint};
+pub(crate) use pen::Pen;
+pub(crate) use plot::{Age, Axis, Format, Mark, Plot, Rule, Scale, Series, Shape};
+pub(crate) use scene::Scene;
+pub(crate) use series::{SAMPLE_SIZE, sample};
+pub(crate) use sheet::Sheet;
+pub(crate) use theme::{Colour, Look, Theme};
+
+/// A place as (x, y): in a plot's own units or in pixels.
+pub(crate) type Point = (f64, f64);

@@ -1,0 +1,278 @@
+//! What a plot says, with nothing about how it is drawn.
+
+use super::{Pen, Point};
+
+/// Any numbers are allowed: a point that its axes cannot show leaves a gap.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plot {
+    pub title: String,
+    /// One sentence on how to read it.
+    pub reading: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+    pub rules: Vec<Rule>,
+    pub marks: Vec<Mark>,
+}
+
+impl Plot {
+    pub fn new(title: impl Into<String>, reading: impl Into<String>, x: Axis, y: Axis) -> Self {
+        Self {
+            title: title.into(),
+            reading: reading.into(),
+            x,
+            y,
+            series: Vec::new(),
+            rules: Vec::new(),
+            marks: Vec::new(),
+        }
+    }
+
+    /// Adds an earlier run's series to compare against.
+    pub fn pin(&mut self, earlier: &Plot) {
+        self.adopt(earlier, Age::Pinned);
+    }
+
+    /// Adds the series that this plot is about to replace.
+    pub fn fade_in_from(&mut self, earlier: &Plot) {
+        self.adopt(earlier, Age::Faded);
+    }
+
+    fn adopt(&mut self, earlier: &Plot, age: Age) {
+        // Curves measured in other terms would lie about this plot's axes.
+        if !(self.x.same_terms(&earlier.x) && self.y.same_terms(&earlier.y)) {
+            return;
+        }
+        let current = earlier.series.iter().filter(|s| s.age == Age::Current);
+        self.series.extend(current.map(|series| Series {
+            age,
+            ..series.clone()
+        }));
+    }
+
+    /// The series that belong in the legend, the table and exports.
+    pub fn listed(&self) -> impl Iterator<Item = &Series> {
+        self.series.iter().filter(|s| s.age != Age::Faded)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Axis {
+    pub label: String,
+    pub unit: String,
+    pub scale: Scale,
+    pub format: Format,
+    /// A fixed end. Without one, the axis fits the data.
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Scale {
+    Linear,
+    Log,
+    /// Names for the values 0, 1, 2 and so on.
+    Category(Vec<String>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Number,
+    /// Values are fractions: 0.33 shows as 33%.
+    Percent,
+    /// Ticks fall on whole numbers only.
+    Whole,
+}
+
+impl Axis {
+    pub fn new(label: impl Into<String>, scale: Scale) -> Self {
+        Self {
+            label: label.into(),
+            unit: String::new(),
+            scale,
+            format: Format::Number,
+            min: None,
+            max: None,
+        }
+    }
+
+    pub fn linear(label: impl Into<String>) -> Self {
+        Self::new(label, Scale::Linear)
+    }
+
+    pub fn log(label: impl Into<String>) -> Self {
+        Self::new(label, Scale::Log)
+    }
+
+    pub fn category(label: impl Into<String>, names: Vec<String>) -> Self {
+        Self::new(label, Scale::Category(names))
+    }
+
+    pub fn unit(mut self, unit: impl Into<String>) -> Self {
+        self.unit = unit.into();
+        self
+    }
+
+    pub fn percent(mut self) -> Self {
+        self.format = Format::Percent;
+        self
+    }
+
+    pub fn whole(mut self) -> Self {
+        self.format = Format::Whole;
+        self
+    }
+
+    pub fn from(mut self, min: f64) -> Self {
+        self.min = Some(min);
+        self
+    }
+
+    pub fn to(mut self, max: f64) -> Self {
+        self.max = Some(max);
+        self
+    }
+
+    /// The label with its unit.
+    pub fn caption(&self) -> String {
+        match self.unit.as_str() {
+            "" => self.label.clone(),
+            unit => format!("{} ({unit})", self.label),
+        }
+    }
+
+    /// The name at `value`, on a category axis.
+    pub fn name_at(&self, value: f64) -> Option<&str> {
+        match &self.scale {
+            Scale::Category(names) if value >= 0.0 && value.fract() == 0.0 => {
+                names.get(value as usize).map(String::as_str)
+            }
+            _ => None,
+        }
+    }
+
+    fn same_terms(&self, other: &Axis) -> bool {
+        let named = |axis: &Axis| matches!(axis.scale, Scale::Category(_));
+        (&self.label, &self.unit) == (&other.label, &other.unit)
+            && (self.scale == other.scale || !(named(self) || named(other)))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Series {
+    pub name: String,
+    pub pen: Pen,
+    pub shape: Shape,
+    pub points: Vec<Point>,
+    /// A confidence interval as (low, high) for each point, or empty.
+    pub band: Vec<(f64, f64)>,
+    pub age: Age,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Line,
+    Points,
+    /// A line with a marker on each point.
+    Dotted,
+    /// Bars at the same x stand side by side.
+    Bars,
+}
+
+/// Which run a series comes from, in the order they are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Age {
+    /// Out of date, and shown faintly until its successor is complete.
+    Faded,
+    /// Kept by the user to compare against.
+    Pinned,
+    Current,
+}
+
+impl Series {
+    pub fn new(
+        name: impl Into<String>,
+        pen: Pen,
+        shape: Shape,
+        points: impl IntoIterator<Item = Point>,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            pen,
+            shape,
+            points: points.into_iter().collect(),
+            band: Vec::new(),
+            age: Age::Current,
+        }
+    }
+
+    pub fn line(name: impl Into<String>, pen: Pen, xy: impl IntoIterator<Item = Point>) -> Self {
+        Self::new(name, pen, Shape::Line, xy)
+    }
+
+    pub fn points(name: impl Into<String>, pen: Pen, xy: impl IntoIterator<Item = Point>) -> Self {
+        Self::new(name, pen, Shape::Points, xy)
+    }
+
+    pub fn band(mut self, intervals: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.band = intervals.into_iter().collect();
+        self
+    }
+
+    /// The name as legends and tables show it.
+    pub fn label(&self) -> String {
+        match self.age {
+            Age::Pinned => format!("{} (pinned)", self.name),
+            Age::Current | Age::Faded => self.name.clone(),
+        }
+    }
+
+    /// The confidence interval of the point at `index`, if it has one.
+    pub fn interval(&self, index: usize) -> Option<(f64, f64)> {
+        let known = |(low, high): &(f64, f64)| low.is_finite() && high.is_finite();
+        self.band.get(index).copied().filter(known)
+    }
+}
+
+/// A labelled reference line across the plot.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rule {
+    pub vertical: bool,
+    pub at: f64,
+    pub label: String,
+}
+
+impl Rule {
+    pub fn horizontal(y: f64, label: impl Into<String>) -> Self {
+        Self {
+            vertical: false,
+            at: y,
+            label: label.into(),
+        }
+    }
+
+    pub fn vertical(x: f64, label: impl Into<String>) -> Self {
+        Self {
+            vertical: true,
+            ..Self::horizontal(x, label)
+        }
+    }
+}
+
+/// A ringed point with a label.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mark {
+    pub at: Point,
+    pub label: String,
+    pub pen: Pen,
+}
+
+impl Mark {
+    pub fn new(x: f64, y: f64, label: impl Into<String>, pen: Pen) -> Self {
+        Self {
+            at: (x, y),
+            label: label.into(),
+            pen,
+        }
+    }
+}

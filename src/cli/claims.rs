@@ -1,0 +1,144 @@
+//! `popcap claims`.
+
+use super::ledger::{self, Entry};
+use super::output::tell;
+use super::runner::{self, Curves, Runner};
+use crate::data::Data;
+use crate::error::Result;
+use crate::study::Plan;
+use crate::study::papers::{self, Changes, Claim, Finding, Verdict};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Only these claims, or these papers' (popcap, prop, pvc, wu-li, ccaching)
+    #[arg(value_name = "ID")]
+    ids: Vec<String>,
+
+    /// For each claim that is not reproduced, try other values for what the paper leaves open
+    #[arg(long)]
+    explore: bool,
+
+    /// List the claims without running them
+    #[arg(long, conflicts_with_all = ["explore", "set"])]
+    list: bool,
+
+    /// Change a parameter in every run, as in run.replications=10; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+
+    /// How to print the ledger
+    #[arg(long, value_enum, default_value = "table")]
+    format: Format,
+
+    #[command(flatten)]
+    runner: Runner,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Table,
+    Json,
+    Csv,
+    Markdown,
+}
+
+pub fn run(args: &Args) -> Result<String> {
+    let is_paper = |id: &&String| papers::papers().iter().any(|paper| paper.id == **id);
+    args.ids
+        .iter()
+        .filter(|id| !is_paper(id))
+        .try_for_each(|id| papers::claim(id).map(drop))?;
+    let is_chosen = |claim: &&Claim| {
+        args.ids.is_empty() || args.ids.contains(&claim.id) || args.ids.contains(&claim.paper)
+    };
+    let claims: Vec<&Claim> = papers::claims().iter().filter(is_chosen).collect();
+    if args.list {
+        return Ok(ledger::list(&claims, args.format.plain()));
+    }
+    let changes = Changes::from_list(args.set.iter().map(String::as_str))?;
+    let stated: Vec<_> = claims
+        .iter()
+        .map(|&claim| (claim, Changes::default()))
+        .collect();
+    let findings = judge(&args.runner, &stated, &changes)?;
+    let entry = |(&claim, finding)| Entry {
+        claim,
+        finding,
+        alternatives: Vec::new(),
+    };
+    let mut entries: Vec<_> = claims.iter().zip(findings).map(entry).collect();
+    if args.explore {
+        explore(&args.runner, &mut entries, &changes)?;
+    }
+    let idle = changes.idle(|plan, changes| {
+        claims
+            .iter()
+            .try_for_each(|c| c.plan(plan, changes).map(drop))
+    });
+    idle.into_iter()
+        .for_each(|warning| tell("warning", warning));
+    Ok(match args.format {
+        Format::Table => ledger::text(&entries),
+        Format::Json => ledger::json(&entries),
+        Format::Csv => ledger::csv(&entries),
+        Format::Markdown => ledger::markdown(&entries, &command(args)),
+    })
+}
+
+impl Format {
+    fn plain(self) -> super::output::Format {
+        match self {
+            Self::Json => super::output::Format::Json,
+            Self::Csv => super::output::Format::Csv,
+            Self::Table | Self::Markdown => super::output::Format::Table,
+        }
+    }
+}
+
+/// The command that writes this ledger as Markdown.
+fn command(args: &Args) -> String {
+    let ids = args.ids.iter().map(|id| format!(" {id}"));
+    let settings = args.set.iter().map(|setting| format!(" --set {setting}"));
+    let explore = if args.explore { " --explore" } else { "" };
+    format!(
+        "popcap claims{}{explore} --format markdown",
+        ids.chain(settings).collect::<String>()
+    )
+}
+
+/// Runs claims, each with changes of its own on top of the common ones, in one shared plan.
+fn judge(runner: &Runner, claims: &[(&Claim, Changes)], common: &Changes) -> Result<Vec<Finding>> {
+    let mut plan = Plan::default();
+    let trials = claims
+        .iter()
+        .map(|(claim, own)| claim.plan(&mut plan, &common.and(own)));
+    let trials = trials.collect::<Result<Vec<_>>>()?;
+    let reports = runner.run(plan.jobs(), &Data::default(), Curves::Keep)?;
+    let results = runner::results(&reports);
+    Ok(trials
+        .iter()
+        .map(|trial| trial.judge(&results).expect("every job has finished"))
+        .collect())
+}
+
+fn explore(runner: &Runner, entries: &mut [Entry], common: &Changes) -> Result<()> {
+    let mut owners = Vec::new();
+    let mut alternatives = Vec::new();
+    for (place, entry) in entries.iter().enumerate() {
+        if entry.finding.verdict() != Verdict::Reproduced {
+            alternatives.extend(
+                entry
+                    .claim
+                    .alternatives()
+                    .into_iter()
+                    .map(|own| (entry.claim, own)),
+            );
+            owners.resize(alternatives.len(), place);
+        }
+    }
+    let findings = judge(runner, &alternatives, common)?;
+    for ((owner, (_, changes)), finding) in owners.into_iter().zip(alternatives).zip(findings) {
+        entries[owner].alternatives.push((changes, finding));
+    }
+    Ok(())
+}

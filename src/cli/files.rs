@@ -1,0 +1,182 @@
+//! The flags that name users' files and say how to read them.
+
+use crate::data::Data;
+use crate::error::{Error, Result, quoted, refuse};
+use crate::import::{
+    self, Choice, DateOrder, Decimal, Delimiter, Format, Kind, Options, Reading, Role,
+};
+use crate::import::{Dataset, Source};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(clap::Args)]
+pub struct FileArgs {
+    /// Take the videos from these files, or from all in a folder
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    catalog: Vec<PathBuf>,
+
+    /// Replay the requests in these files; - is standard input
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with = "catalog")]
+    trace: Vec<PathBuf>,
+
+    #[command(flatten)]
+    reading: ReadingArgs,
+}
+
+impl FileArgs {
+    /// The data, and a sentence for each thing that was skipped or assumed.
+    pub fn load(&self) -> Result<(Data, Vec<String>)> {
+        let (paths, kind) = match (&self.catalog[..], &self.trace[..]) {
+            ([], []) if self.reading.options(None)? == Options::default() => {
+                return Ok(Default::default());
+            }
+            ([], []) => refuse!("Options for reading files need a file: add --catalog or --trace."),
+            (paths, []) => (paths, Kind::Catalog),
+            (_, paths) => (paths, Kind::Trace),
+        };
+        let reading = self.reading.read(paths, Some(kind))?;
+        let remarks = reading.remarks();
+        let data = match reading.data? {
+            Dataset::Catalog(catalog) => Data {
+                catalog: Some(Arc::new(catalog)),
+                trace: None,
+            },
+            Dataset::Trace(trace) => Data {
+                catalog: None,
+                trace: Some(Arc::new(trace)),
+            },
+        };
+        Ok((data, remarks))
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading files (all detected unless given)")]
+pub struct ReadingArgs {
+    /// The files' format
+    #[arg(long, value_name = "FORMAT", value_parser = choice::<Format>(), ignore_case = true)]
+    read_as: Option<Format>,
+
+    /// The column, by name or number, for video, views, length, size, time, date, client or rating; `none` for no column
+    #[arg(long, value_name = "ROLE=COLUMN")]
+    column: Vec<String>,
+
+    /// What stands between fields
+    #[arg(long, value_parser = choice::<Delimiter>(), ignore_case = true)]
+    delimiter: Option<Delimiter>,
+
+    /// The header's line, or 0 for none
+    #[arg(long, value_name = "LINE")]
+    header: Option<u32>,
+
+    /// The decimal mark
+    #[arg(long, value_name = "MARK", value_parser = choice::<Decimal>(), ignore_case = true)]
+    decimal: Option<Decimal>,
+
+    /// How to read 01/02/2024
+    #[arg(long, value_name = "ORDER", value_parser = choice::<DateOrder>(), ignore_case = true)]
+    dates: Option<DateOrder>,
+
+    /// The encoding of text without a byte-order mark, such as windows-1251
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+
+    /// The most data to read, once unpacked [default: 1]
+    #[arg(long, value_name = "GIB")]
+    size_limit: Option<f64>,
+}
+
+pub fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(
+        T::ALL
+            .iter()
+            .map(|choice| PossibleValue::new(choice.name())),
+    )
+    .try_map(|name| T::parse(&name))
+}
+
+impl ReadingArgs {
+    fn options(&self, kind: Option<Kind>) -> Result<Options> {
+        let mut options = Options {
+            kind,
+            format: self.read_as,
+            delimiter: self.delimiter,
+            header: self.header,
+            decimal: self.decimal,
+            dates: self.dates,
+            encoding: self.encoding.clone(),
+            sheet: self.sheet.clone(),
+            ..Options::default()
+        };
+        match self.size_limit {
+            Some(gib) if gib > 0.0 => options.size_limit = (gib * f64::from(1 << 30)) as u64,
+            Some(_) => refuse!("--size-limit takes a number of GiB above zero."),
+            None => {}
+        }
+        for pair in &self.column {
+            let Some((role, column)) = pair
+                .split_once('=')
+                .filter(|(_, column)| !column.trim().is_empty())
+            else {
+                refuse!(
+                    "--column takes ROLE=COLUMN, such as views=3 or video=lbn, not {}.",
+                    quoted(pair)
+                );
+            };
+            options.set(Role::parse(role)?.name(), column)?;
+        }
+        Ok(options)
+    }
+
+    pub fn read(&self, paths: &[PathBuf], kind: Option<Kind>) -> Result<Reading> {
+        let options = self.options(kind)?;
+        let mut files = Vec::new();
+        for path in paths {
+            files.extend(files_at(path).map_err(|cause| cannot_open(path, &cause))?);
+        }
+        let mut real: Vec<_> = files
+            .iter()
+            .map(|file| file.canonicalize().unwrap_or_else(|_| file.clone()))
+            .collect();
+        real.sort();
+        if let Some(pair) = real.windows(2).find(|pair| pair[0] == pair[1]) {
+            refuse!("{} is given twice. Give each file once.", pair[0].display());
+        }
+        let sources = files
+            .iter()
+            .map(|path| open(path).map_err(|cause| cannot_open(path, &cause)));
+        Ok(import::read(sources.collect::<Result<_>>()?, &options))
+    }
+}
+
+/// The path itself, or the files in a folder.
+fn files_at(path: &Path) -> std::io::Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let mut files: Vec<_> = path
+        .read_dir()?
+        .map(|entry| entry.map(|entry| entry.path()))
+        .collect::<std::io::Result<_>>()?;
+    files.retain(|file| file.is_file());
+    Ok(files)
+}
+
+fn open(path: &Path) -> std::io::Result<Source<'static>> {
+    if path == Path::new("-") {
+        return Ok(Source::new("standard input", std::io::stdin(), 0));
+    }
+    let file = File::open(path)?;
+    let size = file.metadata()?.len();
+    Ok(Source::new(&path.to_string_lossy(), file, size))
+}
+
+fn cannot_open(path: &Path, cause: &std::io::Error) -> Error {
+    Error::new(format!("Cannot open {}: {cause}.", path.display()))
+}

@@ -1,0 +1,129 @@
+//! `popcap inspect`: how files are read.
+
+use super::files::{ReadingArgs, choice};
+use crate::error::Result;
+use crate::import::{Choice, FileReport, Kind, Report};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Files or folders, read as one; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// Read them as this kind of data
+    #[arg(long, value_parser = choice::<Kind>(), ignore_case = true)]
+    kind: Option<Kind>,
+
+    /// How to print the report
+    #[arg(long, value_enum, default_value = "table")]
+    format: Output,
+
+    #[command(flatten)]
+    reading: ReadingArgs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Output {
+    Table,
+    Json,
+}
+
+pub fn run(args: &Args) -> Result<String> {
+    let reading = args.reading.read(&args.files, args.kind)?;
+    let report = reading.report();
+    reading.data?;
+    Ok(match args.format {
+        Output::Json => {
+            serde_json::to_string_pretty(&report).expect("a report is plain data") + "\n"
+        }
+        Output::Table => text(&report),
+    })
+}
+
+fn text(report: &Report) -> String {
+    let mut facts = vec![
+        ("Kind", report.kind.map_or("", Choice::name).to_owned()),
+        ("Hash", report.hash.clone()),
+    ];
+    facts.extend(report.facts());
+    if let Some(fit) = report.popularity.zipf {
+        facts.push((
+            "Zipf fit",
+            format!("skew {:.3}, R² {:.3}", fit.skew, fit.r_squared),
+        ));
+    }
+    if let Some(fit) = report.popularity.stretched {
+        facts.push((
+            "Stretched fit",
+            format!(
+                "stretch {:.2}, slope {:.3}, R² {:.3}",
+                fit.stretch, fit.slope, fit.r_squared
+            ),
+        ));
+    }
+    let mut blocks = vec![aligned(
+        facts
+            .into_iter()
+            .map(|(name, text)| vec![name.to_owned(), text])
+            .collect(),
+        "",
+    )];
+    let skipped = report
+        .skipped_by_reason
+        .iter()
+        .map(|skipped| skipped.describe(report.files.len() > 1));
+    blocks.extend(list("Skipped", skipped.collect()));
+    blocks.extend(list("Assumed", report.assumptions.clone()));
+    blocks.extend(report.files.iter().map(file));
+    blocks.join("\n")
+}
+
+fn list(title: &str, items: Vec<String>) -> Option<String> {
+    (!items.is_empty()).then(|| format!("{title}\n  {}\n", items.join("\n  ")))
+}
+
+fn file(file: &FileReport) -> String {
+    let row = |first: String, cells: Vec<String>| [vec![first], cells].concat();
+    let roles = file.columns.iter().map(|column| {
+        column
+            .role
+            .map_or(String::new(), |role| format!("[{}]", role.name()))
+    });
+    let mut rows = vec![
+        row(
+            "line".into(),
+            file.columns
+                .iter()
+                .map(|column| column.name.clone())
+                .collect(),
+        ),
+        row(String::new(), roles.collect()),
+    ];
+    rows.extend(
+        file.first_rows
+            .iter()
+            .take(3)
+            .map(|sample| row(sample.line.to_string(), sample.cells.clone())),
+    );
+    format!("{}: {}\n{}", file.name, file.summary(), aligned(rows, "  "))
+}
+
+/// `rows` are equally long.
+fn aligned(rows: Vec<Vec<String>>, indent: &str) -> String {
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let line = |row: &Vec<String>| {
+        let cells: Vec<_> = row
+            .iter()
+            .enumerate()
+            .map(|(column, cell)| format!("{cell:0$}", width(column)))
+            .collect();
+        format!("{indent}{}\n", cells.join("  ").trim_end())
+    };
+    rows.iter().map(line).collect()
+}

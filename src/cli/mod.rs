@@ -1,0 +1,86 @@
+//! The `popcap` command.
+
+mod claims;
+mod figure;
+mod files;
+mod inspect;
+mod ledger;
+mod listings;
+mod output;
+mod results;
+mod run;
+mod runner;
+
+use crate::error::Result;
+use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "\
+Examples:
+  popcap run popcap --set proxy.cache=6000
+  popcap run '#v=1&preset=pvc&peers.cache=400seg' --format json
+  popcap sweep ccaching --vary peers.cache=2,8,32 --set run.replications=5
+  popcap figure popcap-7 --out figure.svg
+  popcap claims ccaching";
+
+/// Simulates how a proxy and viewers' own caches take load off a video server
+#[derive(Parser)]
+#[command(name = "popcap", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a scenario's systems on the same requests
+    Run(run::RunArgs),
+    /// Run a scenario at each of several values of a parameter
+    Sweep(run::SweepArgs),
+    /// Run a figure of one of the five papers, or list the figures
+    Figure(figure::Args),
+    /// Check the papers' claims and give a verdict on each
+    Claims(claims::Args),
+    /// Show how data files are read
+    Inspect(inspect::Args),
+    /// List the scenarios that come with popcap
+    Presets(listings::Args),
+    /// List the parameters that --set and links accept
+    Parameters(listings::ParameterArgs),
+    /// List the peer and proxy policies
+    Policies(listings::Args),
+    /// List the metrics and curves
+    Metrics(listings::Args),
+}
+
+impl Command {
+    /// Returns the text for standard output.
+    fn run(&self) -> Result<String> {
+        match self {
+            Self::Run(args) => run::run(args),
+            Self::Sweep(args) => run::sweep(args),
+            Self::Figure(args) => figure::run(args),
+            Self::Claims(args) => claims::run(args),
+            Self::Inspect(args) => inspect::run(args),
+            Self::Presets(args) => Ok(listings::presets(args)),
+            Self::Parameters(args) => listings::parameters(args),
+            Self::Policies(args) => Ok(listings::policies(args)),
+            Self::Metrics(args) => Ok(listings::metrics(args)),
+        }
+    }
+}
+
+/// Exits with 2 for bad input, and with 1 if the output cannot be written.
+pub fn run_cli() -> ExitCode {
+    match Cli::parse().command.run().map(|text| output::print(&text)) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Err(cause)) => {
+            output::tell("error", format!("Cannot write the output: {cause}."));
+            ExitCode::FAILURE
+        }
+        Err(error) => {
+            output::tell("error", error);
+            ExitCode::from(2)
+        }
+    }
+}

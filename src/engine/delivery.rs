@@ -1,0 +1,373 @@
+//! A request's way, segment by segment: own cache, then proxy and peers in either order, then origin.
+
+use super::journal::{Happening, Node, Piece, Try};
+use super::lookups::Operation;
+use super::run::Run;
+use super::tally::Source;
+use crate::policy::peer::{Held, Offer};
+use crate::random::{Stream, fixed_unit};
+use crate::scenario::{Key, Scenario};
+use crate::units::{Bytes, PeerId, SegmentId, Time, VideoId};
+use crate::workload::{Event, Request, What};
+
+pub struct Rules {
+    plays_own_copy: bool,
+    peers_first: bool,
+    on_the_fly: bool,
+    /// The range of the origin link's speed, in encoding rates.
+    origin_link: (f64, f64),
+    seed: u64,
+}
+
+impl Rules {
+    pub fn new(scenario: &Scenario) -> Self {
+        Self {
+            plays_own_copy: scenario.switch(Key::DeliveryOwnCache),
+            peers_first: scenario.choice(Key::DeliveryOrder) == "peers-first",
+            on_the_fly: scenario.switch(Key::PeersOnTheFly),
+            origin_link: (
+                scenario.number(Key::OriginSlowest),
+                scenario.number(Key::OriginFastest),
+            ),
+            seed: scenario.seed(),
+        }
+    }
+
+    /// The share of a video's bytes that the origin cannot deliver by the time they are to play.
+    #[inline]
+    fn late_share(&self, video: VideoId) -> f64 {
+        let (slowest, fastest) = self.origin_link;
+        if slowest >= 1.0 {
+            return 0.0;
+        }
+        let speed =
+            slowest + (fastest - slowest) * fixed_unit(self.seed, Stream::OriginLink, video.0);
+        (1.0 - speed).max(0.0)
+    }
+}
+
+/// A request being watched. It plays to its end even if its peer leaves, so that demand does not
+/// depend on the system; but it then caches nothing.
+pub struct Play {
+    viewer: PeerId,
+    generation: u32,
+    video: VideoId,
+    /// The next segment to fetch, and its size.
+    segment: SegmentId,
+    size: Bytes,
+    /// Bytes still to fetch.
+    left: Bytes,
+    started: Time,
+    /// The peer that served last.
+    provider: Option<PeerId>,
+    has_looked: bool,
+    advice: Option<bool>,
+    needed_origin: bool,
+    by_action: bool,
+    /// The size and source of the segment now playing, if it is to be offered when it ends.
+    playing: Option<(Bytes, Source)>,
+}
+
+impl Run {
+    #[inline(always)]
+    pub fn start(&mut self, viewer: PeerId, request: &Request, by_action: bool) {
+        if self.timetable.has_actions
+            && self
+                .presence
+                .get(viewer.index())
+                .is_some_and(|p| !p.is_online())
+        {
+            return;
+        }
+        let (catalog, now, video) = (&self.facts.catalog, self.facts.now, request.video);
+        self.tally.request(catalog, now, video, request.watched);
+        if let Some(demand) = self
+            .rehearsal
+            .as_mut()
+            .and_then(|script| script.demand.get_mut(viewer.index()))
+        {
+            *demand += request.watched.get();
+        }
+        let generation = self.peers.as_mut().map_or(0, |peers| {
+            peers.requested(now, viewer, video);
+            peers.rooms[viewer.index()].generation
+        });
+        let segment = SegmentId(catalog.segments(video).start);
+        self.fetch_next(Play {
+            viewer,
+            generation,
+            video,
+            segment,
+            size: if catalog.is_segmented() {
+                catalog.segment_size(segment)
+            } else {
+                request.size
+            },
+            left: request.watched,
+            started: now,
+            provider: None,
+            has_looked: false,
+            advice: None,
+            needed_origin: false,
+            by_action,
+            playing: None,
+        });
+    }
+
+    /// Sends all of a slot's requests to the holders, before any of them picks one.
+    pub fn poll(&mut self, slot: &[Event]) {
+        let Some(peers) = &mut self.peers else { return };
+        self.polled = self.facts.now;
+        let proxy_goes_first =
+            !self.rules.peers_first && self.proxy.as_ref().is_some_and(|proxy| proxy.is_up);
+        peers.open_poll();
+        for event in slot {
+            let What::Request(request) = event.what else {
+                continue;
+            };
+            let segment = self.facts.catalog.segments(request.video).start;
+            let is_served = (self.rules.plays_own_copy
+                && peers.copies.find(event.peer, segment).is_some())
+                || (proxy_goes_first && self.facts.in_proxy[segment as usize] > Bytes::ZERO);
+            if !is_served {
+                peers.announce(event.peer, SegmentId(segment));
+            }
+        }
+    }
+
+    /// A segment has finished playing.
+    pub fn resume(&mut self, mut play: Play) {
+        if let Some((size, source)) = play.playing.take() {
+            self.offer(&play, SegmentId(play.segment.0 - 1), size, source);
+        }
+        if play.left > Bytes::ZERO {
+            play.size = self.facts.catalog.segment_size(play.segment);
+            self.fetch_next(play);
+        }
+    }
+
+    #[inline(always)]
+    fn fetch_next(&mut self, mut play: Play) {
+        let (segment, size, now) = (play.segment, play.size, self.facts.now);
+        let bytes = size.min(play.left);
+        if let Some(fetches) = self
+            .rehearsal
+            .as_mut()
+            .and_then(|script| script.fetches.as_mut())
+        {
+            fetches.push(segment.0);
+        }
+        if let Some(future) = &mut self.future {
+            self.facts.next_fetch = future.next().unwrap_or(u32::MAX);
+        }
+        let source = if self.recorder.is_on() {
+            self.route_on_record(&mut play, bytes)
+        } else {
+            self.route(&mut play, bytes, None)
+        };
+        self.count(&mut play, bytes, source);
+
+        // Half a segment is no use to anyone else.
+        let is_whole = bytes == size;
+        if let Some(proxy) = &mut self.proxy {
+            if source == Source::Proxy {
+                proxy.hit(&self.facts, segment);
+            } else if source == Source::Origin && proxy.relays() {
+                self.tally.totals.relayed += bytes.get();
+                if is_whole {
+                    proxy.admit(&mut self.facts, segment, size, &mut self.recorder);
+                }
+            } else {
+                proxy.bypassed(&self.facts, segment);
+            }
+        }
+        if is_whole && source != Source::Local && self.peers.is_some() {
+            if self.rules.on_the_fly {
+                self.offer(&play, segment, size, source);
+            } else {
+                play.playing = Some((size, source));
+            }
+        }
+        play.left -= bytes;
+        if play.left > Bytes::ZERO || play.playing.is_some() {
+            play.segment.0 += 1;
+            self.plays
+                .push(now + self.facts.catalog.duration(bytes), play);
+        }
+    }
+
+    #[inline(always)]
+    fn route(&mut self, play: &mut Play, bytes: Bytes, mut tries: Option<&mut Vec<Try>>) -> Source {
+        let now = self.facts.now;
+        let has_copy = self
+            .peers
+            .as_mut()
+            .is_some_and(|peers| peers.touch(play.viewer, play.segment, now));
+        if has_copy && self.rules.plays_own_copy {
+            return Source::Local;
+        }
+        let has_peers = self.peers.is_some();
+        if has_peers && self.rules.peers_first && self.ask_peers(play, bytes, tries.as_deref_mut())
+        {
+            return Source::Peer;
+        }
+        if let Some(proxy) = &self.proxy {
+            if proxy.is_up && self.facts.in_proxy[play.segment.index()] > Bytes::ZERO {
+                return Source::Proxy;
+            }
+            if let Some(tries) = &mut tries {
+                tries.push(if proxy.is_up {
+                    Try::ProxyLacks
+                } else {
+                    Try::ProxyDown
+                });
+            }
+        }
+        if has_peers && !self.rules.peers_first && self.ask_peers(play, bytes, tries) {
+            return Source::Peer;
+        }
+        Source::Origin
+    }
+
+    #[cold]
+    fn route_on_record(&mut self, play: &mut Play, bytes: Bytes) -> Source {
+        let mut tries = Vec::new();
+        let source = self.route(play, bytes, Some(&mut tries));
+        let node = match (source, play.provider) {
+            (Source::Local, _) => Node::Peer(play.viewer),
+            (Source::Peer, Some(provider)) => Node::Peer(provider),
+            (Source::Proxy, _) => Node::Proxy,
+            _ => Node::Origin,
+        };
+        let piece = Piece {
+            video: play.video,
+            segment: play.segment,
+            bytes,
+        };
+        let (viewer, by_action) = (play.viewer, play.by_action);
+        self.recorder.note(self.facts.now, || Happening::Fetched {
+            viewer,
+            piece,
+            tries,
+            source: node,
+            by_action,
+        });
+        source
+    }
+
+    /// Whether a peer serves the segment; `play.provider` is then that peer.
+    fn ask_peers(
+        &mut self,
+        play: &mut Play,
+        bytes: Bytes,
+        mut tries: Option<&mut Vec<Try>>,
+    ) -> bool {
+        let Some(peers) = &mut self.peers else {
+            return false;
+        };
+        let (now, by_video) = (self.facts.now, peers.provides_by_video());
+        if !(by_video && std::mem::replace(&mut play.has_looked, true)) {
+            let reserved = if by_video { play.left } else { bytes };
+            let wanted = (play.video, play.segment);
+            let found = if self.polled == now && play.started == now && !play.by_action {
+                peers.await_answer(
+                    &self.facts,
+                    play.viewer,
+                    play.segment,
+                    bytes,
+                    tries.as_deref_mut(),
+                )
+            } else {
+                peers.find_provider(
+                    &self.facts,
+                    play.viewer,
+                    wanted,
+                    reserved,
+                    tries.as_deref_mut(),
+                )
+            };
+            let Some(provider) = found else { return false };
+            if play.provider.replace(provider) != found {
+                let advice = peers.requested(now, provider, play.video);
+                play.advice.get_or_insert(advice);
+            }
+        }
+        let Some(provider) = play.provider else {
+            return false;
+        };
+        if by_video && !peers.copies.offers(provider, play.segment.0) {
+            tries
+                .iter_mut()
+                .for_each(|tries| tries.push(Try::Lacks(provider)));
+            return false;
+        }
+        peers.upload(provider, play.segment, now);
+        true
+    }
+
+    #[inline(always)]
+    fn count(&mut self, play: &mut Play, bytes: Bytes, source: Source) {
+        let (segment, now) = (play.segment, self.facts.now);
+        let provider = play.provider.filter(|_| source == Source::Peer);
+        self.tally
+            .fetch(segment, bytes, source, provider.map_or(0, |peer| peer.0));
+        if source == Source::Origin {
+            let totals = &mut self.tally.totals;
+            totals.late += bytes.get() * self.rules.late_share(play.video);
+            if !std::mem::replace(&mut play.needed_origin, true) && play.started >= self.tally.since
+            {
+                totals.origin_requests += 1;
+                totals.delayed_starts +=
+                    u64::from(segment.0 == self.facts.catalog.segments(play.video).start);
+            }
+        }
+        if let Some(peers) = self.peers.as_mut().filter(|_| source != Source::Local) {
+            peers.tell_index(Operation::Update, provider.unwrap_or(play.viewer), segment);
+        }
+        if let Some(counters) = self.facts.counters.get_mut(segment.index()) {
+            let watched = if bytes == play.size {
+                1.0
+            } else {
+                bytes.get() / play.size.get()
+            };
+            if counters.requests == 0.0 {
+                counters.first_request = now;
+            }
+            counters.requests += 1.0;
+            counters.watched += watched;
+            counters.last_request = now;
+            counters.origin_uploads += f64::from(source == Source::Origin);
+            if source == Source::Proxy {
+                counters.proxy_uploads += 1.0;
+                counters.proxy_watched += watched;
+                counters.last_proxy_upload = now;
+            }
+        }
+    }
+
+    #[inline]
+    fn offer(&mut self, play: &Play, segment: SegmentId, size: Bytes, source: Source) {
+        let Some(peers) = &mut self.peers else { return };
+        let room = &peers.rooms[play.viewer.index()];
+        // A miss that is offered at once cannot have been cached in the meantime.
+        let is_new = self.rules.on_the_fly && self.rules.plays_own_copy
+            || peers.copies.find(play.viewer, segment.0).is_none();
+        if room.is_online && room.generation == play.generation && is_new {
+            let (from_origin, from_proxy) = (source == Source::Origin, source == Source::Proxy);
+            let copy = Held {
+                from_origin,
+                from_proxy,
+                ..Held::new(segment, size, self.facts.now)
+            };
+            peers.offer(
+                &self.facts,
+                play.viewer,
+                &Offer {
+                    copy,
+                    advice: play.advice,
+                },
+                &mut self.recorder,
+            );
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! What a run reports, and the names of its metrics and curves.
+
+use crate::scenario::{Key, Scenario, System};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The result of one run of one system. Shares are of the bytes demanded after the warm-up.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// `PEER@PROXY`.
+    pub system: String,
+    pub requests: u64,
+    /// Requests that needed the origin for any part.
+    pub origin_requests: u64,
+    pub share: Share,
+    /// What periodic updates of the proxy fetched from the origin.
+    pub refill_share: f64,
+    /// A hash of who served every segment. Equal digests mean the same run.
+    pub digest: String,
+    pub(crate) measures: Measures,
+}
+
+/// Who served the bytes. The four add up to 1, unless nothing was demanded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Share {
+    /// The viewer's own cache.
+    pub local: f64,
+    pub proxy: f64,
+    pub peer: f64,
+    pub origin: f64,
+}
+
+/// Named numbers and curves.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Measures {
+    pub metrics: BTreeMap<String, f64>,
+    pub curves: BTreeMap<String, Curve>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Curve {
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+}
+
+impl FromIterator<(f64, f64)> for Curve {
+    fn from_iter<I: IntoIterator<Item = (f64, f64)>>(points: I) -> Self {
+        let (x, y) = points.into_iter().unzip();
+        Self { x, y }
+    }
+}
+
+impl Measures {
+    pub fn metric(&self, name: &str) -> Option<f64> {
+        self.metrics.get(name).copied()
+    }
+
+    pub fn set(&mut self, name: &str, value: f64) {
+        self.metrics.insert(name.into(), value);
+    }
+
+    pub fn draw(&mut self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) {
+        self.curves
+            .insert(name.into(), points.into_iter().collect());
+    }
+}
+
+/// The unit of the curves over time.
+pub fn time_unit(scenario: &Scenario) -> &'static str {
+    if scenario.is_in_rounds() {
+        "rounds"
+    } else {
+        "hours"
+    }
+}
+
+/// A metric's or a curve's description.
+pub struct Metric {
+    pub name: &'static str,
+    pub label: &'static str,
+    /// `%` for a share, which is stored as a fraction.
+    pub unit: &'static str,
+    /// Whether it is worth showing for this scenario. Every run reports every metric, except that
+    /// those of the CAN need a CAN.
+    pub applies: fn(&Scenario) -> bool,
+    pub help: &'static str,
+}
+
+impl Metric {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        METRICS
+            .iter()
+            .chain(CURVES)
+            .find(|metric| metric.name == name)
+    }
+
+    pub fn is_share(&self) -> bool {
+        self.unit == "%"
+    }
+}
+
+fn always(_: &Scenario) -> bool {
+    true
+}
+
+fn peers(scenario: &Scenario) -> bool {
+    scenario.systems().into_iter().any(System::has_peers)
+}
+
+fn proxy(scenario: &Scenario) -> bool {
+    scenario.systems().into_iter().any(System::has_proxy)
+}
+
+fn refill(scenario: &Scenario) -> bool {
+    scenario.applies(Key::CostRatio)
+}
+
+fn slow_origin(scenario: &Scenario) -> bool {
+    scenario.number(Key::OriginSlowest) < 1.0
+}
+
+fn visits(scenario: &Scenario) -> bool {
+    scenario.is_in_visits()
+}
+
+fn can(scenario: &Scenario) -> bool {
+    scenario.applies(Key::CanDimensions)
+}
+
+macro_rules! metrics {
+    ($($name:literal $label:literal $unit:literal  $applies:ident $help:literal;)*) => {
+        &[$(Metric {
+            name: $name,
+            label: $label,
+            unit: $unit,
+            applies: $applies,
+            help: $help,
+        },)*]
+    };
+}
+
+pub static METRICS: &[Metric] = metrics! {
+    "origin_share" "Origin share" "%" always "Bytes that the origin served, of all demanded.";
+    "proxy_share" "Proxy share" "%" proxy "Bytes served from the proxy's cache.";
+    "peer_share" "Peer share" "%" peers "Bytes served by other peers.";
+    "local_share" "Own-cache share" "%" peers "Bytes that viewers already had.";
+    "byte_hit_ratio" "Byte hit ratio" "%" always "Bytes that did not come from the origin.";
+    "miss_ratio" "Miss ratio" "%" always "Requests that needed the origin for any part.";
+    "refill_share" "Refill share" "%" refill "Bytes fetched by the proxy's updates, over those demanded.";
+    "cost" "Cost" "%" refill "Origin share plus the price ratio times the refill share.";
+    "origin_traffic" "Origin traffic" "videos a round" always "What the origin sent to viewers, in mean-sized videos.";
+    "refill_traffic" "Refill traffic" "videos a round" refill "What the origin sent to the proxy in updates.";
+    "proxy_updates" "Proxy updates" "updates" refill "How often the proxy was refilled.";
+    "proxy_load" "Proxy load" "%" proxy "Bytes that the proxy served and fetched, over twice the demand.";
+    "jitter_ratio" "Jitter byte ratio" "%" slow_origin "Bytes that a slow origin link delivered too late to play.";
+    "delayed_start_ratio" "Delayed starts" "%" always "Requests whose first segment came from the origin.";
+    "mean_copies" "Copies per cached video" "peers" peers "Online peers that share any part of a video, over the videos that have one.";
+    "top_copies" "Copies of a top-100 video" "copies" peers "Mean copies among the 100 most popular videos.";
+    "cache_fill" "Peer cache in use" "%" peers "How full the online peers' caches are.";
+    "uploads_per_user" "Server uploads per user" "streams" visits "Streams that the origin sends at once, over peers.count.";
+    "client_server_uploads" "Client-server uploads per user" "streams" visits "The same with no caches at all.";
+    "single_video_uploads" "Ideal single-video uploads per user" "streams" visits "The same if all who watch a video at once shared one stream; with visits only.";
+    "routing_overhead" "Routing overhead" "%" can "Bytes of CAN messages, counted at every hop, over those demanded.";
+    "lookup_mean" "Lookup traffic, mean peer" "bit/s" can "CAN messages that reach a peer, over peers.count.";
+    "lookup_busiest" "Lookup traffic, busiest peer" "bit/s" can "CAN messages that reach the peer that gets most.";
+    "mean_hops" "Route length" "hops" can "The mean length of a route through the CAN.";
+    "publish_messages" "Publish messages" "per request" can "Hops taken to announce new copies.";
+    "unpublish_messages" "Unpublish messages" "per request" can "Hops taken to withdraw copies.";
+    "request_messages" "Request messages" "per request" can "Hops taken to find holders, and the replies.";
+    "update_messages" "Update messages" "per request" can "Hops taken to report served segments.";
+    "notify_messages" "Notify messages" "per request" can "Messages that tell holders a new utility.";
+};
+
+/// Curves over time are in [`time_unit`] and cover the warm-up too. Curves by rank are means over
+/// snapshots, at the middles of `catalog::rank_bins`.
+pub static CURVES: &[Metric] = metrics! {
+    "origin_over_time" "Origin share" "%" always "Of the bytes demanded in each stretch of the run.";
+    "refill_over_time" "Refill share" "%" refill "At each update, over the bytes demanded since the one before.";
+    "proxy_by_rank" "Time in the proxy" "%" proxy "How much of the time, and of the video, the proxy holds.";
+    "copies_by_rank" "Copies at peers" "copies" peers "Copies at online peers, of the video's mean segment.";
+};

@@ -1,0 +1,236 @@
+//! The peers: who is online, what each holds, and who serves whom.
+
+mod polling;
+mod storing;
+
+use super::discovery::{Discovery, Standing};
+use super::journal::Try;
+use super::lookups::Operation;
+use super::shelves::Shelves;
+use super::uplinks::Uplinks;
+use crate::catalog::Catalog;
+use crate::policy::peer::{Eviction, Held, PeerPolicy};
+use crate::policy::ranking::Ranking;
+use crate::policy::view::{Facts, Grant, Placement};
+use crate::random::{Random, Stream};
+use crate::scenario::{Key, Scenario};
+use crate::units::{Bytes, PeerId, SegmentId, Time, VideoId};
+
+pub struct Peers {
+    pub policy: Box<dyn PeerPolicy>,
+    pub grant: Grant,
+    eviction: Eviction,
+    pub copies: Shelves<Held>,
+    /// How many segments of each video a peer holds, if providers are chosen for whole videos.
+    videos: Option<Shelves<u32>>,
+    pub rooms: Vec<Room>,
+    rankings: Vec<Ranking>,
+    uplinks: Uplinks,
+    pub discovery: Discovery,
+    /// The merit of a holder with every slot free, if free slots are what holders are chosen by.
+    most_free: Option<u32>,
+    least_fraction: f64,
+    /// By peer, the requests of this slot that it has yet to consider; empty unless holders pick.
+    unanswered: Vec<u32>,
+    counts_uploads: bool,
+    /// Whether a newcomer has to score no lower than its victims.
+    may_decline: bool,
+    random: Random,
+    /// The copies chosen to make room for a newcomer.
+    victims: Vec<Held>,
+    scores: Vec<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub capacity: Bytes,
+    pub used: Bytes,
+    /// Counts the newcomers that have taken this peer's place.
+    pub generation: u32,
+    pub is_online: bool,
+}
+
+impl Placement for Shelves<Held> {
+    fn copies(&self, segment: SegmentId) -> u32 {
+        self.holders(segment.0).len() as u32
+    }
+
+    fn each_cache(&self, visit: &mut dyn FnMut(&[u32])) {
+        self.listed().for_each(visit);
+    }
+}
+
+impl Peers {
+    pub fn new(
+        scenario: &Scenario,
+        catalog: &Catalog,
+        policy: Box<dyn PeerPolicy>,
+        grant: Grant,
+        capacities: &[Bytes],
+    ) -> Self {
+        let (peers, segments) = (capacities.len(), catalog.segment_count());
+        let choice = scenario.choice(Key::DeliveryChoice);
+        let has_graph = scenario.choice(Key::DiscoveryKind) == "neighbours";
+        let holders_pick =
+            scenario.applies(Key::DeliveryHoldersPick) && scenario.switch(Key::DeliveryHoldersPick);
+        let uplinks = Uplinks::new(scenario, peers);
+        let room = |&capacity| Room {
+            capacity,
+            used: Bytes::ZERO,
+            generation: 0,
+            is_online: false,
+        };
+        let by_video = || Shelves::new(peers, catalog.videos() as usize, has_graph);
+        Self {
+            eviction: policy.eviction(),
+            may_decline: match policy.eviction() {
+                Eviction::LowestIfBetter => true,
+                Eviction::Lowest | Eviction::LowestRising => scenario.switch(Key::PeersMayDecline),
+                Eviction::Drawn | Eviction::Own { .. } => false,
+            },
+            policy,
+            grant,
+            copies: Shelves::new(peers, segments, has_graph),
+            videos: (choice == "fullest").then(by_video),
+            rooms: capacities.iter().map(room).collect(),
+            rankings: vec![Ranking::default(); peers],
+            most_free: (choice == "freest").then(|| uplinks.most()),
+            uplinks,
+            discovery: Discovery::new(scenario, peers, if grant.is_local() { 0 } else { segments }),
+            unanswered: vec![0; if holders_pick { peers } else { 0 }],
+            least_fraction: scenario.number(Key::DiscoveryFraction),
+            counts_uploads: scenario.applies(Key::PeersCountUploads)
+                && scenario.switch(Key::PeersCountUploads),
+            random: Random::new(scenario.seed(), Stream::PeerPolicy),
+            victims: Vec::new(),
+            scores: Vec::new(),
+        }
+    }
+
+    pub fn set_online(&mut self, peer: PeerId, is_online: bool) {
+        self.rooms[peer.index()].is_online = is_online;
+        if is_online {
+            self.discovery.join(peer);
+        }
+        if self.uplinks.shares(peer) {
+            self.copies.set_listed(peer, is_online);
+            self.videos
+                .iter_mut()
+                .for_each(|videos| videos.set_listed(peer, is_online));
+            if let Some(lookups) = &mut self.discovery.lookups {
+                let operation = if is_online {
+                    Operation::Publish
+                } else {
+                    Operation::Unpublish
+                };
+                for &segment in self.copies.items(peer) {
+                    lookups.send(
+                        operation,
+                        peer,
+                        SegmentId(segment),
+                        self.copies.holders(segment),
+                    );
+                }
+            }
+        }
+        if !is_online {
+            self.discovery.leave(peer);
+        }
+    }
+
+    /// Puts a newcomer with an empty cache in an offline peer's place.
+    pub fn replace(&mut self, peer: PeerId) {
+        let room = &mut self.rooms[peer.index()];
+        room.used = Bytes::ZERO;
+        room.generation = room.generation.wrapping_add(1);
+        self.copies.clear(peer);
+        self.videos.iter_mut().for_each(|videos| videos.clear(peer));
+        self.rankings[peer.index()] = Ranking::default();
+        self.uplinks.reset(peer);
+        self.policy.cleared(peer);
+    }
+
+    /// Forgets the rankings, after the policy has changed its scores.
+    pub fn rescore(&mut self) {
+        self.rankings.iter_mut().for_each(Ranking::clear);
+    }
+
+    /// Shows a request to a policy that keeps its own books, and returns its advice.
+    #[inline]
+    pub fn requested(&mut self, now: Time, peer: PeerId, video: VideoId) -> bool {
+        matches!(self.eviction, Eviction::Own { .. }) && self.policy.requested(now, peer, video)
+    }
+
+    /// Marks the peer's copy as used, if it has one.
+    #[inline]
+    pub fn touch(&mut self, peer: PeerId, segment: SegmentId, now: Time) -> bool {
+        let Some(copy) = self.copies.value_mut(peer, segment.0) else {
+            return false;
+        };
+        copy.uses = copy.uses.saturating_add(1);
+        copy.last_used = now;
+        true
+    }
+
+    #[inline]
+    pub fn upload(&mut self, holder: PeerId, segment: SegmentId, now: Time) {
+        if self.counts_uploads {
+            self.touch(holder, segment, now);
+        }
+    }
+
+    /// Counts a message to the segment's index, if discovery has any.
+    #[inline]
+    pub fn tell_index(&mut self, operation: Operation, from: PeerId, segment: SegmentId) {
+        if let Some(lookups) = &mut self.discovery.lookups {
+            lookups.send(operation, from, segment, self.copies.holders(segment.0));
+        }
+    }
+
+    /// Whether one provider serves a whole play.
+    #[inline]
+    pub fn provides_by_video(&self) -> bool {
+        self.videos.is_some()
+    }
+
+    /// Finds a holder of the segment, or of its video if providers are chosen for whole videos, and
+    /// takes one of its slots for as long as `bytes` play.
+    #[inline]
+    pub fn find_provider(
+        &mut self,
+        facts: &Facts,
+        viewer: PeerId,
+        (video, segment): (VideoId, SegmentId),
+        bytes: Bytes,
+        tries: Option<&mut Vec<Try>>,
+    ) -> Option<PeerId> {
+        self.tell_index(Operation::Request, viewer, segment);
+        let (now, uplinks) = (facts.now, &self.uplinks);
+        let provider = if let Some(videos) = &self.videos {
+            let all = facts.catalog.segments(video).len() as u32;
+            let standing = |holder| match videos.value(holder, video.0) {
+                Some(&held) if f64::from(held) / f64::from(all) >= self.least_fraction => {
+                    if uplinks.free(holder, now) == 0 {
+                        Standing::Busy
+                    } else {
+                        Standing::Free { merit: held }
+                    }
+                }
+                _ => Standing::Unsuitable,
+            };
+            self.discovery
+                .choose(videos, (viewer, video.0), (standing, all), tries)
+        } else {
+            let standing = |holder| match uplinks.free(holder, now) {
+                0 => Standing::Busy,
+                merit => Standing::Free { merit },
+            };
+            let best = self.most_free.unwrap_or(1);
+            self.discovery
+                .choose(&self.copies, (viewer, segment.0), (standing, best), tries)
+        }?;
+        self.uplinks
+            .occupy(provider, now, || now + facts.catalog.duration(bytes));
+        Some(provider)
+    }
+}

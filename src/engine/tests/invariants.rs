@@ -1,0 +1,323 @@
+//! The engine's invariants, for every pair of policy and preset and for random scenarios.
+
+use super::{Data, Happening, Journal, Node, Scenario, Simulation, scenario, watch};
+use crate::catalog::Catalog;
+use crate::policy::view::{Facts, Grant};
+use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES};
+use crate::scenario::tests::{any_preset, any_settings, any_system, seeded};
+use crate::scenario::{Key, PRESETS};
+use crate::units::{Bytes, SegmentId, Time};
+use crate::workload::What;
+use crate::workload::tests::events_of;
+use proptest::prelude::*;
+use std::collections::BTreeMap;
+
+/// A preset at a size that a journal can hold.
+fn small(preset: &str) -> Scenario {
+    let size = match preset {
+        "prop-web" | "prop-part" => {
+            "peers.count=12&peers.cache=10%&catalog.videos=12&workload.requests=200&run.hours=5&catalog.segment=2000"
+        }
+        "pvc" => {
+            "peers.count=8&catalog.videos=12&workload.requests=150&run.hours=6&catalog.segment=5000&peers.cache=50seg"
+        }
+        "single-cache" => "catalog.videos=60&workload.requests=500",
+        "ccaching" => "peers.count=10&catalog.videos=60&run.hours=3&peers.cache=3&update.period=4",
+        _ => {
+            "peers.count=20&catalog.videos=60&run.rounds=30&update.period=3&proxy.cache=6&discovery.neighbours=6"
+        }
+    };
+    scenario(&format!("{preset}&{size}"))
+}
+
+/// Replays a journal on plain maps, and returns the bytes served after the warm-up by the viewer's
+/// own cache, the proxy, peers and the origin.
+fn audit(journal: &Journal) -> [f64; 4] {
+    let mut caches = vec![BTreeMap::<SegmentId, Bytes>::new(); journal.peer_capacity.len() + 1];
+    let mut is_up = vec![false; caches.len()];
+    is_up[0] = true;
+    let index = |node| {
+        if let Node::Peer(peer) = node {
+            peer.index() + 1
+        } else {
+            0
+        }
+    };
+    let mut served = [0.0; 4];
+    assert!(journal.entries.is_sorted_by_key(|entry| entry.time));
+    for entry in &journal.entries {
+        match &entry.happening {
+            Happening::Joined(peer) => is_up[peer.index() + 1] = true,
+            Happening::Left { peer, keeps_cache } => {
+                is_up[peer.index() + 1] = false;
+                caches[peer.index() + 1].retain(|_, _| *keeps_cache);
+            }
+            Happening::ProxyUp | Happening::ProxyDown => {
+                is_up[0] = entry.happening == Happening::ProxyUp
+            }
+            Happening::Stored { holder, piece, why } => {
+                let place = index(*holder);
+                assert_eq!(caches[place].insert(piece.segment, piece.bytes), None);
+                let capacity = if place == 0 {
+                    journal.proxy_capacity.unwrap()
+                } else {
+                    journal.peer_capacity[place - 1]
+                };
+                assert!(caches[place].values().map(|size| size.0).sum::<u64>() <= capacity.0);
+                assert!(!why.is_empty());
+            }
+            Happening::Evicted { holder, piece, why } => {
+                assert_eq!(
+                    caches[index(*holder)].remove(&piece.segment),
+                    Some(piece.bytes)
+                );
+                assert!(!why.is_empty());
+            }
+            Happening::Fetched {
+                viewer,
+                piece,
+                source,
+                ..
+            } => {
+                let kind = match source {
+                    Node::Peer(peer) if peer == viewer => 0,
+                    Node::Proxy => 1,
+                    Node::Peer(_) => 2,
+                    Node::Origin => 3,
+                };
+                assert!(
+                    kind == 3 || caches[index(*source)].contains_key(&piece.segment),
+                    "{entry:?}"
+                );
+                assert!(matches!(kind, 0 | 3) || is_up[index(*source)], "{entry:?}");
+                // A play that reaches a new segment just as the warm-up ends counts as warm-up.
+                let is_first = journal.videos[piece.video.index()].first_segment == piece.segment;
+                if entry.time > journal.warmup || (entry.time == journal.warmup && is_first) {
+                    served[kind] += piece.bytes.get();
+                }
+            }
+            Happening::Declined { .. } | Happening::Note(_) => {}
+        }
+    }
+    served
+}
+
+fn fetches(journal: &Journal) -> Vec<(Time, u32, SegmentId, Bytes)> {
+    let fetch = |entry: &super::super::journal::Entry| match entry.happening {
+        Happening::Fetched { viewer, piece, .. } => {
+            Some((entry.time, viewer.0, piece.segment, piece.bytes))
+        }
+        _ => None,
+    };
+    journal.entries.iter().filter_map(fetch).collect()
+}
+
+/// Checks a scenario's first system, and says whether it was small enough to check in full.
+fn keeps_invariants(scenario: &Scenario) -> bool {
+    let data = Data::default();
+    let (outcome, journal) = watch(scenario, &data);
+    let served = audit(&journal);
+    if journal.is_cut {
+        return false;
+    }
+
+    let demanded: f64 = served.iter().sum();
+    let share = outcome.share;
+    for (bytes, share) in
+        served
+            .into_iter()
+            .zip([share.local, share.proxy, share.peer, share.origin])
+    {
+        assert!(
+            (bytes - share * demanded).abs() <= 1e-9 * demanded,
+            "{served:?} {outcome:?}"
+        );
+    }
+    assert!(outcome.origin_requests <= outcome.requests);
+    let curves = outcome
+        .measures
+        .curves
+        .values()
+        .flat_map(|curve| curve.x.iter().chain(&curve.y));
+    assert!(
+        outcome
+            .measures
+            .metrics
+            .values()
+            .chain(curves)
+            .all(|n| n.is_finite() && *n >= 0.0),
+        "{outcome:?}"
+    );
+
+    // Neither slicing, nor looking in between, nor keeping a journal changes the result.
+    let mut sliced = Simulation::new(scenario, &data, scenario.systems()[0]).unwrap();
+    for slice in 1.. {
+        if sliced.advance(slice) {
+            break;
+        }
+        if slice % 16 == 0 {
+            assert!(
+                sliced
+                    .outcome()
+                    .measures
+                    .metrics
+                    .values()
+                    .all(|number| number.is_finite())
+            );
+            assert!((0.0..=1.0).contains(&sliced.progress()));
+        }
+    }
+    assert_eq!(sliced.outcome(), outcome);
+
+    // The same segments are fetched at the same moments as with no caches at all.
+    let mut bare = scenario.clone();
+    bare.set("systems", "none@none").unwrap();
+    assert_eq!(fetches(&watch(&bare, &data).1), fetches(&journal));
+    true
+}
+
+#[test]
+fn every_policy_keeps_the_invariants_in_every_preset() {
+    for preset in PRESETS {
+        let peers = PEER_POLICIES.iter().map(|policy| policy.name.to_string());
+        let behind = PEER_POLICIES
+            .iter()
+            .zip(PROXY_POLICIES.iter().cycle().skip(1));
+        let pairs = behind.map(|(peer, proxy)| format!("{}@{}", peer.name, proxy.name));
+        let proxies = PROXY_POLICIES
+            .iter()
+            .map(|policy| format!("none@{}", policy.name));
+        for system in peers.chain(pairs).chain(proxies) {
+            let mut scenario = small(preset.name);
+            scenario.set("systems", &system).unwrap();
+            if let Err(refusal) = scenario.check() {
+                assert_eq!(preset.name, "single-cache");
+                assert!(refusal.to_string().contains("has no peers to run it"));
+                scenario.set("peers.count", "10").unwrap();
+            }
+            assert!(keeps_invariants(&scenario), "{}", scenario.link());
+        }
+    }
+}
+
+#[test]
+fn every_byte_that_the_workload_asks_for_is_fetched_once() {
+    for preset in PRESETS {
+        let scenario = small(preset.name);
+        let (_, journal) = watch(&scenario, &Data::default());
+        let rate = scenario.bytes_per_second();
+        // Plays still under way at the end have fetched at least what they have played.
+        let (mut least, mut most) = (0.0, 0.0);
+        for event in events_of(&scenario, &Data::default()) {
+            if let What::Request(request) = event.what {
+                least += request
+                    .watched
+                    .get()
+                    .min((journal.duration - event.time).seconds() * rate);
+                most += request.watched.get();
+            }
+        }
+        let fetched: f64 = fetches(&journal).iter().map(|fetch| fetch.3.get()).sum();
+        assert!(
+            least > 0.0 && least <= fetched && fetched <= most,
+            "{}",
+            preset.name
+        );
+    }
+}
+
+#[test]
+fn the_edges_of_the_parameter_space_keep_the_invariants() {
+    for edge in [
+        "peers.count=0",
+        "peers.count=1",
+        "catalog.videos=1",
+        "peers.cache=0&proxy.cache=0",
+        "peers.cache=1B&proxy.cache=1B",
+        "peers.reliability=0",
+        "peers.reliability=1",
+        "peers.upload_slots=0",
+        "catalog.videos=200&peers.cache=34&peers.prefill=true&catalog.lengths=lognormal",
+    ] {
+        for policy in PEER_POLICIES {
+            assert!(keeps_invariants(&scenario(&format!(
+                "classroom&systems={}&{edge}",
+                policy.name
+            ))));
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { max_global_rejects: 100_000, ..seeded(400) })]
+
+    #[test]
+    fn any_scenario_keeps_the_invariants(preset in any_preset(), settings in any_settings(24), system in any_system()) {
+        let mut scenario = small(preset);
+        for (key, value) in settings.iter().chain([&("systems", system), &("run.replications", "1".into())]) {
+            scenario.set(key, value).unwrap();
+        }
+        let needs_file = scenario.is_trace() || scenario.applies(Key::CatalogFile);
+        prop_assume!(!needs_file && scenario.check().is_ok() && scenario.cost().seconds < 0.02);
+        keeps_invariants(&scenario);
+    }
+}
+
+#[test]
+#[should_panic(expected = "a policy read exact copy counts without declaring it")]
+fn a_policy_cannot_read_what_it_did_not_declare() {
+    let catalog = Catalog::build(&scenario("classroom"), &Data::default()).unwrap();
+    let (now, counted_since) = (Time::ZERO, Time::ZERO);
+    let facts = Facts {
+        now,
+        catalog,
+        counters: Vec::new(),
+        counted_since,
+        in_proxy: Vec::new(),
+        next_fetch: 0,
+    };
+    super::super::proxy::view(&facts, Grant::of(&[Knows::Counters])).copies(SegmentId(0));
+}
+
+#[test]
+fn the_core_knows_no_browser_file_system_or_clock() {
+    let mut folders: Vec<_> = [
+        "scenario", "catalog", "workload", "engine", "policy", "theory",
+    ]
+    .map(|name| {
+        std::path::Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("src")
+            .join(name)
+    })
+    .into();
+    while let Some(folder) = folders.pop() {
+        for path in std::fs::read_dir(folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+        {
+            if path.file_stem().is_some_and(|name| name == "tests") {
+                continue;
+            } else if path.is_dir() {
+                folders.push(path);
+                continue;
+            }
+            let source = std::fs::read_to_string(&path).unwrap();
+            let outside = [
+                "web_sys",
+                "js_sys",
+                "std::fs",
+                "std::time",
+                "std::env",
+                "crate::ui",
+                "crate::cli",
+                "crate::study",
+            ];
+            // These round differently from one platform to another; libm's do not.
+            let inexact = [".ln()", ".exp()", ".powf(", ".log10()", ".log2()"];
+            let code = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            for word in outside.into_iter().chain(inexact) {
+                assert!(!code.contains(word), "{} uses {word}", path.display());
+            }
+        }
+    }
+}

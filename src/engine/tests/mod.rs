@@ -1,0 +1,108 @@
+//! Tests of the engine, and the small worked stories that the policies' tests tell too.
+
+mod delivery;
+mod invariants;
+mod reference;
+
+use super::journal::{Happening, Node};
+use super::{Journal, Outcome, Simulation};
+use crate::catalog::Catalog;
+use crate::data::{Data, TraceData};
+use crate::scenario::Scenario;
+use crate::scenario::tests::scenario;
+use std::sync::Arc;
+
+/// The outcome of a link's first system.
+pub fn run(link: &str) -> Outcome {
+    let scenario = scenario(link);
+    Simulation::new(&scenario, &Data::default(), scenario.systems()[0])
+        .unwrap()
+        .finish()
+}
+
+pub fn metric(outcome: &Outcome, name: &str) -> f64 {
+    outcome.measures.metric(name).unwrap()
+}
+
+fn watch(scenario: &Scenario, data: &Data) -> (Outcome, Journal) {
+    let mut simulation = Simulation::watched(scenario, data, scenario.systems()[0]).unwrap();
+    while !simulation.advance(u32::MAX) {}
+    (simulation.outcome(), simulation.journal().unwrap().clone())
+}
+
+/// What happened in a story.
+pub struct Story {
+    pub outcome: Outcome,
+    /// Who served each fetch: `O`rigin, `P`roxy, or a peer's number.
+    pub servers: String,
+    /// What was evicted or declined: `1-a` for peer 1 evicting a, `P!b` for the proxy declining b.
+    pub drops: String,
+    /// The reason for each drop.
+    pub reasons: Vec<String>,
+}
+
+/// Tells a story such as `1a 2a 1b*3`: every 10 s from time 0, a peer (1 if none is named) asks for
+/// a video, which is 1 s and 40 KB long unless a factor follows. Peers are reliable and hold two
+/// videos, as does a proxy; a round is 1 s.
+pub fn story(settings: &str, requests: &str) -> Story {
+    let (mut clients, mut videos, mut sizes) = (Vec::new(), Vec::new(), Vec::new());
+    for request in requests.split(' ') {
+        let (request, factor) = request.split_once('*').unwrap_or((request, "1"));
+        let (peer, video) = request.split_at(request.len() - 1);
+        clients.push(peer.parse::<u32>().unwrap_or(1) - 1);
+        videos.push(u32::from(video.as_bytes()[0] - b'a'));
+        sizes.push(40_000 * factor.parse::<u64>().unwrap());
+    }
+    let count = videos.len() as u32;
+    let trace = TraceData {
+        videos: videos.iter().max().unwrap() + 1,
+        video: videos,
+        time: Some((0..count).map(|index| f64::from(index) * 10.0).collect()),
+        client: Some(clients),
+        clients: 9,
+        bytes: Some(sizes),
+        ..Default::default()
+    };
+    let mut scenario = scenario(&format!(
+        "classroom&proxy.policy=none&peers.reliability=1&peers.cache=80KB&proxy.cache=80KB&run.warmup=0\
+         &run.rounds={}&update.period=1000&{settings}",
+        count * 10 - 9
+    ));
+    scenario.use_trace(&trace);
+    let data = Data {
+        catalog: None,
+        trace: Some(Arc::new(trace)),
+    };
+    let letters = Catalog::build(&scenario, &data).unwrap().places;
+    let (outcome, journal) = watch(&scenario, &data);
+
+    let name = |node| match node {
+        Node::Origin => "O".into(),
+        Node::Proxy => "P".into(),
+        Node::Peer(peer) => (peer.0 + 1).to_string(),
+    };
+    let (mut servers, mut drops, mut reasons) = (String::new(), Vec::new(), Vec::new());
+    for entry in journal.entries {
+        let (holder, sign, piece, why) = match entry.happening {
+            Happening::Evicted { holder, piece, why } => (holder, '-', piece, why),
+            Happening::Declined { holder, piece, why } => (holder, '!', piece, why),
+            Happening::Fetched { source, .. } => {
+                servers += &name(source);
+                continue;
+            }
+            _ => continue,
+        };
+        drops.push(format!(
+            "{}{sign}{}",
+            name(holder),
+            char::from(b'a' + letters[piece.video.index()] as u8)
+        ));
+        reasons.push(why);
+    }
+    Story {
+        outcome,
+        servers,
+        drops: drops.join(" "),
+        reasons,
+    }
+}

@@ -1,0 +1,173 @@
+//! Makes rows into a catalog, most viewed video first, so that their order changes nothing.
+
+use super::notes::{Notes, Skip};
+use super::report::counted;
+use super::rows::{NO_ID, Rows, pick, present};
+use super::trace::{mean_size, requests_by_video, sizes_by_video};
+use crate::data::{CatalogData, Ratings};
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+
+pub fn build(rows: Rows, notes: &mut Notes) -> CatalogData {
+    let mut catalog = if rows.views.is_empty() {
+        from_requests(&rows, notes)
+    } else {
+        from_views(&rows, notes)
+    };
+    fill_gaps(&mut catalog.bytes, mean_size, "size", notes);
+    fill_gaps(&mut catalog.seconds, mean_length, "length", notes);
+    if catalog.bytes.is_none() && catalog.seconds.is_none() {
+        notes.assume("There are no sizes or lengths: the videos get the scenario's lengths.");
+    }
+    catalog
+}
+
+fn from_views(rows: &Rows, notes: &mut Notes) -> CatalogData {
+    let falling = |a: usize, b: usize| -> Ordering {
+        let key = |row: usize| {
+            (
+                rows.views[row].to_bits(),
+                rows.bytes.get(row),
+                rows.seconds.get(row).map(|s| s.to_bits()),
+            )
+        };
+        // The bits of numbers that are not negative sort as the numbers do.
+        key(b).cmp(&key(a))
+    };
+    let mut order: Vec<u32> = (0..rows.views.len() as u32).collect();
+    order.sort_by(|&a, &b| falling(a as usize, b as usize));
+
+    let mut seen = vec![false; rows.videos() as usize];
+    let mut repeats = Vec::new();
+    order.retain(|&row| {
+        let video = rows.video[row as usize];
+        let repeat = video != NO_ID && std::mem::replace(&mut seen[video as usize], true);
+        repeats.extend(repeat.then_some(rows.place[row as usize]));
+        !repeat
+    });
+    if !repeats.is_empty() {
+        notes.assume("A video listed more than once keeps its row with the most views; the rows are not added up.");
+    }
+    repeats.sort_unstable();
+    for place in repeats {
+        notes.skip(Skip::RepeatedId, place);
+    }
+    CatalogData {
+        views: pick(&rows.views, &order),
+        seconds: present(pick(&rows.seconds, &order)),
+        bytes: present(pick(&rows.bytes, &order)),
+        ..CatalogData::default()
+    }
+}
+
+fn from_requests(rows: &Rows, notes: &mut Notes) -> CatalogData {
+    let views = requests_by_video(&rows.video, rows.videos());
+    let sizes = sizes_by_video(rows);
+    let names = rows.video_names.listed();
+    let mut order: Vec<u32> = (0..rows.videos()).collect();
+    order.sort_by_key(|&video| {
+        let video = video as usize;
+        (
+            std::cmp::Reverse((views[video] as u64, sizes[video])),
+            names.get(video),
+        )
+    });
+    notes.assume(match (rows.stars.is_empty(), rows.bytes.is_empty()) {
+        (false, _) => "Each rating counts as one view of its film.",
+        (true, true) => "Each row counts as one view of its video.",
+        (true, false) => "Each row counts as one view of its video, which gets its largest size.",
+    });
+    CatalogData {
+        views: pick(&views, &order),
+        bytes: (!rows.bytes.is_empty()).then(|| pick(&sizes, &order)),
+        ratings: (!rows.stars.is_empty()).then(|| Ratings {
+            by_user: ratings_by_user(rows, &order, notes),
+            genres: genre_bits(rows, &pick(&names, &order), notes),
+        }),
+        ..CatalogData::default()
+    }
+}
+
+fn ratings_by_user(rows: &Rows, order: &[u32], notes: &mut Notes) -> Vec<Vec<(u32, f32)>> {
+    let mut rank = vec![0; order.len()];
+    for (place, &video) in order.iter().enumerate() {
+        rank[video as usize] = place as u32;
+    }
+    let mut by_user = vec![Vec::new(); rows.client_names.len()];
+    for ((&user, &video), &stars) in rows.client.iter().zip(&rows.video).zip(&rows.stars) {
+        by_user[user as usize].push((rank[video as usize], stars));
+    }
+    for rated in &mut by_user {
+        rated.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        rated.dedup_by_key(|(video, _)| *video);
+    }
+    if by_user.iter().map(Vec::len).sum::<usize>() < rows.stars.len() {
+        notes.assume("Where a user rated a film more than once, the highest rating is kept.");
+    }
+    let mut named: Vec<_> = rows
+        .client_names
+        .listed()
+        .into_iter()
+        .zip(by_user)
+        .collect();
+    named.sort_by_key(|&(name, _)| (name.len(), name));
+    named.into_iter().map(|(_, rated)| rated).collect()
+}
+
+fn genre_bits(rows: &Rows, films: &[&str], notes: &mut Notes) -> Vec<u32> {
+    let genres_of = |film: &str| {
+        let listed = rows.genres.get(film).map_or("", String::as_str);
+        listed
+            .split('|')
+            .map(str::trim)
+            .filter(|&genre| !genre.is_empty() && genre != "(no genres listed)")
+    };
+    let all: BTreeSet<&str> = films.iter().flat_map(|film| genres_of(film)).collect();
+    let kept: Vec<&str> = all.iter().copied().take(u32::BITS as usize).collect();
+    if all.is_empty() {
+        notes.assume("The films have no genres. Add movies.csv to give them some.");
+    } else if kept.len() < all.len() {
+        notes.assume(format!(
+            "Only the first {} of {} genres by name are used.",
+            kept.len(),
+            all.len()
+        ));
+    }
+    let bits = |film: &&str| {
+        genres_of(film)
+            .filter_map(|genre| kept.binary_search(&genre).ok())
+            .fold(0, |bits, bit| bits | 1 << bit)
+    };
+    films.iter().map(bits).collect()
+}
+
+fn mean_length(lengths: &[f64]) -> f64 {
+    lengths.iter().sum::<f64>() / lengths.iter().filter(|&&seconds| seconds > 0.0).count() as f64
+}
+
+/// Gives videos without a value the mean of the others, or drops a column that has no values.
+fn fill_gaps<T: Copy + Default + PartialEq>(
+    column: &mut Option<Vec<T>>,
+    mean: fn(&[T]) -> T,
+    what: &str,
+    notes: &mut Notes,
+) {
+    let Some(values) = column else { return };
+    let missing = values
+        .iter()
+        .filter(|&&value| value == T::default())
+        .count();
+    if missing == values.len() {
+        *column = None;
+    } else if missing > 0 {
+        let mean = mean(values);
+        values
+            .iter_mut()
+            .filter(|value| **value == T::default())
+            .for_each(|value| *value = mean);
+        let videos = counted(missing as u64, "video");
+        notes.assume(format!(
+            "The {what} of {videos} is missing: the mean of the others is used."
+        ));
+    }
+}

@@ -1,0 +1,47 @@
+//! The hash by which a link names its data.
+//!
+//! It covers the numbers that a run depends on, not the file's bytes: a file that was packed or saved
+//! again still matches, and one read with other columns does not. Links hold it, so it never changes.
+
+use super::Dataset;
+use bytemuck::{Pod, cast_slice};
+use twox_hash::XxHash3_64;
+
+const _: () = assert!(
+    cfg!(target_endian = "little"),
+    "columns are hashed as they lie in memory"
+);
+
+fn column<T: Pod>(values: Option<&Vec<T>>) -> u64 {
+    values.map_or(0, |values| XxHash3_64::oneshot(cast_slice(values)))
+}
+
+pub fn of(data: &Dataset) -> String {
+    let mut parts = Vec::new();
+    match data {
+        Dataset::Catalog(catalog) => {
+            parts.extend([
+                column(Some(&catalog.views)),
+                column(catalog.seconds.as_ref()),
+                column(catalog.bytes.as_ref()),
+            ]);
+            if let Some(ratings) = &catalog.ratings {
+                parts.push(column(Some(&ratings.genres)));
+                parts.extend(ratings.by_user.iter().map(|rated| {
+                    let words: Vec<_> = rated
+                        .iter()
+                        .map(|&(video, stars)| [video, stars.to_bits()])
+                        .collect();
+                    column(Some(&words))
+                }));
+            }
+        }
+        Dataset::Trace(trace) => parts.extend([
+            column(Some(&trace.video)),
+            column(trace.time.as_ref()),
+            column(trace.client.as_ref()),
+            column(trace.bytes.as_ref()),
+        ]),
+    }
+    format!("{:016x}", column(Some(&parts)))
+}

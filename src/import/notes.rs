@@ -1,0 +1,136 @@
+//! What the readers skipped and assumed, gathered as they go.
+
+use super::options::{Choice, Role};
+use super::report::{FileReport, Line, Skipped};
+use std::collections::BTreeMap;
+
+/// Why a row was left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Skip {
+    CutShort,
+    TooWide,
+    Missing(Role),
+    Unreadable(Role),
+    NotPositive(Role),
+    DamagedId,
+    RepeatedId,
+    Total,
+}
+
+impl Skip {
+    /// Words that follow "3 rows".
+    fn reason(self) -> String {
+        match self {
+            Self::CutShort => "cut short".into(),
+            Self::TooWide => "with too many fields".into(),
+            Self::Missing(role) => format!("with no {}", role.name()),
+            Self::Unreadable(role) => format!("with unreadable {}", role.name()),
+            Self::NotPositive(role) => format!("with {} of zero or less", role.name()),
+            Self::DamagedId => "with an id that a spreadsheet has spoilt".into(),
+            Self::RepeatedId => "with a repeated id".into(),
+            Self::Total => "with a total".into(),
+        }
+    }
+}
+
+/// A line of one of `Notes::files`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    file: u32,
+    line: u32,
+}
+
+#[derive(Default)]
+pub struct Notes {
+    pub files: Vec<FileReport>,
+    pub assumptions: Vec<String>,
+    pub rows: u64,
+    skipped: BTreeMap<Skip, (u64, Vec<Place>)>,
+}
+
+/// How many rows of a file, and how many skipped lines for each reason, a report shows.
+pub const EXAMPLES: usize = 6;
+
+impl Notes {
+    pub fn start_file(&mut self, name: &str, packing: Vec<String>) {
+        let name = printable(name);
+        self.files.push(FileReport {
+            name,
+            packing,
+            ..FileReport::default()
+        });
+    }
+
+    /// The file being read.
+    pub fn file(&mut self) -> &mut FileReport {
+        self.files.last_mut().expect("a file was started")
+    }
+
+    pub fn place(&self, line: u32) -> Place {
+        Place {
+            file: self.files.len() as u32 - 1,
+            line,
+        }
+    }
+
+    pub fn skip(&mut self, why: Skip, place: Place) {
+        let (count, places) = self.skipped.entry(why).or_default();
+        *count += 1;
+        if places.len() < EXAMPLES {
+            places.push(place);
+        }
+    }
+
+    pub fn assume(&mut self, sentence: impl Into<String>) {
+        let sentence = sentence.into();
+        if !self.assumptions.contains(&sentence) {
+            self.assumptions.push(sentence);
+        }
+    }
+
+    pub fn skipped(&self) -> Vec<Skipped> {
+        let line = |place: &Place| Line {
+            file: self.files[place.file as usize].name.clone(),
+            line: place.line,
+        };
+        self.skipped
+            .iter()
+            .map(|(why, (count, places))| Skipped {
+                reason: why.reason(),
+                count: *count,
+                lines: places.iter().map(line).collect(),
+            })
+            .collect()
+    }
+
+    /// Words that follow the name of a file with nothing to use.
+    pub fn why_empty(&self) -> String {
+        let lists_genres = |file: &FileReport| {
+            file.columns
+                .iter()
+                .any(|column| column.role == Some(Role::Genres))
+        };
+        match self.skipped().iter().max_by_key(|skipped| skipped.count) {
+            Some(most) => format!(
+                "has no usable row ({}). Check its format (--read-as) and its columns (--column).",
+                most.describe(self.files.len() > 1)
+            ),
+            None if self.files.iter().any(lists_genres) => {
+                "only lists films and their genres. Give it together with its ratings file.".into()
+            }
+            None => "has no rows of data.".into(),
+        }
+    }
+}
+
+/// A user's text as a report shows it: shortened, and with nothing that would steer a terminal.
+pub fn printable(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let visible = |c: char| if c.is_control() { ' ' } else { c };
+    let rest = text.chars().nth(LONGEST).map(|_| '…');
+    text.chars()
+        .take(LONGEST)
+        .map(visible)
+        .chain(rest)
+        .collect()
+}

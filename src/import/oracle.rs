@@ -1,0 +1,162 @@
+//! libCacheSim's `oracleGeneral`: packed little-endian records of a `u32` time, a `u64` id, a `u32`
+//! size and an `i64` next access. Belady works out next accesses itself, so the last is not kept.
+
+use super::notes::{EXAMPLES, Notes, Skip};
+use super::options::{Format, Role};
+use super::packing::{Budget, Stream};
+use super::report::{Column, Sample};
+use super::rows::Rows;
+use crate::error::Result;
+
+const RECORD: usize = 24;
+/// Records read at a time: few enough to stay in the processor's cache while they are taken apart.
+const BATCH: usize = 4096;
+
+type Record = [u8; RECORD];
+
+fn field<const N: usize>(record: &Record, start: usize) -> [u8; N] {
+    std::array::from_fn(|offset| record[start + offset])
+}
+
+fn time(record: &Record) -> u32 {
+    u32::from_le_bytes(field(record, 0))
+}
+
+fn id(record: &Record) -> u64 {
+    u64::from_le_bytes(field(record, 4))
+}
+
+fn size(record: &Record) -> u32 {
+    u32::from_le_bytes(field(record, 12))
+}
+
+fn next_access(record: &Record) -> i64 {
+    i64::from_le_bytes(field(record, 16))
+}
+
+/// The format has no magic number, but text and packed data never hold a believable next access
+/// in every record.
+pub fn recognises(head: &[u8]) -> bool {
+    let (records, _) = head.as_chunks::<RECORD>();
+    let believable = |record| matches!(next_access(record), -2..0x100_0000_0000 | i64::MAX);
+    !records.is_empty() && records.iter().all(believable)
+}
+
+pub fn read(
+    mut stream: Stream,
+    budget: &mut Budget,
+    rows: &mut Rows,
+    notes: &mut Notes,
+) -> Result<()> {
+    describe(stream.head(), notes);
+    rows.expect(vec![Role::Time, Role::Video, Role::Size], true)?;
+    let expected = (stream.size / RECORD as u64) as usize;
+    reserve(&mut rows.video, expected);
+    reserve(&mut rows.time, expected);
+    reserve(&mut rows.bytes, expected);
+
+    let mut buffer = vec![[0; RECORD]; BATCH];
+    let mut sized = Vec::new();
+    let mut read = 0;
+    loop {
+        let filled = budget.fill(&mut stream, buffer.as_flattened_mut())?;
+        let mut records = &buffer[..filled / RECORD];
+        if records.iter().any(|record| size(record) == 0) {
+            // As libCacheSim does.
+            sized.clear();
+            for (number, record) in (read + 1..).zip(records) {
+                match size(record) {
+                    0 => notes.skip(Skip::NotPositive(Role::Size), notes.place(number)),
+                    _ => sized.push(*record),
+                }
+            }
+            records = &sized;
+        }
+        append(records, rows, notes);
+        rows.check_room()?;
+        read += (filled / RECORD) as u32;
+        notes.rows += filled.div_ceil(RECORD) as u64;
+        if filled % RECORD != 0 {
+            notes.skip(Skip::CutShort, notes.place(read + 1));
+        }
+        if filled < BATCH * RECORD {
+            return Ok(());
+        }
+    }
+}
+
+fn reserve<T>(column: &mut Vec<T>, more: usize) {
+    column.reserve(more);
+    #[cfg(target_os = "linux")]
+    ask_for_huge_pages(column.spare_capacity_mut());
+}
+
+/// Touching fresh memory 4 KiB at a time takes a third of the time of reading a large trace.
+#[cfg(target_os = "linux")]
+fn ask_for_huge_pages<T>(memory: &mut [T]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let start = memory.as_mut_ptr().cast::<u8>();
+    let skipped = start.align_offset(HUGE_PAGE);
+    let length = size_of_val(memory).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    if length > 0 {
+        // SAFETY: the range lies inside `memory`, and this advice changes no contents. If it is
+        // declined, reading is merely slower.
+        unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+    }
+}
+
+fn append(records: &[Record], rows: &mut Rows, notes: &mut Notes) {
+    let Some(first) = records.first() else { return };
+    let start = *rows.binary_start.get_or_insert(time(first));
+    let mut latest = start + rows.time.last().map_or(0, |&seconds| seconds as u32);
+    let mut stepped_back = false;
+    rows.time.extend(records.iter().map(|record| {
+        stepped_back |= time(record) < latest;
+        latest = latest.max(time(record));
+        f64::from(latest - start)
+    }));
+    if stepped_back {
+        notes.assume("Time steps back in places. The records keep their order, as in libCacheSim, and the clock waits.");
+    }
+    rows.bytes
+        .extend(records.iter().map(|record| u64::from(size(record))));
+    let numbers = &mut rows.video_numbers;
+    rows.video.extend(records.iter().map(|record| {
+        // Most ids are known, and a plain look-up is quicker than an entry.
+        numbers.get(&id(record)).copied().unwrap_or_else(|| {
+            let next = numbers.len() as u32;
+            numbers.insert(id(record), next);
+            next
+        })
+    }));
+}
+
+fn describe(head: &[u8], notes: &mut Notes) {
+    let file = notes.file();
+    file.format = Some(Format::OracleGeneral);
+    file.columns = [
+        ("time", Some(Role::Time)),
+        ("id", Some(Role::Video)),
+        ("size", Some(Role::Size)),
+        ("next access", None),
+    ]
+    .map(|(name, role)| Column {
+        name: name.into(),
+        role,
+    })
+    .into();
+    let sample = |(line, record)| Sample {
+        line,
+        cells: vec![
+            time(record).to_string(),
+            id(record).to_string(),
+            size(record).to_string(),
+            next_access(record).to_string(),
+        ],
+    };
+    file.first_rows = (1..)
+        .zip(head.as_chunks().0)
+        .take(EXAMPLES)
+        .map(sample)
+        .collect();
+}

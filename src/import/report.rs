@@ -1,0 +1,289 @@
+//! How files were read: what `popcap inspect` prints and the page's preview shows.
+
+use super::options::{Choice, Delimiter, Format, Kind, Role};
+use super::{Dataset, Reading, fit, trace};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    /// Absent when the files were refused.
+    pub kind: Option<Kind>,
+    pub name: String,
+    pub hash: String,
+    pub videos: u64,
+    /// In a catalog, all views.
+    pub requests: u64,
+    /// Those of the most popular video.
+    pub most_requests: u64,
+    pub clients: u64,
+    pub mean_seconds: Option<f64>,
+    /// Of a catalog's videos, or of a trace's requests.
+    pub mean_bytes: Option<f64>,
+    /// From a trace's first request to its last.
+    pub span_seconds: Option<f64>,
+    /// Rows of data, used or skipped. Headers, titles, comments and blank lines are not counted.
+    pub rows: u64,
+    pub skipped: u64,
+    pub skipped_by_reason: Vec<Skipped>,
+    pub assumptions: Vec<String>,
+    pub files: Vec<FileReport>,
+    pub popularity: Popularity,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct FileReport {
+    pub name: String,
+    /// What was unpacked to reach the data, outermost first.
+    pub packing: Vec<String>,
+    pub format: Option<Format>,
+    pub encoding: Option<String>,
+    pub delimiter: Option<Delimiter>,
+    /// A workbook's sheets, and the one that was read.
+    pub sheets: Vec<String>,
+    pub sheet: Option<String>,
+    pub header_line: Option<u32>,
+    pub columns: Vec<Column>,
+    pub first_rows: Vec<Sample>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Column {
+    pub name: String,
+    pub role: Option<Role>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sample {
+    pub line: u32,
+    pub cells: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Skipped {
+    pub reason: String,
+    pub count: u64,
+    /// The first few.
+    pub lines: Vec<Line>,
+}
+
+/// In a binary file, a record's number.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Line {
+    pub file: String,
+    pub line: u32,
+}
+
+/// Requests by rank, at ranks evenly spaced on a log scale.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Popularity {
+    pub rank: Vec<f64>,
+    pub requests: Vec<f64>,
+    /// Absent when there are too few videos, or all are equally popular.
+    pub zipf: Option<Zipf>,
+    pub stretched: Option<Stretched>,
+}
+
+/// requests = top ÷ rank^skew
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Zipf {
+    pub skew: f64,
+    pub top: f64,
+    pub r_squared: f64,
+}
+
+/// requests^stretch = intercept − slope × ln(rank)
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Stretched {
+    pub stretch: f64,
+    pub slope: f64,
+    pub intercept: f64,
+    pub r_squared: f64,
+}
+
+impl Reading {
+    /// What was skipped and assumed, without the passes over the data that a full report takes.
+    pub fn remarks(&self) -> Vec<String> {
+        let several = self.notes.files.len() > 1;
+        let skipped = self.notes.skipped().into_iter();
+        let skipped = skipped.map(|skipped| format!("Skipped {}.", skipped.describe(several)));
+        skipped
+            .chain(self.notes.assumptions.iter().cloned())
+            .collect()
+    }
+
+    pub fn report(&self) -> Report {
+        let skipped_by_reason = self.notes.skipped();
+        let mut report = Report {
+            rows: self.notes.rows,
+            skipped: skipped_by_reason.iter().map(|skipped| skipped.count).sum(),
+            skipped_by_reason,
+            assumptions: self.notes.assumptions.clone(),
+            files: self.notes.files.clone(),
+            ..Report::default()
+        };
+        let (file, bytes, mut views) = match &self.data {
+            Err(_) => return report,
+            Ok(Dataset::Catalog(catalog)) => {
+                report.kind = Some(Kind::Catalog);
+                report.clients = catalog
+                    .ratings
+                    .as_ref()
+                    .map_or(0, |ratings| ratings.by_user.len() as u64);
+                report.mean_seconds = catalog
+                    .seconds
+                    .as_ref()
+                    .map(|all| mean(all.iter().copied()));
+                (&catalog.file, &catalog.bytes, catalog.views.clone())
+            }
+            Ok(Dataset::Trace(trace)) => {
+                report.kind = Some(Kind::Trace);
+                report.clients = trace.clients.into();
+                report.span_seconds = trace.time.as_ref().and_then(|time| time.last().copied());
+                (
+                    &trace.file,
+                    &trace.bytes,
+                    trace::requests_by_video(&trace.video, trace.videos),
+                )
+            }
+        };
+        views.sort_unstable_by(|a, b| b.total_cmp(a));
+        report.name.clone_from(&file.name);
+        report.hash.clone_from(&file.hash);
+        report.videos = views.len() as u64;
+        // Counts above 2^53 would not survive JSON or the trip to the page.
+        let whole = |count: f64| count.round().min(9e15) as u64;
+        report.requests = whole(views.iter().sum());
+        report.most_requests = whole(views[0]);
+        report.mean_bytes = bytes
+            .as_ref()
+            .map(|all| mean(all.iter().map(|&bytes| bytes as f64)));
+        report.popularity = fit::popularity(&views);
+        report
+    }
+}
+
+fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    values.sum::<f64>() / count
+}
+
+impl Report {
+    /// The main figures, each with its name.
+    pub fn facts(&self) -> Vec<(&'static str, String)> {
+        let (requests, most) = match self.kind {
+            Some(Kind::Catalog) => ("Views", "Most views"),
+            _ => ("Requests", "Most requests"),
+        };
+        [
+            ("Videos", Some(grouped(self.videos))),
+            (requests, Some(grouped(self.requests))),
+            (most, Some(grouped(self.most_requests))),
+            ("Clients", (self.clients > 0).then(|| grouped(self.clients))),
+            (
+                "Mean length",
+                self.mean_seconds.map(|seconds| format!("{seconds:.1} s")),
+            ),
+            (
+                "Mean size",
+                self.mean_bytes.map(|bytes| in_units(bytes, &BYTES)),
+            ),
+            (
+                "Time span",
+                self.span_seconds.map(|seconds| in_units(seconds, &SECONDS)),
+            ),
+            ("Rows", Some(grouped(self.rows))),
+            ("Skipped", Some(grouped(self.skipped))),
+        ]
+        .into_iter()
+        .filter_map(|(name, text)| Some((name, text?)))
+        .collect()
+    }
+}
+
+const BYTES: [(f64, &str); 4] = [(1.0, "bytes"), (1e3, "kB"), (1e6, "MB"), (1e9, "GB")];
+const SECONDS: [(f64, &str); 5] = [
+    (1.0, "s"),
+    (60.0, "min"),
+    (3_600.0, "hours"),
+    (86_400.0, "days"),
+    (31_557_600.0, "years"),
+];
+
+fn in_units(value: f64, units: &[(f64, &str)]) -> String {
+    let (size, name) = units
+        .iter()
+        .rfind(|(size, _)| value >= *size)
+        .unwrap_or(&units[0]);
+    format!("{:.1} {name}", value / size)
+}
+
+impl FileReport {
+    /// For example `Table, gzip, UTF-8, commas, header on line 1`.
+    pub fn summary(&self) -> String {
+        let mut parts = vec![self.format.map_or("Empty", Choice::label).to_owned()];
+        parts.extend(self.packing.iter().cloned());
+        parts.extend(self.sheet.iter().map(|sheet| format!("sheet {sheet}")));
+        parts.extend(self.encoding.clone());
+        parts.extend(
+            self.delimiter
+                .map(|delimiter| delimiter.label().to_lowercase()),
+        );
+        parts.extend(
+            self.header_line
+                .map(|line| format!("header on line {line}")),
+        );
+        parts.join(", ")
+    }
+}
+
+impl Skipped {
+    /// For example `3 rows cut short: lines 4, 9, 12`.
+    pub fn describe(&self, name_files: bool) -> String {
+        let places: Vec<String> = self
+            .lines
+            .chunk_by(|a, b| a.file == b.file)
+            .map(|lines| {
+                let numbers: Vec<_> = lines.iter().map(|place| place.line.to_string()).collect();
+                let word = if lines.len() == 1 { "line" } else { "lines" };
+                let file = if name_files {
+                    format!("{} ", lines[0].file)
+                } else {
+                    String::new()
+                };
+                format!("{file}{word} {}", numbers.join(", "))
+            })
+            .collect();
+        let more = if self.count > self.lines.len() as u64 {
+            " and more"
+        } else {
+            ""
+        };
+        format!(
+            "{} {}: {}{more}",
+            counted(self.count, "row"),
+            self.reason,
+            places.join("; ")
+        )
+    }
+}
+
+/// 1234567 as `1,234,567`.
+pub(super) fn grouped(count: u64) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .map(String::from_utf8_lossy)
+        .collect();
+    groups.join(",")
+}
+
+/// `1 row`, `2 rows`.
+pub(super) fn counted(count: u64, noun: &str) -> String {
+    format!(
+        "{} {noun}{}",
+        grouped(count),
+        if count == 1 { "" } else { "s" }
+    )
+}

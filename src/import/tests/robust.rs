@@ -1,0 +1,145 @@
+//! Whatever the bytes, reading ends in a refusal or in data that keeps the promises of `crate::data`.
+
+use super::packed::{gzip, workbook, zip, zstd};
+use super::*;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+fn samples() -> Vec<Vec<u8>> {
+    let table = b"video;views;length;size (MB)\na;1.234;3:25;1,5\n\"b\";7;60;2\n";
+    vec![
+        table.to_vec(),
+        b"date,time,user,video,size\n01/02/2024,10:00,u,a,5\n13/02/2024,9:00 PM,v,b,\n".to_vec(),
+        b"userId,movieId,rating,timestamp\n1,2,3.5,900000000\n2,2,1,900000001\n".to_vec(),
+        b"a\tu\t1\tMusic\t60\t15\t4.5\t3\t1\tb\nb\nc\tu\t1\tMusic\t6\t5\t4\t3\t1\n".to_vec(),
+        b"1.5 10.0.0.1 10.0.0.2 GETVIDEO a 10.0.0.3\n2 10.0.0.1 10.0.0.2 GETVIDEO b 10.0.0.3\n"
+            .to_vec(),
+        b"# time id size\n2024-01-01 10:00:00 a 5\n2024-01-01T10:00:01Z b 6\n".to_vec(),
+        b"/a|3:25|4\n/b|0:05|1\n/c|1:00|9\n".to_vec(),
+        records(&[(1, 2, 3), (4, 5, 6), (7, 2, 3)]),
+        gzip(table),
+        zstd(table),
+        zip(&[("a", table)]),
+        workbook(&[("S", &["A1 time", "B1 video", "A2@45322.5", "B2=7"])]),
+    ]
+}
+
+const PIECES: &[&str] = &[
+    "",
+    "\n",
+    "\r",
+    ",",
+    ";",
+    "\t",
+    " ",
+    "\"",
+    "|",
+    "::",
+    ":",
+    "#",
+    ".",
+    "-",
+    "0",
+    "é",
+    "\0",
+    "1e308",
+    "1e-320",
+    "99999999999999999999",
+    "views",
+    "video",
+    "time",
+    "genres",
+    "Total",
+    "NaN",
+    "GB",
+    "20240131",
+];
+const SETTINGS: &[&str] = &[
+    "",
+    "",
+    "",
+    "kind=catalog",
+    "kind=trace",
+    "views=2",
+    "video=1 time=2",
+    "genres=2",
+    "date=1 time=2",
+    "rating=1 client=2",
+    "header=0",
+    "header=2",
+    "format=ids",
+    "format=sfu-crawl",
+    "format=oracle-general",
+    "delimiter=space",
+    "decimal=comma",
+];
+
+fn assert_sound(reading: &Reading) {
+    let positive = |values: &[f64]| values.iter().all(|value| value.is_finite() && *value > 0.0);
+    let sized = |bytes: &Option<Vec<u64>>, count| {
+        bytes
+            .iter()
+            .all(|all| all.len() == count && !all.contains(&0))
+    };
+    match &reading.data {
+        Err(error) => assert!(!error.to_string().contains('\n')),
+        Ok(Dataset::Catalog(catalog)) => {
+            let videos = catalog.views.len();
+            assert!(videos > 0 && positive(&catalog.views) && sized(&catalog.bytes, videos));
+            assert!(
+                catalog
+                    .seconds
+                    .iter()
+                    .all(|all| all.len() == videos && positive(all))
+            );
+            assert!(
+                catalog
+                    .ratings
+                    .iter()
+                    .all(|ratings| ratings.genres.len() == videos)
+            );
+        }
+        Ok(Dataset::Trace(trace)) => {
+            let requests = trace.video.len();
+            assert_eq!(trace.video.iter().max(), Some(&(trace.videos - 1)));
+            assert!(sized(&trace.bytes, requests));
+            assert!(
+                trace
+                    .time
+                    .iter()
+                    .all(|all| all.len() == requests && all[0] == 0.0 && all.is_sorted())
+            );
+            assert!(
+                trace
+                    .client
+                    .iter()
+                    .all(|all| all.len() == requests
+                        && all.iter().max() == Some(&(trace.clients - 1)))
+            );
+        }
+    }
+    // JSON has no NaN or infinity, so the round trip shows that there is none.
+    let report = reading.report();
+    assert_eq!(
+        serde_json::from_str::<Report>(&serde_json::to_string(&report).unwrap()).unwrap(),
+        report
+    );
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn a_damaged_file_is_refused_or_gives_sound_data(
+        mut bytes in select(samples()),
+        edits in prop::collection::vec((any::<Index>(), 0..6usize, select(PIECES)), 0..5),
+        settings in select(SETTINGS),
+    ) {
+        for (at, removed, piece) in edits {
+            let start = at.index(bytes.len() + 1);
+            bytes.splice(start..bytes.len().min(start + removed), piece.bytes());
+        }
+        assert_sound(&read_one(bytes, settings));
+    }
+}

@@ -1,0 +1,367 @@
+//! Works out a table's delimiter, format, header and columns from its first rows.
+
+use super::formats::{KNOWN, Known, has_values, is_date};
+use super::header;
+use super::table::{Row, Table};
+use crate::error::{Result, refuse};
+use crate::import::options::{Choice, Delimiter, Format, Options, Role};
+use std::cmp::Reverse;
+
+const SAMPLE_ROWS: usize = 200;
+const SAMPLE_BYTES: usize = 1 << 21;
+/// How far down a header is looked for.
+const TITLE_ROWS: usize = 40;
+
+pub struct Layout {
+    pub delimiter: Delimiter,
+    pub format: Format,
+    pub header: Option<Row>,
+    /// The first line after any title and header.
+    pub first_line: u32,
+    /// Whether there are lines above the header or the data.
+    pub titled: bool,
+    pub names: Vec<String>,
+    /// The roles that the format gives. Those of a header come from `names`.
+    pub fixed: Vec<(Role, usize)>,
+    /// A row with more fields than this has been split in the wrong places.
+    pub widest: usize,
+    /// The first rows of data.
+    pub sample: Vec<Row>,
+    /// Whether a header or a format was recognised.
+    pub recognised: bool,
+}
+
+impl Layout {
+    /// Whether most rows have more fields than the header has names.
+    pub fn overflows(&self) -> bool {
+        most(&self.sample, |row| row.width() > self.widest)
+    }
+}
+
+fn most(rows: &[Row], test: impl Fn(&Row) -> bool) -> bool {
+    rows.iter().filter(|row| test(row)).count() * 2 > rows.len()
+}
+
+/// The commonest value, the largest among equals, and how often it occurs.
+fn mode(values: impl Iterator<Item = usize>) -> (usize, usize) {
+    let mut values: Vec<usize> = values.collect();
+    values.sort_unstable();
+    let runs = values
+        .chunk_by(|a, b| a == b)
+        .map(|run| (run[0], run.len()));
+    runs.max_by_key(|&(_, count)| count).unwrap_or_default()
+}
+
+/// The first layout that is recognised and fits its rows, or else the likeliest.
+pub fn detect(text: &str, options: &Options) -> Result<Layout> {
+    let mut layouts: Vec<Layout> = Vec::new();
+    for (delimiter, rows) in candidates(text, options) {
+        let layout = lay_out(delimiter, &rows, options)?;
+        if layout.recognised && !layout.overflows() {
+            return Ok(layout);
+        }
+        layouts.push(layout);
+    }
+    Ok(layouts.swap_remove(0))
+}
+
+/// The delimiters that split most rows, the likeliest first, each with its first rows. Never empty.
+fn candidates(text: &str, options: &Options) -> Vec<(Delimiter, Vec<Row>)> {
+    let text = match text
+        .get(..text.floor_char_boundary(SAMPLE_BYTES))
+        .and_then(|start| start.rfind('\n'))
+    {
+        Some(end) if text.len() > SAMPLE_BYTES => &text[..end],
+        _ => text,
+    };
+    let sampled = |delimiter| {
+        let mut rows = Vec::new();
+        let wanted = |row: &Row, rows: &[Row]| {
+            rows.len() < SAMPLE_ROWS || options.header.is_some_and(|line| row.line <= line)
+        };
+        // Open quotes are refused when the table is read, if this delimiter is the right one.
+        let _ = Table::new(text, delimiter).scan(|row| {
+            rows.push(row.clone());
+            Ok(wanted(row, &rows))
+        });
+        (delimiter, rows)
+    };
+    if let Some(delimiter) = options.delimiter {
+        return vec![sampled(delimiter)];
+    }
+    let mut all: Vec<_> = Delimiter::ALL.iter().copied().map(sampled).collect();
+    all.retain(|(delimiter, rows)| {
+        // A title may be longer than a small table, so the last rows count too.
+        let splits = |row: &Row| row.len() > 1;
+        *delimiter == Delimiter::None
+            || most(rows, splits)
+            || most(&rows[rows.len().saturating_sub(3)..], splits)
+    });
+    all.sort_by_key(|(delimiter, rows)| {
+        let spaces = matches!(
+            delimiter,
+            Delimiter::Space | Delimiter::Aligned | Delimiter::None
+        );
+        let (_, regular) = mode(rows.iter().map(Row::len).filter(|&fields| fields > 1));
+        // A tab is never part of a value, though rows of a crawl differ in length.
+        (
+            *delimiter != Delimiter::Tab,
+            spaces,
+            Reverse(if spaces { 0 } else { regular }),
+        )
+    });
+    all
+}
+
+fn lay_out(delimiter: Delimiter, rows: &[Row], options: &Options) -> Result<Layout> {
+    let header = match options.header {
+        Some(0) => None,
+        Some(line) => match rows.iter().position(|row| row.line == line) {
+            None => refuse!(
+                "Line {line} is blank or too far down to be the header. Choose the header's line (--header)."
+            ),
+            found => found,
+        },
+        None => find_header(rows, delimiter, options),
+    };
+    let known = find_format(
+        &rows[header.map_or(0, |index| index + 1)..],
+        delimiter,
+        options,
+    );
+    let chosen = options
+        .format
+        .is_some_and(|format| format != Format::Table && format != Format::Movielens);
+    // A crawl's rows end in a list of ids, which a header added by hand does not name one by one.
+    let is_crawl = |known: &Known, names: &Row| {
+        known.format == Format::SfuCrawl
+            && header::meaning(names.get(5)).is_some_and(|named| named.role == Role::Views)
+    };
+    Ok(match (header, known) {
+        (Some(index), Some(known)) if chosen || is_crawl(known, &rows[index]) => {
+            of_format(known, delimiter, rows, Some(index))
+        }
+        (Some(index), _) => of_header(delimiter, rows, index, true),
+        (None, Some(known)) => of_format(known, delimiter, rows, None),
+        (None, None) => unrecognised(delimiter, rows, options),
+    })
+}
+
+/// The row near the top that names the most roles, among them the video or the views.
+fn find_header(rows: &[Row], delimiter: Delimiter, options: &Options) -> Option<usize> {
+    let (usual_width, _) = mode(rows.iter().filter(|row| !row.is_comment()).map(Row::width));
+    let spaces = matches!(
+        delimiter,
+        Delimiter::Space | Delimiter::Aligned | Delimiter::None
+    );
+    let is_chosen = |cell: &str| {
+        let same = |(_, name): &(Role, String)| {
+            name.parse::<usize>().is_err() && header::key(name) == header::key(cell)
+        };
+        !cell.is_empty() && options.columns.iter().any(same)
+    };
+    let score = |row: &Row| {
+        let marked = usize::from(spaces && row.get(0) == "#");
+        if spaces
+            && (row.width() - marked != usual_width
+                || row.cells().any(|cell| cell.contains([',', ';', '|', '\t'])))
+        {
+            return None;
+        }
+        let roles: Vec<Role> = row
+            .cells()
+            .take(1000)
+            .filter_map(header::meaning)
+            .map(|named| named.role)
+            .collect();
+        let chosen = row.cells().filter(|cell| is_chosen(cell)).count();
+        let essential = chosen > 0 || roles.contains(&Role::Video) || roles.contains(&Role::Views);
+        let named = roles.len() + chosen;
+        // One known word may be a title, or a value such as the category "Film".
+        let convincing = named > 1 || (!has_values(row) && row.width() * 2 > usual_width);
+        (essential && convincing).then_some((named, row.width()))
+    };
+    let mut best = None;
+    for (index, row) in rows.iter().enumerate().take(TITLE_ROWS) {
+        best = best.max(score(row).map(|score| (score, Reverse(index))));
+        // Among plain ids, one that reads "video" is no header.
+        if usual_width == 1 && index >= 3 {
+            break;
+        }
+    }
+    best.map(|(_, Reverse(index))| index)
+}
+
+fn find_format(rows: &[Row], delimiter: Delimiter, options: &Options) -> Option<&'static Known> {
+    let rows = data_rows(rows);
+    let fits = |known: &&Known| {
+        let test = |row: &Row| (known.fits)(row, delimiter);
+        let body = &rows[rows.iter().take(TITLE_ROWS).position(test).unwrap_or(0)..];
+        // A lone word fits "one id a line", but not at the end of a longer text or table.
+        most(
+            if known.format == Format::Ids {
+                &rows
+            } else {
+                body
+            },
+            test,
+        )
+    };
+    if let Some(format) = options.format {
+        let mut of_format = KNOWN.iter().filter(|known| known.format == format);
+        let first = of_format.clone().next();
+        let wide_enough = |known: &&Known| most(&rows, |row| row.width() >= known.columns.len());
+        let whole_lines =
+            format != Format::Ids || delimiter == Delimiter::None || options.delimiter.is_some();
+        return of_format
+            .find(fits)
+            .or(first.filter(|known| whole_lines && wide_enough(known)));
+    }
+    KNOWN
+        .iter()
+        .find(fits)
+        .filter(|known| known.format != Format::TimeIdSize || is_timed(&rows, delimiter))
+}
+
+/// Whether three columns really are time, id and size, and not, say, rank, name and score.
+fn is_timed(rows: &[Row], delimiter: Delimiter) -> bool {
+    let mut ids: Vec<&str> = rows.iter().map(|row| row.get(1)).collect();
+    ids.sort_unstable();
+    let repeats = ids.windows(2).any(|pair| pair[0] == pair[1]);
+    let has_header = rows
+        .iter()
+        .take_while(|row| !has_values(row))
+        .any(|row| row.width() == 3);
+    most(rows, |row| is_date(row.get(0)))
+        || delimiter == Delimiter::Space
+        || (repeats && !has_header)
+}
+
+fn data_rows(rows: &[Row]) -> Vec<Row> {
+    rows.iter()
+        .filter(|row| !row.is_comment())
+        .cloned()
+        .collect()
+}
+
+/// Whether the row under the header holds units, which the values below depend on.
+fn gives_units(row: &Row, names: &[String]) -> bool {
+    let is_unit = |(name, cell): (&String, &str)| {
+        header::meaning(name).is_some_and(|named| header::unit(cell, named.role).is_some())
+    };
+    !has_values(row)
+        && !row
+            .cells()
+            .any(|cell| cell.starts_with(|c: char| c.is_ascii_digit()))
+        && names.iter().zip(row.cells()).any(is_unit)
+}
+
+fn of_header(delimiter: Delimiter, rows: &[Row], index: usize, recognised: bool) -> Layout {
+    let header = &rows[index];
+    let spaces = matches!(delimiter, Delimiter::Space | Delimiter::Aligned);
+    let marked = usize::from(
+        spaces
+            && header.get(0) == "#"
+            && header.len() > mode(rows[index + 1..].iter().map(Row::len)).0,
+    );
+    let mut names: Vec<String> = header
+        .cells()
+        .take(header.width())
+        .skip(marked)
+        .map(str::to_owned)
+        .collect();
+    let mut last = index;
+    if let Some(units) = rows.get(index + 1).filter(|row| gives_units(row, &names)) {
+        last += 1;
+        for (name, unit) in names
+            .iter_mut()
+            .zip(units.cells())
+            .filter(|(_, unit)| !unit.is_empty())
+        {
+            *name = format!("{name} ({})", unit.trim_matches(['(', ')', '[', ']']));
+        }
+    }
+    Layout {
+        delimiter,
+        format: Format::Table,
+        first_line: rows[last].line + 1,
+        titled: index > 0,
+        names,
+        fixed: Vec::new(),
+        widest: header.len() - marked,
+        sample: data_rows(&rows[last + 1..]),
+        header: Some(header.clone()),
+        recognised,
+    }
+}
+
+fn of_format(known: &Known, delimiter: Delimiter, rows: &[Row], header: Option<usize>) -> Layout {
+    // A lone word may be a row cut short, and is counted as one.
+    let is_title = |row: &Row| {
+        let lone_word = row.width() == 1 && !row.get(0).contains(' ');
+        let is_data = (known.fits)(row, delimiter)
+            || lone_word
+            || (row.width() >= known.columns.len() && has_values(row));
+        row.is_comment() || !is_data
+    };
+    let titles = rows
+        .iter()
+        .take(TITLE_ROWS)
+        .position(|row| !is_title(row))
+        .unwrap_or(0);
+    let start = header.map_or(titles, |index| index + 1);
+    let columns = known.columns.iter();
+    Layout {
+        delimiter,
+        format: known.format,
+        header: header.map(|index| rows[index].clone()),
+        first_line: start.checked_sub(1).map_or(1, |above| rows[above].line + 1),
+        titled: header.unwrap_or(start) > 0,
+        names: columns
+            .clone()
+            .map(|(name, _)| (*name).to_owned())
+            .collect(),
+        fixed: columns
+            .enumerate()
+            .filter_map(|(column, (_, role))| Some(((*role)?, column)))
+            .collect(),
+        widest: if known.open_ended {
+            usize::MAX
+        } else {
+            known.columns.len()
+        },
+        sample: data_rows(&rows[start..]),
+        recognised: true,
+    }
+}
+
+/// Columns for the user to choose from: named by the first full row if it has only words.
+fn unrecognised(delimiter: Delimiter, rows: &[Row], options: &Options) -> Layout {
+    let (usual_width, _) = mode(data_rows(rows).iter().map(Row::width));
+    let start = rows
+        .iter()
+        .position(|row| row.width() >= usual_width && !row.is_comment())
+        .unwrap_or(0);
+    if options.header.is_none()
+        && rows.len() > start + 1
+        && !has_values(&rows[start])
+        && most(&rows[start + 1..], has_values)
+    {
+        return of_header(delimiter, rows, start, false);
+    }
+    let width = rows[start..].iter().map(Row::width).max().unwrap_or(0);
+    Layout {
+        delimiter,
+        format: Format::Table,
+        header: None,
+        first_line: rows.get(start).map_or(1, |row| row.line),
+        titled: start > 0,
+        names: (1..=width)
+            .map(|number| format!("column {number}"))
+            .collect(),
+        fixed: Vec::new(),
+        widest: usize::MAX,
+        sample: data_rows(&rows[start..]),
+        recognised: false,
+    }
+}

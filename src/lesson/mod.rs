@@ -1,0 +1,175 @@
+//! Lessons: what their files hold, and how a step is run and judged. The files are in `web/lessons`.
+//!
+//! A step asks for a prediction, explains what a run showed, and sets a task. Its numbers, its
+//! answer and its task are all formulas over values that are read from runs.
+
+mod file;
+mod math;
+mod plot;
+mod progress;
+mod prose;
+#[cfg(test)]
+mod tests;
+mod trial;
+
+pub use progress::{Guess, Progress};
+pub use prose::{Node, Prose};
+pub use trial::{Numbers, Trial};
+
+use crate::error::{Error, Result, quoted};
+use crate::policy::formula::Formula;
+use crate::scenario::{Key, Scenario};
+use crate::study::papers::Changes;
+use include_dir::{Dir, include_dir};
+use plot::Sketch;
+use trial::Probe;
+
+/// Bytes in a lesson file.
+pub const LARGEST_FILE: usize = 200_000;
+
+pub struct Lesson {
+    /// Its name in links.
+    pub id: String,
+    pub file_name: String,
+    pub source: String,
+    pub title: String,
+    pub summary: String,
+    /// At least one.
+    pub steps: Vec<Step>,
+}
+
+pub struct Step {
+    pub title: String,
+    /// The scenario before any slider has moved.
+    pub start: Scenario,
+    pub text: Prose,
+    pub prediction: Prediction,
+    pub task: Task,
+    values: Vec<(String, Probe)>,
+    plot: Sketch,
+}
+
+pub struct Prediction {
+    pub question: Prose,
+    pub choices: Vec<Prose>,
+    /// The right choice, counted from 0.
+    pub answer: usize,
+    /// What the answer and its explanation claim of the starting scenario.
+    pub check: Expression,
+    pub why: Prose,
+}
+
+pub struct Task {
+    pub text: Prose,
+    pub sliders: Vec<Slider>,
+    /// A sentence that follows the sliders.
+    pub status: Prose,
+    pub done: Expression,
+    solution: Changes,
+    /// What doing the task shows.
+    pub then: Prose,
+}
+
+pub struct Slider {
+    pub key: Key,
+    /// None for a parameter that is not a number.
+    pub range: Option<(f64, f64)>,
+}
+
+/// Arithmetic over a step's values.
+pub struct Expression {
+    pub text: String,
+    formula: Formula<usize>,
+}
+
+/// The names of a step's values, each with its place among them.
+type Names<'a> = &'a [(&'a str, usize)];
+
+impl Expression {
+    fn parse(text: &str, names: Names) -> Result<Self> {
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        match Formula::over(&text, names) {
+            Ok(formula) => Ok(Self { text, formula }),
+            Err(fault) => Err(Error::new(format!("In {}, {fault}", quoted(&text)))),
+        }
+    }
+
+    /// Not a number while any value that it reads is missing.
+    pub fn evaluate(&self, values: &[f64]) -> f64 {
+        let read = |place: usize| values.get(place).copied().unwrap_or(f64::NAN);
+        if self.formula.variables().iter().any(|&v| read(v).is_nan()) {
+            return f64::NAN;
+        }
+        self.formula.evaluate(&read)
+    }
+
+    pub fn holds(&self, values: &[f64]) -> bool {
+        self.evaluate(values).abs() > 0.0
+    }
+}
+
+/// The lessons in `web/lessons` in the order of their file names, or why one cannot be read.
+pub fn shipped() -> Vec<Result<Lesson>> {
+    static FOLDER: Dir = include_dir!("$CARGO_MANIFEST_DIR/web/lessons");
+    let read = |file: &include_dir::File| {
+        let name = file.path().to_str()?;
+        // The number in front only sets the order, so links outlive a reordering.
+        let id = name.strip_suffix(".toml")?;
+        let id = id.trim_start_matches(|c: char| c.is_ascii_digit());
+        let id = id.strip_prefix('-').unwrap_or(&name[..name.len() - 5]);
+        Some(file::read(id, name, file.contents()))
+    };
+    FOLDER.files().filter_map(read).collect()
+}
+
+impl Lesson {
+    /// What the id of a user's own lesson starts with. Its file's name follows.
+    pub const OWN: &str = "file:";
+
+    /// Reads a user's file, and makes sure that each step can be run.
+    pub fn open(file_name: &str, bytes: &[u8]) -> Result<Self> {
+        let lesson = file::read(&format!("{}{file_name}", Self::OWN), file_name, bytes)?;
+        for (index, step) in lesson.steps.iter().enumerate() {
+            let place = format!(
+                "{}, {}",
+                quoted(file_name),
+                file::step_name(index, &step.title)
+            );
+            trial::vet(step).map_err(|error| Error::new(format!("{place}: {error}")))?;
+        }
+        Ok(lesson)
+    }
+}
+
+impl Step {
+    /// The start, with the sliders where a link has them. A link can change nothing else, or the
+    /// text would describe another world than the one that runs.
+    pub fn adopt(&self, linked: &Scenario) -> Scenario {
+        let with = |is_taken: &dyn Fn(Key) -> bool| {
+            let mut scenario = self.start.clone();
+            for key in self.task.sliders.iter().map(|slider| slider.key) {
+                if is_taken(key) {
+                    let taken = scenario.set(key.param().key, &linked.text(key));
+                    taken.expect("a scenario's own value is valid");
+                }
+            }
+            scenario
+        };
+        // A whole link leaves out a slider that is at the preset's value. A link written by hand,
+        // or for an earlier form of the lesson, means only what it says.
+        let whole = with(&|_| true);
+        if whole == *linked {
+            whole
+        } else {
+            with(&|key| linked.changed().any(|changed| changed == key))
+        }
+    }
+
+    /// The scenario with the file's solution to the task.
+    pub fn solved(&self) -> Scenario {
+        let mut scenario = self.start.clone();
+        let applied = self.task.solution.apply(&mut scenario);
+        applied.expect("checked when the file was read");
+        scenario
+    }
+}

@@ -1,0 +1,374 @@
+//! Runs every shipped lesson, so that none can teach what the simulator contradicts.
+
+use super::*;
+use crate::data::Data;
+use crate::engine::Measures;
+use crate::study::Results;
+use crate::study::job::{Job, Running};
+use std::collections::BTreeMap;
+
+/// The page runs the first. The others show that a lesson does not rest on luck.
+const SEEDS: [u32; 3] = [1, 11, 21];
+
+/// Runs each job once, since steps and their settings share many.
+#[derive(Default)]
+struct Bench(BTreeMap<String, Measures>);
+
+impl Bench {
+    fn run<T>(&mut self, jobs: &[Job], read: impl FnOnce(&Results) -> T) -> T {
+        let name = |job: &Job| format!("{:?} {}", job.task, job.scenario.link());
+        for job in jobs {
+            self.0.entry(name(job)).or_insert_with(|| {
+                let mut running = Running::start(job, &Data::default()).unwrap();
+                while !running.advance(u32::MAX) {}
+                running.report().measures().clone()
+            });
+        }
+        read(
+            &jobs
+                .iter()
+                .map(|job| self.0.get(&name(job)))
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    fn values(&mut self, step: &Step, scenario: &Scenario) -> Numbers {
+        let mut plan = crate::study::Plan::default();
+        let slots = trial::plan_values(step, scenario, &mut plan).unwrap();
+        self.run(plan.jobs(), |results| Numbers::read(&slots, results))
+    }
+}
+
+/// The text, with each element as `tag(children)` if `with_tags`.
+fn spelled(nodes: &[Node], values: &[f64], with_tags: bool) -> String {
+    let node = |node: &Node| match node {
+        Node::Text(text) => text.clone(),
+        Node::Number(number) => number.write(values),
+        Node::Html(tag, children) | Node::Math(tag, _, children) => {
+            let inner = spelled(children, values, with_tags);
+            if with_tags {
+                format!("{tag}({inner})")
+            } else {
+                inner
+            }
+        }
+    };
+    nodes.iter().map(node).collect()
+}
+
+fn lessons() -> Vec<Lesson> {
+    shipped()
+        .into_iter()
+        .map(|lesson| lesson.unwrap_or_else(|error| panic!("{error}")))
+        .collect()
+}
+
+/// What is wrong with a step on one seed.
+fn faults(bench: &mut Bench, step: &Step, is_shown: bool) -> Vec<String> {
+    let (start, solved) = (
+        bench.values(step, &step.start),
+        bench.values(step, &step.solved()),
+    );
+    let mut faults = Vec::from_iter(step.disagreement(&start));
+    if !step.task.done.holds(&solved.values) {
+        faults.push(format!(
+            "The solution does not do the task: {}.",
+            step.list(&solved.values)
+        ));
+    }
+    let (prediction, task) = (&step.prediction, &step.task);
+    let early = [
+        &step.text,
+        &prediction.question,
+        &prediction.why,
+        &task.text,
+        &task.status,
+    ];
+    let late = [&task.status, &task.then].map(|prose| (prose, &solved));
+    for (prose, numbers) in early.map(|prose| (prose, &start)).into_iter().chain(late) {
+        let text = spelled(&prose.0, &numbers.values, false);
+        if text.contains(['…', '∞']) {
+            faults.push(format!("A number is missing in: {text}"));
+        }
+        if is_shown {
+            println!("  {text}");
+        }
+    }
+    faults
+}
+
+/// Checks every other lesson from `first` on, so that two tests share the work.
+fn check_answers_and_tasks(first: usize) {
+    let (mut bench, mut found) = (Bench::default(), Vec::new());
+    for mut lesson in lessons().into_iter().skip(first).step_by(2) {
+        for (index, step) in lesson.steps.iter_mut().enumerate() {
+            let place = format!(
+                "{}, {}",
+                lesson.file_name,
+                file::step_name(index, &step.title)
+            );
+            println!("{place}");
+            for seed in SEEDS {
+                step.start.set("seed", &seed.to_string()).unwrap();
+                let faults = faults(&mut bench, step, seed == SEEDS[0]);
+                found.extend(
+                    faults
+                        .iter()
+                        .map(|fault| format!("{place}, seed {seed}: {fault}")),
+                );
+            }
+        }
+    }
+    assert!(found.is_empty(), "{}", found.join("\n"));
+}
+
+#[test]
+fn runs_bear_out_the_answers_and_solutions_of_odd_lessons() {
+    check_answers_and_tasks(0);
+}
+
+#[test]
+fn runs_bear_out_the_answers_and_solutions_of_even_lessons() {
+    check_answers_and_tasks(1);
+}
+
+#[test]
+fn every_series_of_every_plot_has_points_within_its_axes() {
+    let mut bench = Bench::default();
+    for lesson in lessons() {
+        for step in &lesson.steps {
+            let trial = Trial::new(step, &step.start).unwrap();
+            let plot = bench.run(trial.jobs(), |results| trial.plot(step, results, true));
+            for series in &plot.series {
+                let place = format!("{}: {}", step.title, series.name);
+                assert!(!series.points.is_empty(), "{place} is empty");
+                let fits = |&(_, y): &(f64, f64)| {
+                    plot.y.min.is_none_or(|min| y >= min) && plot.y.max.is_none_or(|max| y <= max)
+                };
+                assert!(
+                    series.points.iter().all(fits),
+                    "{place} leaves the plot: {series:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn shipped_lessons_have_lasting_names_and_open_as_a_users_own() {
+    let lessons = lessons();
+    let promised = "long-tail proxy log-copies not-twice lazy-updates segments local-knowledge \
+                    keep-it-simple";
+    for id in promised.split(' ') {
+        assert_eq!(
+            lessons.iter().filter(|lesson| lesson.id == id).count(),
+            1,
+            "{id}"
+        );
+    }
+    for lesson in lessons {
+        let own = Lesson::open(&lesson.file_name, lesson.source.as_bytes()).unwrap();
+        assert_eq!(own.id, format!("file:{}", lesson.file_name));
+    }
+}
+
+/// The example in the manual.
+fn example() -> &'static str {
+    let manual = include_str!("../../docs/teaching.md");
+    let (_, from_example) = manual.split_once("```toml\n").unwrap();
+    from_example.split_once("```").unwrap().0
+}
+
+fn edited(from: &str, to: &str) -> Result<Lesson> {
+    assert!(example().contains(from), "the example has no {from}");
+    Lesson::open("mine.toml", example().replacen(from, to, 1).as_bytes())
+}
+
+#[test]
+fn the_manuals_example_works_however_an_editor_saves_it() {
+    let saved = format!("\u{feff}{}", example().replace('\n', "\r\n"));
+    let lesson = Lesson::open("mine.toml", saved.as_bytes()).unwrap();
+    assert_eq!(lesson.source, example());
+    assert_eq!(
+        faults(&mut Bench::default(), &lesson.steps[0], false),
+        [""; 0]
+    );
+}
+
+#[test]
+fn a_fault_in_a_step_is_given_with_its_place_and_fix() {
+    for (from, to, expected) in [
+        (
+            "answer = 2",
+            "answer = 7",
+            "predict.answer: There is no choice 7. Give a number from 1 to 3.",
+        ),
+        ("answer = 2", "anser = 2", "unknown field `anser`"),
+        ("answer = 2", "", "missing field `answer`. Add it"),
+        ("answer = 2", "answer = two", "Write it as name = value"),
+        (
+            "{room}",
+            "{rom}",
+            "There is no variable \"rom\". Did you mean room?",
+        ),
+        ("{room}", "{room", "is never closed. Add }"),
+        ("\\alpha", "\\alfa", "There is no command \\alfa. Use"),
+        (
+            "none@lru origin_share\"",
+            "none@lru origin_shar\"",
+            "Did you mean origin_share?",
+        ),
+        (
+            "none@lru origin_share\"",
+            "none@lur origin_share\"",
+            "Did you mean lru?",
+        ),
+        (
+            "proxy.cache=0..",
+            "proxy.cash=0..",
+            "task.sliders: There is no parameter",
+        ),
+        (
+            "proxy.cache=0..1000",
+            "proxy.cache=9..1",
+            "Write two rising numbers",
+        ),
+        (
+            "proxy.cache=0..1000",
+            "pvc.batch",
+            "pvc.batch has no effect in this step",
+        ),
+        (
+            "solution = \"proxy.cache",
+            "solution = \"seed",
+            "must set the step's sliders",
+        ),
+        (
+            "measure = \"origin_share\"",
+            "measure = \"copies_by_rank\"",
+            "Remove vary",
+        ),
+        (
+            "workload.requests=40000",
+            "workload.requests=4e8",
+            "Use fewer peers",
+        ),
+        (
+            "workload.requests=40000",
+            "catalog.source=file",
+            "cannot use a data file",
+        ),
+    ] {
+        let error = edited(from, to).err().expect(to).to_string();
+        assert!(error.starts_with("\"mine.toml\", step 1"), "{to}: {error}");
+        assert!(error.contains(expected), "{to}: {error}");
+    }
+}
+
+#[test]
+fn a_file_that_is_no_lesson_is_refused() {
+    for (bytes, expected) in [
+        (&b"\xff\xfet\0"[..], "Save it with that encoding"),
+        (b"", "missing field `title`"),
+        (b"title = 'a'\npreset = 'pvc'", "has 0 steps"),
+        (b"v = 2\ntitle = 'a'\npreset = 'pvc'", "is in format 2"),
+        (&[b'#'; LARGEST_FILE + 1], "larger than a lesson may be"),
+    ] {
+        let error = Lesson::open("a.toml", bytes).err().unwrap().to_string();
+        assert!(error.contains(expected), "{error}");
+    }
+}
+
+#[test]
+fn an_author_is_told_when_the_run_disagrees() {
+    for (from, to, expected) in [
+        (
+            "check = \"",
+            "check = \"left < 0 && ",
+            "does not bear out this step's answer",
+        ),
+        (
+            "done = \"",
+            "done = \"left > 0 || ",
+            "done before any slider moves",
+        ),
+        (
+            "none@lru origin_share\"",
+            "none@lru mean_hops\"",
+            "no number for values.left",
+        ),
+    ] {
+        let step = &edited(from, to).unwrap().steps[0];
+        let told = step.disagreement(&Bench::default().values(step, &step.start));
+        assert!(
+            told.as_ref().is_some_and(|told| told.contains(expected)),
+            "{told:?}"
+        );
+    }
+}
+
+#[test]
+fn a_link_moves_the_sliders_and_nothing_else() {
+    let step = &edited("", "").unwrap().steps[0];
+    let adopted = |link: &str| step.adopt(&link.parse().unwrap());
+    let with_cache = |cache| {
+        let mut scenario = step.start.clone();
+        scenario.set("proxy.cache", cache).unwrap();
+        scenario
+    };
+    assert_eq!(adopted("#"), step.start);
+    assert_eq!(adopted("#proxy.cache=7&catalog.skew=2"), with_cache("7"));
+    // The preset's own value, which a link leaves out.
+    assert_eq!(adopted(&with_cache("10%").link()), with_cache("10%"));
+}
+
+#[test]
+fn text_becomes_a_tree_in_which_markup_is_only_text() {
+    let tree = |text| spelled(&Prose::parse(text, &[("a", 0)]).unwrap().0, &[0.25], true);
+    assert_eq!(
+        tree("One\ntwo.\n\n- **{a%}**\n- *b*\n  c"),
+        "p(One two.)ul(li(strong(25%))li(em(b) c))"
+    );
+    assert_eq!(tree("<b>\\$5 `{a*}` {4 * a}"), "p(<b>$5 code({a*}) 1)");
+    assert_eq!(
+        tree("$x_i^2 - 1.5$"),
+        "p(math(msubsup(mi(x)mi(i)mn(2))mo(−)mn(1.5)))"
+    );
+    assert_eq!(
+        tree("$$\\frac{\\log a}{\\text{<b>}}$$"),
+        "math(mfrac(mrow(mi(log)mi(a))mrow(mtext(<b>))))"
+    );
+    let awaited = Prose::parse("{a > 0}", &[("a", 0)]).unwrap();
+    assert_eq!(spelled(&awaited.0, &[f64::NAN], false), "…");
+}
+
+#[test]
+fn progress_keeps_the_first_guess_and_survives_being_stored() {
+    let lesson = edited("", "").unwrap();
+    let mut progress = Progress::default();
+    progress.guess(&lesson, 0, Guess::Chose(2));
+    progress.guess(&lesson, 0, Guess::Chose(1));
+    progress.tick(&lesson, 0);
+    let mut read = Progress::read(&format!("junk\n{}", progress.write()));
+    assert_eq!(
+        (read.of(&lesson, 0).guess, read.tasks_done(&lesson)),
+        (Guess::Chose(2), 1)
+    );
+    read.forget(&lesson);
+    assert_eq!(read, Progress::default());
+}
+
+proptest::proptest! {
+    #![proptest_config(proptest::test_runner::Config {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        cases: 2000,
+        ..Default::default()
+    })]
+
+    #[test]
+    fn any_text_is_read_or_refused(text in r"(\$|\$\$|\\frac|\\text|[-{}_^*`\\%aé1 \n]){0,30}") {
+        if let Err(error) = Prose::parse(&text, &[("a", 0)]) {
+            proptest::prop_assert!(error.to_string().ends_with(['.', '?']), "{}", error);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! The variables and functions that a formula may use.
+
+use super::power;
+use crate::policy::Knows;
+
+pub struct VariableInfo {
+    pub id: Variable,
+    pub name: &'static str,
+    /// What a policy that reads it has to know, beyond its own history.
+    pub knows: Option<Knows>,
+    pub help: &'static str,
+}
+
+macro_rules! variables {
+    ($($id:ident $name:literal $knows:expr, $help:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Variable { $($id,)* }
+
+        pub static VARIABLES: &[VariableInfo] =
+            &[$(VariableInfo { id: Variable::$id, name: $name, knows: $knows, help: $help },)*];
+    };
+}
+
+variables! {
+    Age "age" None, "Seconds since this copy was cached.";
+    Idle "idle" None, "Seconds since this copy was last used.";
+    Added "added" None, "When this copy was cached, in seconds since the start.";
+    LastUsed "last_used" None, "When this copy was last used, in seconds since the start.";
+    Now "now" None, "Seconds since the start.";
+    Uses "uses" None, "How often this copy was used; 1 for a newcomer.";
+    Size "size" None, "Its size in MB.";
+    FromOrigin "from_origin" None, "1 if the origin served it, else 0.";
+    FromProxy "from_proxy" None, "1 if the proxy served it, else 0.";
+    Reliability "reliability" None, "The chance p that a holder succeeds.";
+    Requests "requests" Some(Knows::Counters), "Requests for it by anyone.";
+    Rate "rate" Some(Knows::Counters), "Those requests per second.";
+    OriginUploads "origin_uploads" Some(Knows::Counters), "How many of them the origin served.";
+    ProxyUploads "proxy_uploads" Some(Knows::Counters), "How many of them the proxy served.";
+    Copies "copies" Some(Knows::Copies), "Copies at online peers, this one included: 1 for the only one.";
+    OtherCopies "other_copies" Some(Knows::Copies), "Copies at other online peers.";
+    InProxy "in_proxy" Some(Knows::Copies), "1 if the proxy holds it, else 0.";
+}
+
+impl Variable {
+    pub fn info(self) -> &'static VariableInfo {
+        &VARIABLES[self as usize]
+    }
+}
+
+pub struct Function {
+    pub name: &'static str,
+    /// A call, as help.
+    pub usage: &'static str,
+    pub(super) body: Body,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Body {
+    One(fn(f64) -> f64),
+    Two(fn(f64, f64) -> f64),
+    If,
+}
+
+pub static FUNCTIONS: &[Function] = &[
+    Function {
+        name: "if",
+        usage: "if(test, then, else)",
+        body: Body::If,
+    },
+    Function {
+        name: "min",
+        usage: "min(a, b)",
+        body: Body::Two(f64::min),
+    },
+    Function {
+        name: "max",
+        usage: "max(a, b)",
+        body: Body::Two(f64::max),
+    },
+    Function {
+        name: "pow",
+        usage: "pow(base, exponent)",
+        body: Body::Two(power),
+    },
+    Function {
+        name: "abs",
+        usage: "abs(x)",
+        body: Body::One(f64::abs),
+    },
+    Function {
+        name: "floor",
+        usage: "floor(x)",
+        body: Body::One(f64::floor),
+    },
+    Function {
+        name: "sqrt",
+        usage: "sqrt(x)",
+        body: Body::One(f64::sqrt),
+    },
+    Function {
+        name: "log",
+        usage: "log(x)",
+        body: Body::One(libm::log),
+    },
+    Function {
+        name: "exp",
+        usage: "exp(x)",
+        body: Body::One(libm::exp),
+    },
+];

@@ -1,0 +1,373 @@
+//! Each policy on a few requests worked by hand; see [`story`] for the notation.
+
+use super::wu_li::{Term, plan};
+use crate::engine::tests::{run, story};
+use crate::scenario::tests::seeded;
+use proptest::prelude::*;
+
+#[track_caller]
+fn check(settings: &str, requests: &str, drops: &str, last_reason: &str) {
+    let told = story(&format!("systems={settings}"), requests);
+    assert_eq!(
+        (&*told.drops, told.reasons.last().map_or("", String::as_str)),
+        (drops, last_reason)
+    );
+}
+
+#[test]
+fn fifo_ignores_use() {
+    check("fifo", "1a 1b 1a 1c", "1-a", "cached 30 s ago, oldest of 2");
+}
+
+#[test]
+fn lru_counts_plays_and_uploads() {
+    check("lru", "1a 1b 1a 1c", "1-b", "unused for 20 s, longest of 2");
+    check("lru", "1a 1b 2a 1c", "1-b", "unused for 20 s, longest of 2");
+    check(
+        "lru&peers.count_uploads=false",
+        "1a 1b 2a 1c",
+        "1-a",
+        "unused for 30 s, longest of 2",
+    );
+}
+
+#[test]
+fn lfu_keeps_the_most_used() {
+    check(
+        "lfu",
+        "1a 1a 2a 1b 1b 1c",
+        "1-b",
+        "use count 2, lowest of 2",
+    );
+}
+
+#[test]
+fn a_large_video_evicts_several_and_one_larger_than_the_cache_none() {
+    check(
+        "fifo",
+        "1a 1b 1c*2 1d*3",
+        "1-a 1-b 1!d",
+        "it is larger than the cache",
+    );
+}
+
+#[test]
+fn random_evicts_either_copy_about_equally_often() {
+    let evicts_a =
+        |seed: &u32| story(&format!("systems=random&seed={seed}"), "1a 1b 1c").drops == "1-a";
+    assert!((80..120).contains(&(0..200).filter(evicts_a).count()));
+}
+
+#[test]
+fn lsu_evicts_what_the_origin_uploaded_least() {
+    // The origin uploads a twice, since peer 2 has dropped it by the second time.
+    check(
+        "lsu",
+        "2a 2d 2e 1a 1b 1c",
+        "2-a 1-b",
+        "origin uploads 1, lowest of 2",
+    );
+}
+
+#[test]
+fn lsur_divides_by_the_requests() {
+    check(
+        "lsur",
+        "1a 1b 2b 1c",
+        "1-b",
+        "origin uploads per request 1/2, lowest of 2",
+    );
+}
+
+#[test]
+fn mc_evicts_the_most_copied_even_if_that_is_the_newcomer() {
+    check(
+        "mc",
+        "1a 1b 2b 2b 2b 2b 1c",
+        "1-b",
+        "copy count 2, highest of 2",
+    );
+    check(
+        "mc&peers.may_decline=true",
+        "2c 1a 1b 1c",
+        "1!c",
+        "copy count 2, which loses to video 2, which it would displace",
+    );
+}
+
+#[test]
+fn ha_weighs_copies_squared_against_requests() {
+    // a has 1²/1. b has 2²/2 in the first story and 2²/5 in the second, or 2³/5 with exponent 3.
+    check(
+        "ha",
+        "1a 1b 2b 1c",
+        "1-b",
+        "availability 2 (copies 2, requests 2), highest of 2",
+    );
+    check(
+        "ha",
+        "1a 1b 2b 2b 2b 2b 1c",
+        "1-a",
+        "availability 1 (copies 1, requests 1), highest of 2",
+    );
+    check(
+        "ha&ha.exponent=3",
+        "1a 1b 2b 2b 2b 2b 1c",
+        "1-b",
+        "availability 1.6 (copies 2, requests 5), highest of 2",
+    );
+}
+
+#[test]
+fn on_miss_declines_what_a_peer_or_the_proxy_served() {
+    check("on-miss", "1a 2a", "2!a", "the origin was not needed");
+    check(
+        "on-miss@lru",
+        "1a 1b 1a 1c 2c",
+        "P-a 1-b 2!c",
+        "the origin was not needed",
+    );
+}
+
+#[test]
+fn marginal_discounts_other_copies_and_declines_a_poorer_newcomer() {
+    // In requests: a is worth 3 × 0.5 and b 2. c is worth 1 at first, and then 2.
+    let reason = "worth 1.5 (requests 3 a minute, other copies 1), lowest of 2";
+    check(
+        "marginal&peers.reliability=0.5",
+        "1a 1a 2a 1b 1b 1c 1c",
+        "1!c 1-a",
+        reason,
+    );
+    check(
+        "marginal@lru&proxy.cache=40KB",
+        "1a 1a 1b 1b 1c",
+        "P-a P-b 1!c",
+        "worth 0 (the proxy has it), which loses to video 1, which it would displace",
+    );
+}
+
+#[test]
+fn popcap_blocks_what_the_proxy_serves_once_it_has_refreshed() {
+    check(
+        "popcap@popcap&update.period=15",
+        "1a 1b 2a",
+        "2!a",
+        "blocking probability 1.00",
+    );
+}
+
+#[test]
+fn popcap_evicts_by_time_to_cache_less_age() {
+    // At 35 s, Eq. 5 gives a min(2/20, 1/15) and b, the least, 1/35. So a's time is 15 ln(35/15).
+    let reason = "priority −27.3 (time to cache 12.7 s, held for 40 s), lowest of 2";
+    check(
+        "popcap&update.period=35",
+        "1b 1a 2a 3c 1d 1e",
+        "1-b 1-a",
+        reason,
+    );
+}
+
+#[test]
+fn prop_keeps_middling_popularity() {
+    // Requests: a 4, b 2, c 1. The extremes have utility 0, so b stays although it is the oldest.
+    let settings = "systems=prop&estimator.recency=false&update.period=65&peers.cache=120KB";
+    assert_eq!(
+        story(settings, "1b 1b 1a 1a 1a 1a 1c 1d 1e").drops,
+        "1-a 1-c"
+    );
+}
+
+#[test]
+fn props_utility_under_each_factor() {
+    // At 100 s the popularities are 0.04, 0.02 and 0.01 a second.
+    for (factor, holders, utility) in [
+        ("log", "1b 1b", "0.48"),      // ln 2 × ln 2
+        ("log", "4b 1b", "0.12"),      // over two copies, squared
+        ("sqrt", "1b 1b", "0.00243"),  // (0.1414 − 0.1)(0.2 − 0.1414)
+        ("linear", "1b 1b", "0.0002"), // 0.01 × 0.02
+        ("square", "1b 1b", "3.6e-7"), // 0.0003 × 0.0012
+        ("simple", "1b 1b", "0.02"),
+    ] {
+        let settings = format!(
+            "systems=prop&prop.factor={factor}&estimator.recency=false&update.period=100&peers.cache=40KB"
+        );
+        let told = story(&settings, &format!("2a 2a 2a 2a 3c 5d 6e 7f {holders} 1g"));
+        assert!(
+            told.reasons[0].starts_with(&format!("utility {utility} (")),
+            "{factor}: {:?}",
+            told.reasons
+        );
+    }
+    check(
+        "prop&prop.factor=simple",
+        "1a 2a",
+        "2!a",
+        "one copy is enough, and the peers have 1",
+    );
+}
+
+#[test]
+fn pvc_thins_a_cold_video_before_a_hot_one() {
+    // a's gaps shrink (30, 10) and b's grow (10, 30). LRU would evict a.
+    check(
+        "pvc-r&pvc.silence=false",
+        "1a 1b 2b 1a 1a 1b 1c",
+        "1-b",
+        "cold, with a request every 20 s, least wanted of 2",
+    );
+}
+
+#[test]
+fn pvc_lets_silence_cool_a_video() {
+    // a was hot (gaps 20, 10) but then went quiet for 60 s; b is cold (10, 20) but current.
+    let requests = "1a 3z 1a 1a 3z 1b 1b 3z 1b 1c";
+    assert_eq!(
+        story("systems=pvc-r&pvc.silence=false", requests).drops,
+        "1-b"
+    );
+    assert_eq!(story("systems=pvc-r", requests).drops, "1-a");
+}
+
+#[test]
+fn pvc_evicts_a_batch_at_a_time() {
+    // Two of b's four segments need room, and the batch is three.
+    assert_eq!(
+        story(
+            "systems=pvc-r&catalog.segment=10&peers.cache=6seg&pvc.batch=3",
+            "1a 1b"
+        )
+        .drops,
+        "1-a 1-a 1-a"
+    );
+}
+
+#[test]
+fn pvc_p_caches_only_what_its_provider_calls_hot() {
+    check("pvc-p", "1a 3z 1a 2a", "", "");
+    check(
+        "pvc-p",
+        "1a 1a 3z 2a",
+        "2!a",
+        "its provider sees requests coming slower, so it is cold",
+    );
+    check(
+        "pvc-p&pvc.from_origin=false",
+        "1a",
+        "1!a",
+        "no peer provided it, so none could call it hot or cold",
+    );
+}
+
+fn terms(rows: &[(f64, f64, f64)]) -> Vec<Term> {
+    rows.iter()
+        .map(|&(demand, copies, serving)| Term {
+            demand,
+            copies,
+            serving,
+        })
+        .collect()
+}
+
+#[test]
+fn wu_li_evicts_spare_copies_first_and_then_the_least_serving() {
+    // Spare copies, x + w − w/p: 4, 2 and none.
+    let terms = terms(&[(2.0, 6.0, 0.5), (1.0, 5.0, 0.25), (1.0, 3.0, 0.125)]);
+    assert_eq!(plan(&terms, 3.0), [2.0, 1.0, 0.0]);
+    assert_eq!(plan(&terms, 10.0), [4.0, 3.0, 3.0]);
+}
+
+#[test]
+fn wu_li_peers_evict_by_the_plan() {
+    // All 9 peers hold a and one also holds b. Of 21 requests, 19 are for a and 1 is for b, so a has
+    // 8.95/9 for p̄ and 8.95 spare copies, and b 1/20 and none. The last 0.05 evictions fall on b.
+    let requests = "1a 2a 3a 4a 5a 6a 7a 8a 9a 1a 1a 1a 1a 1a 1a 1a 1a 1a 1a 1b 1c";
+    check(
+        "wu-li&update.period=195",
+        requests,
+        "1-a",
+        "eviction weight 0.995, drawn from 2",
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn wu_lis_plan_is_as_good_as_a_linear_program_solvers(
+        rows in prop::collection::vec((0.0..20.0, 0.0..40.0, 0.0..1.0), 1..12),
+        share in 0.0..1.0,
+    ) {
+        use microlp::{ComparisonOp, OptimizationDirection, Problem};
+        let terms = terms(&rows);
+        let evictions = share * terms.iter().map(|term| term.copies).sum::<f64>();
+        let shortfall = |t: &Term| (1.0 - t.serving) * t.demand - t.serving * t.copies;
+
+        let mut problem = Problem::new(OptimizationDirection::Minimize);
+        let mut all = Vec::new();
+        for term in &terms {
+            let (k, u) = (problem.add_var(1.0, (0.0, f64::INFINITY)), problem.add_var(0.0, (0.0, term.copies)));
+            problem.add_constraint([(k, 1.0), (u, -term.serving)], ComparisonOp::Ge, shortfall(term)); // Eq. 9
+            all.push((u, 1.0));
+        }
+        problem.add_constraint(all, ComparisonOp::Eq, evictions);
+
+        let planned = plan(&terms, evictions);
+        let cost: f64 = terms.iter().zip(&planned).map(|(t, u)| (shortfall(t) + t.serving * u).max(0.0)).sum();
+        prop_assert!((cost - problem.solve().unwrap().solution().unwrap().objective()).abs() < 1e-6);
+        prop_assert!((planned.iter().sum::<f64>() - evictions).abs() < 1e-9);
+        prop_assert!(terms.iter().zip(&planned).all(|(term, u)| (0.0..=term.copies + 1e-9).contains(u)));
+    }
+}
+
+#[test]
+fn a_formula_decides_and_shows_its_inputs() {
+    check(
+        "formula&formula.admit=from_origin",
+        "1a 2a",
+        "2!a",
+        "the rule gives 0 (from_origin 0)",
+    );
+    check(
+        "formula&formula.evict=age",
+        "1a 1b 1c",
+        "1-b",
+        "score 10 (age 10), lowest of 2",
+    );
+}
+
+#[test]
+fn formulas_give_the_built_in_policies_results() {
+    for world in [
+        "ccaching&run.hours=2",
+        "popcap&run.rounds=20",
+        "pvc&run.hours=1&peers.count=40",
+    ] {
+        for (policy, formula) in [
+            ("lru", "last_used"),
+            ("lru", "-idle"),
+            ("fifo", "-age"),
+            ("ha", "-copies^2/requests"),
+            ("mc", "-copies"),
+            ("on-miss", "last_used&formula.admit=from_origin"),
+        ] {
+            let typed = run(&format!("{world}&systems=formula&formula.evict={formula}"));
+            assert_eq!(
+                typed.digest,
+                run(&format!("{world}&systems={policy}")).digest,
+                "{world}: {formula}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_ranked_cache_evicts_exactly_as_lru_does() {
+    // A lone peer with 40 videos' room is an LRU cache, as is the proxy, whose list is exact.
+    let world = "single-cache&workload.requests=20000&catalog.videos=200&peers.count=1&peers.cache=40&proxy.cache=40";
+    assert_eq!(
+        run(&format!("{world}&systems=lru@none")).origin_requests,
+        run(&format!("{world}&systems=none@lru")).origin_requests
+    );
+}

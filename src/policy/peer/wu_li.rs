@@ -1,0 +1,103 @@
+//! Wu and Li's optimization-based replacement (sections IV and V). Once a period a planner works
+//! out how many copies of each segment should go, and peers evict at random by those numbers.
+
+use super::{Built, Eviction, Held, PeerPolicy, Setting, View};
+use crate::policy::figure;
+use crate::scenario::Key;
+use crate::units::{PeerId, ratio};
+
+struct WuLi {
+    is_per_copy: bool,
+    /// q by segment. All zero before the first plan, which makes every copy equally likely.
+    weights: Vec<f64>,
+}
+
+pub fn build(setting: &Setting) -> Built {
+    Box::new(WuLi {
+        is_per_copy: setting.scenario.choice(Key::WuLiWeights) == "per-copy",
+        weights: vec![0.0; setting.segments],
+    })
+}
+
+/// One segment's part in the program.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Term {
+    /// w̄: expected requests in a slot.
+    pub demand: f64,
+    /// x: copies now.
+    pub copies: f64,
+    /// p̄: the chance that a holder spends its upload on this segment.
+    pub serving: f64,
+}
+
+/// Solves the relaxed program of Theorem 2 for u, given Σu = `evictions` and 0 ≤ u ≤ x.
+///
+/// A segment costs max(0, w̄ − p̄(x + w̄ − u)): nothing until u has used up its spare copies, then p̄
+/// for each further one. So spare copies go first, and after them those with the lowest p̄. When
+/// more are spare than must go, any split is optimal; each segment then gives the same share of
+/// its spare copies.
+pub fn plan(terms: &[Term], evictions: f64) -> Vec<f64> {
+    let spare = |t: &Term| (t.copies + t.demand - ratio(t.demand, t.serving)).clamp(0.0, t.copies);
+    let mut planned: Vec<f64> = terms.iter().map(spare).collect();
+    let all_spare: f64 = planned.iter().sum();
+    if all_spare >= evictions {
+        let share = ratio(evictions, all_spare);
+        planned.iter_mut().for_each(|u| *u *= share);
+        return planned;
+    }
+    let mut cheapest: Vec<_> = (0..terms.len())
+        .filter(|&i| planned[i] < terms[i].copies)
+        .collect();
+    cheapest.sort_by(|&a, &b| terms[a].serving.total_cmp(&terms[b].serving));
+    let mut left = evictions - all_spare;
+    for i in cheapest {
+        let more = (terms[i].copies - planned[i]).min(left);
+        planned[i] += more;
+        left -= more;
+    }
+    planned
+}
+
+impl PeerPolicy for WuLi {
+    fn score(&self, _: &View, copy: &Held) -> f64 {
+        self.weights[copy.segment.index()]
+    }
+
+    fn eviction(&self) -> Eviction {
+        Eviction::Drawn
+    }
+
+    fn refresh(&mut self, view: &View, _: u64) -> Option<&'static str> {
+        let popularity: Vec<_> = view
+            .segments()
+            .map(|segment| view.popularity(segment))
+            .collect();
+        let mut terms = vec![Term::default(); popularity.len()];
+        let mut peers = 0.0;
+        view.each_cache(|segments| {
+            peers += 1.0;
+            let each = ratio(1.0, segments.iter().map(|&i| popularity[i as usize]).sum());
+            for &i in segments {
+                terms[i as usize].copies += 1.0;
+                terms[i as usize].serving += popularity[i as usize] * each;
+            }
+        });
+        let all: f64 = popularity.iter().sum();
+        for (term, f) in terms.iter_mut().zip(&popularity) {
+            term.demand = peers * ratio(*f, all);
+            term.serving = ratio(term.serving, term.copies); // Eq. 6
+        }
+        let weight =
+            |(u, term): (f64, &Term)| ratio(u, if self.is_per_copy { term.copies } else { peers });
+        self.weights = plan(&terms, peers)
+            .into_iter()
+            .zip(&terms)
+            .map(weight)
+            .collect();
+        Some("The linear program is solved again, and peers get new eviction weights.")
+    }
+
+    fn explain_score(&self, view: &View, _: PeerId, copy: &Held) -> String {
+        format!("eviction weight {}", figure(self.score(view, copy)))
+    }
+}

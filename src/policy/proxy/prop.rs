@@ -1,0 +1,51 @@
+//! PROP's proxy (Guo, Chen and Zhang, section 3.4.1): evict the segment of lowest popularity,
+//! Eq. 11, counted over the whole system and not only over what reaches the proxy.
+
+use super::{NOT_EMPTY, OnDemand, ProxyPolicy, Setting, View};
+use crate::policy::estimate::Estimator;
+use crate::policy::per_minute;
+use crate::policy::ranking::{Rank, Ranking};
+use crate::units::{Bytes, SegmentId};
+
+struct Prop {
+    estimator: Estimator,
+    ranking: Ranking,
+}
+
+pub fn build(setting: &Setting) -> ProxyPolicy {
+    let estimator = Estimator::new(setting.scenario);
+    ProxyPolicy::OnDemand(Box::new(Prop {
+        estimator,
+        ranking: Ranking::default(),
+    }))
+}
+
+fn rank(estimator: Estimator, view: &View, segment: SegmentId) -> Rank {
+    Rank::new(
+        estimator.prop(view, segment),
+        view.counters(segment).last_request.0,
+        segment,
+    )
+}
+
+impl OnDemand for Prop {
+    fn insert(&mut self, view: &View, segment: SegmentId, _: Bytes) {
+        self.ranking.push(rank(self.estimator, view, segment));
+    }
+
+    fn evict(&mut self, view: &View) -> SegmentId {
+        let rank = |segment| rank(self.estimator, view, segment);
+        if self.ranking.is_stale() {
+            self.ranking
+                .refill(self.ranking.segments().into_iter().map(rank));
+        }
+        self.ranking.pop(rank).expect(NOT_EMPTY).segment
+    }
+
+    fn explain(&self, view: &View, segment: SegmentId) -> String {
+        format!(
+            "popularity {}, the lowest",
+            per_minute(self.estimator.prop(view, segment))
+        )
+    }
+}

@@ -1,0 +1,125 @@
+//! S3-FIFO (Yang and others, 2023). Most segments are never asked for twice, so a newcomer waits
+//! in a small queue and moves to the main one only if it is used there. A ghost queue remembers
+//! those that failed; if one returns, it goes straight to the main queue.
+//!
+//! The small queue's size is a target, not a limit: a video larger than it is still admitted.
+
+use super::list::List;
+use super::{NOT_EMPTY, OnDemand, ProxyPolicy, Setting, View};
+use crate::scenario::Key;
+use crate::units::{Bytes, SegmentId};
+
+const MOST_USES: u8 = 3;
+
+struct S3Fifo {
+    small: Queue,
+    main: Queue,
+    ghost: Queue,
+    small_target: Bytes,
+    /// The ghost queue remembers as much as the main queue is meant to hold.
+    ghost_capacity: Bytes,
+    states: Vec<State>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct State {
+    size: Bytes,
+    uses: u8,
+    is_ghost: bool,
+}
+
+struct Queue {
+    list: List,
+    bytes: Bytes,
+}
+
+impl Queue {
+    fn push(&mut self, segment: SegmentId, size: Bytes) {
+        self.list.push(segment);
+        self.bytes += size;
+    }
+
+    fn remove(&mut self, segment: SegmentId, size: Bytes) {
+        self.list.remove(segment);
+        self.bytes -= size;
+    }
+}
+
+pub fn build(setting: &Setting) -> ProxyPolicy {
+    let queue = || Queue {
+        list: List::new(setting.segments),
+        bytes: Bytes::ZERO,
+    };
+    let capacity = setting.proxy_capacity;
+    let small_target = Bytes((capacity.get() * setting.scenario.number(Key::S3fifoSmall)) as u64);
+    ProxyPolicy::OnDemand(Box::new(S3Fifo {
+        small: queue(),
+        main: queue(),
+        ghost: queue(),
+        small_target,
+        ghost_capacity: capacity - small_target,
+        states: vec![State::default(); setting.segments],
+    }))
+}
+
+impl OnDemand for S3Fifo {
+    fn hit(&mut self, _: &View, segment: SegmentId) {
+        let uses = &mut self.states[segment.index()].uses;
+        *uses = MOST_USES.min(*uses + 1);
+    }
+
+    fn insert(&mut self, _: &View, segment: SegmentId, size: Bytes) {
+        let fresh = State {
+            size,
+            uses: 0,
+            is_ghost: false,
+        };
+        let before = std::mem::replace(&mut self.states[segment.index()], fresh);
+        if before.is_ghost {
+            self.ghost.remove(segment, before.size);
+            self.main.push(segment, size);
+        } else {
+            self.small.push(segment, size);
+        }
+        // Trimmed only now, so that making room for a ghost cannot make the cache forget it.
+        while self.ghost.bytes > self.ghost_capacity {
+            let oldest = self.ghost.list.oldest().expect("bytes belong to a segment");
+            let state = &mut self.states[oldest.index()];
+            state.is_ghost = false;
+            self.ghost.remove(oldest, state.size);
+        }
+    }
+
+    fn evict(&mut self, _: &View) -> SegmentId {
+        loop {
+            let from_small = self.main.bytes == Bytes::ZERO
+                || (self.small.bytes >= self.small_target && self.small.bytes > Bytes::ZERO);
+            let queue = if from_small {
+                &mut self.small
+            } else {
+                &mut self.main
+            };
+            let segment = queue.list.oldest().expect(NOT_EMPTY);
+            let state = &mut self.states[segment.index()];
+            queue.remove(segment, state.size);
+            if state.uses == 0 {
+                if from_small {
+                    state.is_ghost = true;
+                    self.ghost.push(segment, state.size);
+                }
+                return segment;
+            }
+            state.uses = if from_small { 0 } else { state.uses - 1 };
+            self.main.push(segment, state.size);
+        }
+    }
+
+    fn explain(&self, _: &View, segment: SegmentId) -> String {
+        let queue = if self.states[segment.index()].is_ghost {
+            "small"
+        } else {
+            "main"
+        };
+        format!("unused on its way through the {queue} queue")
+    }
+}

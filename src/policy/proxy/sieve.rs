@@ -1,0 +1,53 @@
+//! SIEVE (Zhang and others, 2024). A hand moves from old to new and evicts the first segment that
+//! was not used since it last came by. Survivors stay in place, so newcomers are sifted quickly.
+
+use super::list::List;
+use super::{NOT_EMPTY, OnDemand, ProxyPolicy, Setting, View};
+use crate::units::{Bytes, SegmentId};
+
+struct Sieve {
+    queue: List,
+    was_used: Vec<bool>,
+    hand: Option<SegmentId>,
+    /// How many the hand passed over on its way to the last victim.
+    spared: u32,
+}
+
+pub fn build(setting: &Setting) -> ProxyPolicy {
+    ProxyPolicy::OnDemand(Box::new(Sieve {
+        queue: List::new(setting.segments),
+        was_used: vec![false; setting.segments],
+        hand: None,
+        spared: 0,
+    }))
+}
+
+impl OnDemand for Sieve {
+    fn hit(&mut self, _: &View, segment: SegmentId) {
+        self.was_used[segment.index()] = true;
+    }
+
+    fn insert(&mut self, _: &View, segment: SegmentId, _: Bytes) {
+        self.queue.push(segment);
+    }
+
+    fn evict(&mut self, _: &View) -> SegmentId {
+        self.spared = 0;
+        loop {
+            let segment = self.hand.or(self.queue.oldest()).expect(NOT_EMPTY);
+            self.hand = self.queue.newer(segment);
+            if !std::mem::take(&mut self.was_used[segment.index()]) {
+                self.queue.remove(segment);
+                return segment;
+            }
+            self.spared += 1;
+        }
+    }
+
+    fn explain(&self, _: &View, _: SegmentId) -> String {
+        format!(
+            "the first unused one under the hand, which spared {}",
+            self.spared
+        )
+    }
+}

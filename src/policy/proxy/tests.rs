@@ -1,0 +1,122 @@
+//! Each policy on a few requests worked by hand; see [`story`] for the notation.
+
+use crate::engine::tests::{metric, run, story};
+
+#[track_caller]
+fn check(settings: &str, requests: &str, servers: &str, drops: &str) {
+    let told = story(&format!("systems=none@{settings}"), requests);
+    assert_eq!((&*told.servers, &*told.drops), (servers, drops));
+}
+
+#[test]
+fn fifo_ignores_hits_and_lru_does_not() {
+    check("fifo", "a b a c a", "OOPOO", "P-a P-b");
+    check("lru", "a b a c a", "OOPOP", "P-b");
+}
+
+#[test]
+fn an_exact_fit_is_admitted_an_oversized_video_evicts_nothing_and_a_copy_keeps_its_size() {
+    check("lru", "a*2 b*3 a", "OOP", "P!b");
+    check("lru", "a b a*2 b", "OOPP", "");
+}
+
+#[test]
+fn lfu_breaks_ties_by_recency_and_forgets_what_it_evicts() {
+    check("lfu", "a a a b b c b d", "OPPOPOOO", "P-b P-c P-b");
+    check("lfu", "a b b a c", "OOPPO", "P-b");
+}
+
+#[test]
+fn sieve_spares_the_used_once_and_its_hand_stays_where_it_stopped() {
+    // The hand spares a and takes b; it goes on with c and d before it would come back to a.
+    check(
+        "sieve&proxy.cache=120KB",
+        "a b c a d e f a",
+        "OOOPOOOP",
+        "P-b P-c P-d",
+    );
+}
+
+#[test]
+fn s3fifo_promotes_the_used_and_the_returning() {
+    // a is used in the small queue and moves on. b fails, returns as a ghost, and outlasts d and e.
+    check(
+        "s3fifo&proxy.cache=120KB&s3fifo.small=0.33",
+        "a a b c d b e f b a",
+        "OPOOOOOOPP",
+        "P-b P-c P-d P-e",
+    );
+}
+
+#[test]
+fn s3fifo_admits_a_video_larger_than_its_small_queue() {
+    check("s3fifo", "a*2 a*2", "OP", "");
+}
+
+#[test]
+fn belady_evicts_what_is_needed_last() {
+    check("belady", "a b c a b c", "OOOPOP", "P-b P-a");
+}
+
+#[test]
+fn belady_misses_least_on_a_synthetic_workload_in_segments() {
+    let world = "single-cache&workload.requests=3000&catalog.videos=100&catalog.segment=1850";
+    let origin = |policy| run(&format!("{world}&systems=none@{policy}")).share.origin;
+    for rival in ["fifo", "lru", "lfu", "sieve", "s3fifo", "prop"] {
+        assert!(origin("belady") < origin(rival), "{rival}");
+    }
+}
+
+#[test]
+fn prop_keeps_the_frequent_over_the_recent_until_its_silence_grows_long() {
+    // At 50 s, Eq. 11 gives a min(4/30, 1/20) and b min(1/40, 1/10).
+    check("prop", "a a a a b c", "OPPPOO", "P-b");
+    // At 80 s, a has min(2/10, 1/70) and b min(6/50, 1/10).
+    check("prop", "a a b b b b b b c", "OPOPPPPPO", "P-a");
+}
+
+#[test]
+fn a_periodic_proxy_takes_the_most_popular_every_second_period_and_pays_for_it() {
+    // With room for one, whichever it starts with, it holds b after the update at 44 s.
+    let mut refills = Vec::new();
+    for seed in 0..12 {
+        let told = story(
+            &format!("systems=none@popular&proxy.cache=40KB&update.period=22&seed={seed}"),
+            "a b b b b a b",
+        );
+        let (servers, refill) = if told.drops.is_empty() {
+            ("OPPPPOP", 0.0)
+        } else {
+            ("POOOOOP", 1.0 / 7.0)
+        };
+        assert_eq!(
+            (&*told.servers, told.outcome.refill_share),
+            (servers, refill)
+        );
+        refills.push(refill);
+    }
+    assert!(refills.contains(&0.0) && refills.contains(&(1.0 / 7.0)));
+}
+
+#[test]
+fn popcap_differs_from_popular_only_once_viewers_stop_early() {
+    let world = "popcap&peers.count=400&catalog.videos=1000&proxy.cache=100&run.rounds=200&update.period=5&estimator.recency=false";
+    let proxy = |policy, more| run(&format!("{world}&systems=none@{policy}{more}"));
+    assert_eq!(proxy("popcap", "").digest, proxy("popular", "").digest);
+    let dull = "&workload.quit_share=0.5&workload.quit_spread=1";
+    assert!(proxy("popcap", dull).share.origin < proxy("popular", dull).share.origin - 0.01);
+}
+
+#[test]
+fn a_high_threshold_makes_the_proxy_wait_twice_as_long_each_time() {
+    let updates = |threshold| {
+        metric(
+            &run(&format!(
+                "classroom&systems=none&run.warmup=0&update.period=1&run.rounds=63&proxy.threshold={threshold}"
+            )),
+            "proxy_updates",
+        )
+    };
+    // Every second period; or at 2, 6, 14, 30 and 62.
+    assert_eq!((updates(0), updates(1000)), (31.0, 5.0));
+}

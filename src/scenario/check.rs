@@ -1,0 +1,89 @@
+//! Combinations of values that make no sense together.
+
+use super::Key::{self, *};
+use super::actions::Deed;
+use super::{Scenario, System};
+use crate::error::{Result, refuse};
+
+impl Scenario {
+    /// Refuses, with the reason, a scenario that cannot be run.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.systems()
+            .into_iter()
+            .try_for_each(|system| self.check_system(system))
+    }
+
+    /// The same for one system, which need not be among the scenario's own.
+    pub(crate) fn check_system(&self, system: System) -> Result<()> {
+        let has_own_arrivals = !self.is_in_rounds() && !self.is_in_visits();
+        if system.has_peers() && has_own_arrivals && self.count(PeersCount) == 0 {
+            refuse!(
+                "{system} has a peer policy, but this scenario has no peers to run it. Set \
+                 peers.count above 0, or put the policy in the proxy, as in none@lru."
+            );
+        }
+        self.check_order(CatalogShortest, CatalogLongest)?;
+        if self.applies(CatalogLengthSpread) {
+            self.check_order(CatalogLength, CatalogLongest)?;
+        }
+        self.check_order(WorkloadPauseShortest, WorkloadPauseLongest)?;
+        self.check_order(OriginSlowest, OriginFastest)?;
+        self.check_order(PvcLong, PvcShort)?;
+        self.check_actions()?;
+        self.check_limits(system)
+    }
+
+    fn check_order(&self, low: Key, high: Key) -> Result<()> {
+        if self.applies(low) && self.applies(high) && self.number(low) > self.number(high) {
+            refuse!(
+                "{} ({}) is above {} ({}). Lower the first or raise the second.",
+                low.param().key,
+                self.text(low),
+                high.param().key,
+                self.text(high)
+            );
+        }
+        Ok(())
+    }
+
+    fn check_actions(&self) -> Result<()> {
+        for action in self.actions() {
+            if let Deed::Offline(peer) | Deed::Online(peer) | Deed::Request(peer, _) = action.deed
+                && peer.0 >= self.machines()
+            {
+                refuse!(
+                    "An action names peer {}, but there are {} peers. Remove the action or raise \
+                     peers.count.",
+                    peer.0 + 1,
+                    self.machines()
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// How many peers there are, online or not.
+    pub(crate) fn machines(&self) -> u32 {
+        let pool = if self.is_in_visits() {
+            self.number(WorkloadPopulation)
+        } else {
+            1.0
+        };
+        (self.number(PeersCount) * pool).round() as u32
+    }
+
+    /// A sentence for each value that differs from the preset and has no effect.
+    pub(crate) fn idle_settings(&self) -> Vec<String> {
+        let idle = self
+            .changed()
+            .filter(|&key| !self.applies(key))
+            .map(Key::param);
+        idle.map(|p| {
+            format!(
+                "{} has no effect here: it applies {}.",
+                p.key, p.applies.text
+            )
+        })
+        .collect()
+    }
+}

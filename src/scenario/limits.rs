@@ -1,0 +1,271 @@
+//! How large a scenario may be, and what it will cost to run.
+
+use super::Key::*;
+use super::{Scale, Scenario, System};
+use crate::error::{Result, refuse};
+
+pub const PEERS: u32 = 1_000_000;
+/// Peers in all, counting those offline between visits.
+pub const MACHINES: u32 = 2_000_000;
+pub const VIDEOS: u32 = 10_000_000;
+pub const SEGMENTS: u32 = 20_000_000;
+pub const SLOTS: u32 = 100;
+pub const SYSTEMS: usize = 32;
+pub const ACTIONS: usize = 200;
+/// Characters in a link.
+pub const LINK: usize = 32_000;
+/// Characters in a title or a file's name.
+pub const TEXT: usize = 200;
+/// Characters in a formula.
+pub const FORMULA: usize = 500;
+/// Levels of parentheses or signs in a formula.
+pub const FORMULA_DEPTH: usize = 16;
+/// Bytes in a scenario file.
+pub const SCENARIO_FILE: usize = 100_000;
+/// Notices listed for one link.
+pub const NOTICES: usize = 8;
+/// Steps in one run of one system: hours of work.
+pub const STEPS: f64 = 1e11;
+/// Bytes of memory for one run. A wasm worker can address 4 GB.
+pub const MEMORY: f64 = 3e9;
+/// Past either of these, a link waits for a click.
+pub const HEAVY_SECONDS: f64 = 30.0;
+pub const HEAVY_MEMORY: f64 = 500e6;
+/// A step's rough price in a browser.
+const SECONDS_PER_STEP: f64 = 4e-7;
+
+/// A rough estimate, from the parameters alone, of what running a scenario takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Cost {
+    /// Requests in one run of one system.
+    pub requests: f64,
+    /// Seconds on one core, for all systems and replications.
+    pub seconds: f64,
+    /// Bytes of memory for the largest run.
+    pub memory: f64,
+}
+
+impl Cost {
+    /// Whether a stranger's link should wait for a click before it runs.
+    pub fn is_heavy(&self) -> bool {
+        self.seconds > HEAVY_SECONDS || self.memory > HEAVY_MEMORY
+    }
+}
+
+/// The dimensions of a world that its cost depends on.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub videos: f64,
+    pub segments: f64,
+    pub scale: Scale,
+    pub requests: f64,
+    pub seconds: f64,
+    pub rounds: f64,
+}
+
+impl Scenario {
+    /// The estimate for all systems. A trace's requests are not counted: links do not hold them.
+    pub(crate) fn cost(&self) -> Cost {
+        let extent = self.extent();
+        let mut cost = Cost {
+            requests: extent.requests,
+            ..Cost::default()
+        };
+        for system in self.systems() {
+            let (steps, memory) = self.steps_and_memory(system, &extent);
+            cost.seconds += steps * SECONDS_PER_STEP * self.number(RunReplications);
+            cost.memory = cost.memory.max(memory);
+        }
+        cost
+    }
+
+    pub(super) fn check_limits(&self, system: System) -> Result<()> {
+        if self.machines() > MACHINES {
+            refuse!(
+                "peers.count times workload.population is {}, and the limit is {MACHINES}. Lower \
+                 one of them.",
+                self.machines()
+            );
+        }
+        self.check_extent(system, &self.extent())
+    }
+
+    /// Refuses a run of this extent if it is past a limit.
+    pub(crate) fn check_extent(&self, system: System, extent: &Extent) -> Result<()> {
+        check_segments(extent.segments)?;
+        let (steps, memory) = self.steps_and_memory(system, extent);
+        if steps > STEPS {
+            refuse!(
+                "A run of {system} would take about {steps:.1e} steps, and the limit is \
+                 {STEPS:.0e}. Shorten the run, or use fewer peers, larger segments or a longer \
+                 update.period."
+            );
+        }
+        if memory > MEMORY {
+            refuse!(
+                "A run of {system} would need about {:.1} GB of memory, and the limit is {} GB. \
+                 Use fewer peers or videos, smaller caches or larger segments.",
+                memory / 1e9,
+                MEMORY / 1e9
+            );
+        }
+        Ok(())
+    }
+
+    /// The extent that the parameters imply; files can change it.
+    pub(crate) fn extent(&self) -> Extent {
+        let videos = if self.is_trace() {
+            1.0
+        } else {
+            self.number(CatalogVideos)
+        };
+        let length = if self.applies(CatalogShortest) {
+            f64::midpoint(self.number(CatalogShortest), self.number(CatalogLongest))
+        } else {
+            self.number(CatalogLength)
+        };
+        let mean_video = length * self.bytes_per_second();
+        let segment = (self.number(CatalogSegment) * 1e3).min(mean_video);
+        let (round, duration) = self.round_and_duration();
+        let rounds = duration.seconds() / round.seconds();
+        Extent {
+            videos,
+            segments: videos * (mean_video / segment).ceil(),
+            scale: Scale {
+                mean_video,
+                segment,
+                catalog: videos * mean_video,
+            },
+            requests: self.expected_requests(length),
+            seconds: duration.seconds(),
+            rounds,
+        }
+    }
+
+    pub(crate) fn bytes_per_second(&self) -> f64 {
+        self.number(CatalogRate) * 125.0
+    }
+
+    /// About how many requests a synthetic workload makes when videos last `length` seconds.
+    pub(crate) fn expected_requests(&self, length: f64) -> f64 {
+        let seconds = self.round_and_duration().1.seconds();
+        let peers = self.number(PeersCount);
+        if self.is_trace() {
+            0.0
+        } else if self.is_in_rounds() {
+            peers * self.number(RunRounds)
+        } else if self.is_in_visits() {
+            let pause = f64::midpoint(
+                self.number(WorkloadPauseShortest),
+                self.number(WorkloadPauseLongest),
+            );
+            peers * seconds / (length * self.watched_share() + pause)
+        } else if self.applies(WorkloadRequests) {
+            self.number(WorkloadRequests) * seconds / 86_400.0
+        } else {
+            // The integral of the Zipf law; other laws are taken at their flattest.
+            let skew = if self.applies(CatalogSkew) {
+                self.number(CatalogSkew)
+            } else {
+                0.0
+            };
+            let rise = (1.0 - skew).max(0.01);
+            let tail = (libm::pow(self.number(CatalogVideos), rise) - 1.0) / rise;
+            self.number(WorkloadPeak) * (1.0 + tail)
+        }
+    }
+
+    /// The mean share of a video that a request watches.
+    pub(crate) fn watched_share(&self) -> f64 {
+        1.0 - self.number(WorkloadQuitShare) * (1.0 - self.number(WorkloadQuitAt))
+    }
+
+    /// A step is about as much work as fetching one segment.
+    fn steps_and_memory(&self, system: System, extent: &Extent) -> (f64, f64) {
+        let Extent {
+            videos,
+            segments,
+            scale,
+            seconds,
+            rounds,
+            ..
+        } = *extent;
+        let when = |condition: bool, amount: f64| if condition { amount } else { 0.0 };
+        let machines = f64::from(self.machines());
+        let is_crowd =
+            |a: &&super::actions::Action| matches!(a.deed, super::actions::Deed::Crowd(_));
+        let crowds = self.actions().iter().filter(is_crowd).count() as f64;
+        let requests = extent.requests + crowds * machines;
+        let fetches = requests * (segments / videos * self.watched_share()).max(1.0);
+
+        let shelf = (self.size(PeersCache).bytes(scale).get() / scale.segment).min(segments);
+        let shelf = when(system.has_peers(), shelf);
+        let prefilled = when(self.switch(PeersPrefill), machines * shelf);
+        let copies = (machines * shelf).min(fetches + prefilled);
+        let held = copies / machines.max(1.0);
+
+        let sessions = seconds / (60.0 * self.number(PeersSession)) * self.number(PeersOnline);
+        let comings = machines
+            * (rounds * self.number(PeersChurn)
+                + when(self.number(PeersOnline) < 1.0, 2.0 * sessions))
+            + when(
+                self.is_in_visits() && self.switch(PeersPersistent),
+                requests,
+            );
+        let discovery = self.choice(DiscoveryKind);
+        let neighbours = when(discovery == "neighbours", self.number(DiscoveryNeighbours));
+        let dimensions = self.number(CanDimensions);
+        let hops = dimensions / 4.0 * libm::pow(self.number(PeersCount), 1.0 / dimensions);
+        let hops = when(discovery == "can" && system.has_peers(), hops);
+        // When holders rarely succeed, or must all be compared, a fetch goes through many.
+        let asks_all =
+            self.choice(DeliveryChoice) != "random" || self.number(PeersUploadSlots) == 0.0;
+        let tries = if asks_all {
+            f64::INFINITY
+        } else {
+            1.0 / self.number(PeersReliability)
+        };
+        let tries = tries
+            .min(self.number(DiscoveryList))
+            .min(4.0 * copies / segments)
+            .min(machines);
+
+        let is_periodic = system.peer.periodic || system.proxy.periodic;
+        let sweeps = when(is_periodic, rounds / self.number(UpdatePeriod))
+            + 2.0 * rounds / self.number(CountersWindow)
+            + when(
+                self.applies(CatalogGrowth),
+                (rounds / self.number(CatalogGrowthEvery)).min(videos / self.number(CatalogGrowth)),
+            );
+        let steps = fetches * (1.0 + (neighbours + tries) / 50.0 + hops / 6.0)
+            + prefilled
+            + comings * (1.0 + held / 4.0 + hops)
+            + (sweeps + 50.0) * (segments + copies) / 20.0;
+
+        let is_timed = segments > videos || !self.switch(PeersOnTheFly);
+        let playing =
+            (requests * scale.mean_video / self.bytes_per_second() / seconds).min(requests);
+        let slots = Some(self.number(PeersUploadSlots)).filter(|slots| slots.is_finite());
+        let slots = slots.unwrap_or(0.0).max(when(
+            self.number(PeersFastShare) > 0.0,
+            self.number(PeersFastSlots),
+        ));
+        let memory = 50.0 * videos
+            + 130.0 * segments
+            + 90.0 * copies
+            + machines * (200.0 + 12.0 * neighbours + 8.0 * slots + 16.0 * crowds)
+            + when(is_timed, 100.0 * playing)
+            + when(system.proxy.name == "belady", 12.0 * fetches);
+        (steps, memory)
+    }
+}
+
+pub fn check_segments(segments: f64) -> Result<()> {
+    if segments > SEGMENTS.into() {
+        refuse!(
+            "The catalog would have {segments:.0} segments, and the limit is {SEGMENTS}. Raise \
+             catalog.segment or lower catalog.videos."
+        );
+    }
+    Ok(())
+}

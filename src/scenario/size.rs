@@ -1,0 +1,68 @@
+//! Cache sizes and their units.
+
+use crate::units::Bytes;
+use std::fmt;
+
+/// A cache size as typed: `5`, `10%`, `200seg`, `1.5GB`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Size {
+    pub amount: f64,
+    /// Empty for mean-sized videos; otherwise `%`, `seg` or a unit of bytes.
+    pub unit: &'static str,
+}
+
+/// What the relative units are worth in one catalog, in bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct Scale {
+    pub mean_video: f64,
+    pub segment: f64,
+    pub catalog: f64,
+}
+
+const BYTE_UNITS: [(&str, u64); 9] = [
+    ("B", 1),
+    ("KB", 1_000),
+    ("MB", 1_000_000),
+    ("GB", 1_000_000_000),
+    ("TB", 1_000_000_000_000),
+    ("KiB", 1 << 10),
+    ("MiB", 1 << 20),
+    ("GiB", 1 << 30),
+    ("TiB", 1 << 40),
+];
+
+impl Size {
+    pub(super) const ACCEPTS: &str =
+        "a number of mean-sized videos, or a size with a unit such as 10%, 200seg, 1.5GB or 128MiB";
+
+    pub fn parse(text: &str) -> Option<Self> {
+        let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '%');
+        let typed = &text[number.len()..];
+        let unit = ["", "%", "seg"]
+            .into_iter()
+            .chain(BYTE_UNITS.map(|(name, _)| name))
+            .find(|name| name.eq_ignore_ascii_case(typed))?;
+        let amount = number.trim().parse::<f64>().ok()? + 0.0;
+        (0.0..=1e15)
+            .contains(&amount)
+            .then_some(Self { amount, unit })
+    }
+
+    pub fn bytes(self, scale: Scale) -> Bytes {
+        let each = match self.unit {
+            "" => scale.mean_video,
+            "%" => scale.catalog / 100.0,
+            "seg" => scale.segment,
+            unit => BYTE_UNITS.iter().find(|u| u.0 == unit).map_or(1, |u| u.1) as f64,
+        };
+        // Far above any catalog, and low enough that sums of sizes cannot overflow.
+        const MOST: f64 = (1_u64 << 62) as f64;
+        Bytes((self.amount * each).round().min(MOST) as u64)
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.amount, self.unit)
+    }
+}

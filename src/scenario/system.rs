@@ -1,0 +1,83 @@
+//! A system: a peer policy behind a proxy policy.
+
+use super::limits;
+use crate::error::{Error, Result, did_you_mean, quoted, refuse};
+use crate::policy::{PEER_POLICIES, PROXY_POLICIES, PolicyInfo};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use std::fmt;
+
+/// Written `PEER@PROXY`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct System {
+    pub peer: &'static PolicyInfo,
+    pub proxy: &'static PolicyInfo,
+}
+
+fn find(role: &str, known: &'static [PolicyInfo], name: &str) -> Result<&'static PolicyInfo> {
+    known.iter().find(|p| p.name == name.trim()).ok_or_else(|| {
+        let names: Vec<_> = known.iter().map(|p| p.name).collect();
+        Error::new(format!(
+            "there is no {role} policy {}. Use one of {}.{}",
+            quoted(name),
+            names.join(", "),
+            did_you_mean(name, names.iter().copied())
+        ))
+    })
+}
+
+impl System {
+    /// Reads `PEER@PROXY`, or `PEER` alone with `proxy` behind it.
+    pub fn parse(text: &str, proxy: &str) -> Result<Self> {
+        let (peer, proxy) = text.split_once('@').unwrap_or((text, proxy));
+        let is_among = |policies: &[PolicyInfo]| policies.iter().any(|each| each.name == peer);
+        if is_among(PROXY_POLICIES) && !is_among(PEER_POLICIES) {
+            refuse!("{peer} is a proxy policy, and so goes after the @, as in none@{peer}.");
+        }
+        Ok(Self {
+            peer: find("peer", PEER_POLICIES, peer)?,
+            proxy: find("proxy", PROXY_POLICIES, proxy)?,
+        })
+    }
+
+    pub fn has_peers(self) -> bool {
+        self.peer.name != "none"
+    }
+
+    pub fn has_proxy(self) -> bool {
+        self.proxy.name != "none"
+    }
+
+    /// Checks a list of systems and writes it without spaces.
+    pub(super) fn tidy_list(text: &str) -> Result<String> {
+        let items: Vec<_> = text.split(',').filter(|s| !s.trim().is_empty()).collect();
+        if !(1..=limits::SYSTEMS).contains(&items.len()) {
+            refuse!(
+                "{} systems are listed. List from 1 to {}, such as popcap@popcap,lru@popular.",
+                items.len(),
+                limits::SYSTEMS
+            );
+        }
+        for item in &items {
+            Self::parse(item, "none")?;
+        }
+        Ok(items.join(",").split_whitespace().collect())
+    }
+}
+
+impl fmt::Display for System {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}@{}", self.peer.name, self.proxy.name)
+    }
+}
+
+impl Serialize for System {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for System {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        Self::parse(&String::deserialize(deserializer)?, "none").map_err(de::Error::custom)
+    }
+}

@@ -1,0 +1,20 @@
+//! Studies made of many runs.
+//!
+//! A study is planned as a list of jobs, which the page's workers or the command line's threads
+//! run, and is then read from their results. Only [`job`] runs anything, so the page's main
+//! thread can plan and read studies without carrying the engine.
+
+mod estimate;
+pub mod job;
+pub mod labels;
+pub mod optimum;
+pub mod papers;
+mod plan;
+pub mod reference;
+mod sweep;
+mod vary;
+
+pub use estimate::Estimate;
+pub use plan::{Cell, Plan, Results, Source};
+pub use sweep::{Shard, Sweep, banded};
+pub use vary::Vary;

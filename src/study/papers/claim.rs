@@ -1,0 +1,312 @@
+//! A claim: checks on numbers from runs, each with the range in which the paper puts it.
+
+use super::Changes;
+use super::notation::{self, Measure, Run};
+use super::verdict::{Criterion, Finding, Reading, Unit};
+use crate::error::{Result, refuse};
+use crate::study::plan::{Cell, Plan, Results};
+use crate::study::{Estimate, Vary};
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    replications: u32,
+    claims: Vec<Claim>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Claim {
+    pub id: String,
+    #[serde(skip)]
+    pub paper: String,
+    /// Whether the paper puts it among its main results.
+    #[serde(default)]
+    pub headline: bool,
+    /// In this project's words.
+    #[serde(rename = "claim")]
+    pub text: String,
+    pub section: String,
+    pub figure: Option<String>,
+    /// What the paper found.
+    pub reported: String,
+    #[serde(skip)]
+    replications: u32,
+    world: String,
+    #[serde(default)]
+    set: String,
+    #[serde(default)]
+    over: String,
+    #[serde(default)]
+    measure: String,
+    /// Other values for parameters that the paper leaves open, each as `KEY=A,B`.
+    #[serde(default)]
+    unstated: Vec<String>,
+    checks: Vec<Check>,
+}
+
+/// `world`, `over` and `measure` replace the claim's; `set` adds to it.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Check {
+    text: String,
+    world: Option<String>,
+    #[serde(default)]
+    set: String,
+    over: Option<String>,
+    measure: Option<String>,
+    of: String,
+    against: Option<String>,
+    /// What a saving of 100% would reach, if not zero.
+    towards: Option<String>,
+    compare: Option<Compare>,
+    #[serde(default)]
+    take: Take,
+    unit: Option<String>,
+    above: Option<f64>,
+    below: Option<f64>,
+    #[serde(default)]
+    essential: bool,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Compare {
+    Difference,
+    Ratio,
+    Gain,
+    Saving,
+}
+
+/// What becomes of the points that `over` lists.
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Take {
+    #[default]
+    Each,
+    Max,
+    Mean,
+}
+
+impl Claim {
+    pub(super) fn parse_all(paper: &str, text: &str) -> Result<Vec<Self>> {
+        let File {
+            replications,
+            claims,
+        } = super::read(text)?;
+        let complete = |claim| Self {
+            paper: paper.into(),
+            replications,
+            ..claim
+        };
+        Ok(claims.into_iter().map(complete).collect())
+    }
+
+    /// What replaces the data that the paper used.
+    pub fn stand_ins(&self) -> Vec<&'static str> {
+        super::stand_ins(self.checks.iter().map(|check| check.world(self)))
+    }
+
+    pub fn criteria(&self) -> impl Iterator<Item = Criterion> {
+        self.checks.iter().map(|check| check.criterion(self))
+    }
+
+    /// The settings to try, one at a time, if the claim is not reproduced.
+    pub fn alternatives(&self) -> Vec<Changes> {
+        let each = |list: &String| {
+            if list.contains(' ') {
+                return vec![Changes::parse(list).expect("the ledger's settings are valid")];
+            }
+            let Vary { key, values } = Vary::parse(list).expect("the ledger's lists are valid");
+            values
+                .into_iter()
+                .map(|value| Changes::one(key, value))
+                .collect()
+        };
+        self.unstated.iter().flat_map(each).collect()
+    }
+
+    /// The claim's world and systems, to go on with in the Lab.
+    pub fn link(&self) -> String {
+        let scenario = || {
+            let base = notation::scenario(&self.world, &[&self.set], &Changes::default())?;
+            let runs = self.checks.iter().map(|check| check.runs(self));
+            let runs: Vec<_> = runs
+                .collect::<Result<Vec<_>>>()?
+                .into_iter()
+                .flatten()
+                .collect();
+            notation::lab_scenario(&base, &runs)
+        };
+        scenario().expect("the ledger's claims are valid").link()
+    }
+
+    /// Adds the claim's jobs to `plan`, with `changes` made to every check's scenario.
+    pub fn plan(&self, plan: &mut Plan, changes: &Changes) -> Result<Trial> {
+        let checks = self
+            .checks
+            .iter()
+            .map(|check| check.plan(self, plan, changes));
+        Ok(Trial {
+            checks: checks.collect::<Result<_>>()?,
+        })
+    }
+}
+
+impl Check {
+    fn world<'a>(&'a self, claim: &'a Claim) -> &'a str {
+        self.world.as_ref().unwrap_or(&claim.world)
+    }
+
+    fn over<'a>(&'a self, claim: &'a Claim) -> &'a str {
+        self.over.as_ref().unwrap_or(&claim.over)
+    }
+
+    fn runs<'a>(&'a self, claim: &'a Claim) -> Result<Vec<Run<'a>>> {
+        let measure = self.measure.as_ref().unwrap_or(&claim.measure);
+        let terms = [&self.of]
+            .into_iter()
+            .chain(&self.against)
+            .chain(&self.towards);
+        terms.map(|run| Run::parse(run, measure)).collect()
+    }
+
+    fn criterion(&self, claim: &Claim) -> Criterion {
+        let unit = match (self.unit.as_deref(), self.compare) {
+            (Some("share"), Some(Compare::Difference)) => Unit::Points,
+            (Some("share"), _) | (_, Some(Compare::Gain | Compare::Saving)) => Unit::Percent,
+            (None, Some(Compare::Ratio)) => Unit::Named("×".into()),
+            (None, _) => Unit::Named(String::new()),
+            (Some(unit), _) => Unit::Named(format!(" {unit}")),
+        };
+        let scope = match (self.over(claim).split_whitespace().next(), self.take) {
+            (None, _) => String::new(),
+            (Some(list), Take::Each) => format!("at each of {list}"),
+            (Some(list), Take::Max) => format!("largest over {list}"),
+            (Some(list), Take::Mean) => format!("mean over {list}"),
+        };
+        Criterion {
+            text: self.text.clone(),
+            scope: scope.replace(',', ", ").replace('=', " = "),
+            unit,
+            above: self.above,
+            below: self.below,
+            essential: self.essential,
+        }
+    }
+
+    fn plan(&self, claim: &Claim, plan: &mut Plan, changes: &Changes) -> Result<Planned> {
+        if self.compare.is_some() != self.against.is_some() || self.above.or(self.below).is_none() {
+            refuse!(
+                "A check of {} needs a bound, and compare with against or neither.",
+                claim.id
+            );
+        }
+        let replications = format!("run.replications={}", claim.replications);
+        let settings = [&*replications, &claim.set, &self.set];
+        let base = notation::scenario(self.world(claim), &settings, changes)?;
+        let runs = self.runs(claim)?;
+        let row = |point| {
+            runs.iter()
+                .map(|run| run.at(point))
+                .collect::<Result<Vec<_>>>()
+        };
+        let points = notation::points(&base, &notation::lists(self.over(claim))?)?;
+        Ok(Planned {
+            criterion: self.criterion(claim),
+            compare: self.compare,
+            take: self.take,
+            measures: runs
+                .iter()
+                .map(|run| Measure::parse(run.measure))
+                .collect::<Result<_>>()?,
+            cells: plan.add(&points.iter().map(row).collect::<Result<Vec<_>>>()?)?,
+        })
+    }
+}
+
+struct Planned {
+    criterion: Criterion,
+    compare: Option<Compare>,
+    take: Take,
+    /// For `of`, `against` and `towards`.
+    measures: Vec<Measure>,
+    /// By point, then as the measures.
+    cells: Vec<Vec<Cell>>,
+}
+
+impl Planned {
+    /// The number at one point in each replication, so that runs are compared seed by seed.
+    fn values(&self, row: &[Cell], results: &Results) -> Vec<f64> {
+        let read = |(cell, measure): (&Cell, &Measure)| cell.values(results, |m| measure.read(m));
+        let terms: Vec<_> = row.iter().zip(&self.measures).map(read).collect();
+        let value = |replication: usize| {
+            let term = |place: usize| {
+                let values = terms.get(place);
+                values.map_or(0.0, |values| values[replication].unwrap_or(f64::NAN))
+            };
+            let (of, against, towards) = (term(0), term(1), term(2));
+            match self.compare {
+                None => of,
+                Some(Compare::Difference) => of - against,
+                Some(Compare::Ratio) => of / against,
+                Some(Compare::Gain) => of / against - 1.0,
+                Some(Compare::Saving) => (against - of) / (against - towards),
+            }
+        };
+        (0..terms[0].len()).map(value).collect()
+    }
+
+    fn reading(&self, results: &Results) -> Reading {
+        let mut points: Vec<_> = self
+            .cells
+            .iter()
+            .map(|row| self.values(row, results))
+            .collect();
+        if self.take != Take::Each {
+            let reduce = |replication: usize| {
+                let values = points.iter().map(|point| point[replication]);
+                match self.take {
+                    Take::Max => values.fold(f64::NAN, f64::max),
+                    _ => values.sum::<f64>() / points.len() as f64,
+                }
+            };
+            points = vec![(0..points[0].len()).map(reduce).collect()];
+        }
+        Reading {
+            criterion: self.criterion.clone(),
+            estimates: points.into_iter().map(Estimate::of).collect(),
+        }
+    }
+}
+
+/// A claim whose jobs are in a plan.
+pub struct Trial {
+    checks: Vec<Planned>,
+}
+
+impl Trial {
+    /// The places in the plan of the jobs it waits for; some come more than once.
+    pub fn jobs(&self) -> impl Iterator<Item = usize> {
+        let cells = self
+            .checks
+            .iter()
+            .flat_map(|check| check.cells.iter().flatten());
+        cells.flat_map(|cell| cell.jobs.iter().copied())
+    }
+
+    /// `None` until all its jobs have finished.
+    pub fn judge(&self, results: &Results) -> Option<Finding> {
+        let is_done = self
+            .jobs()
+            .all(|job| results.get(job).is_some_and(Option::is_some));
+        is_done.then(|| Finding {
+            readings: self
+                .checks
+                .iter()
+                .map(|check| check.reading(results))
+                .collect(),
+        })
+    }
+}

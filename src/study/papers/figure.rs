@@ -1,0 +1,338 @@
+//! A figure: panels of series, planned as jobs and drawn from their results.
+
+use super::notation::{self, Measure, Run};
+use super::{Changes, Paper};
+use crate::chart::{Axis, Format, Mark, Pen, Plot, Scale, Shape};
+use crate::engine::Metric;
+use crate::error::{Result, refuse};
+use crate::scenario::{Scenario, pair};
+use crate::study::plan::{Cell, Plan, Results};
+use crate::study::sweep::banded;
+use crate::study::{Estimate, Source, Vary, labels};
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Figure {
+    /// `PAPER-NUMBER`.
+    #[serde(skip)]
+    pub id: String,
+    pub title: String,
+    /// How the figure departs from the paper's, or what had to be chosen for it.
+    note: Option<String>,
+    panels: Vec<Panel>,
+}
+
+/// What a panel leaves out, it takes from the one before.
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Panel {
+    title: String,
+    reading: Option<String>,
+    world: Option<String>,
+    set: Option<String>,
+    /// The points along the x axis. Without them, the measure is a curve.
+    vary: Option<String>,
+    measure: Option<String>,
+    x: Option<AxisStyle>,
+    y: Option<AxisStyle>,
+    series: Option<Vec<Line>>,
+    /// A label for each series' lowest point.
+    mark_lowest: Option<String>,
+}
+
+/// Changes to the axis that the parameter or the measure would get.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct AxisStyle {
+    label: Option<String>,
+    unit: Option<String>,
+    log: Option<bool>,
+    percent: Option<bool>,
+    /// Whether the axis reaches zero.
+    zero: Option<bool>,
+    /// Where the points lie, if not at the first parameter's values.
+    at: Vec<f64>,
+    /// A name for each point, which makes the series bars.
+    names: Vec<String>,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Line {
+    name: String,
+    run: String,
+    /// Drawn in grey, as theory is.
+    #[serde(default)]
+    reference: bool,
+}
+
+fn text(field: &Option<String>) -> &str {
+    field.as_deref().unwrap_or_default()
+}
+
+impl Figure {
+    pub fn parse(id: &str, file: &str) -> Result<Self> {
+        let mut figure: Self = super::read(file)?;
+        figure.id = id.into();
+        for place in 1..figure.panels.len() {
+            let before = figure.panels[place - 1].clone();
+            let panel = &mut figure.panels[place];
+            macro_rules! inherit {
+                ($($field:ident)*) => { $(panel.$field = panel.$field.take().or(before.$field);)* };
+            }
+            inherit!(reading world set vary measure x y series mark_lowest);
+        }
+        match figure.panels.first() {
+            Some(first) if first.world.is_some() && first.series.is_some() => Ok(figure),
+            _ => refuse!("A figure needs [[panels]], the first with a world and its series."),
+        }
+    }
+
+    /// The paper and the figure's number in it.
+    pub fn source(&self) -> Option<(&'static Paper, &str)> {
+        let (paper, number) = self.id.rsplit_once('-')?;
+        Some((super::papers().iter().find(|p| p.id == paper)?, number))
+    }
+
+    /// Such as "PopCap, Fig. 4: Traffic over time".
+    pub fn heading(&self) -> String {
+        match self.source() {
+            Some((paper, number)) => format!("{}, Fig. {number}: {}", paper.name, self.title),
+            None => self.title.clone(),
+        }
+    }
+
+    /// What replaces the data that the paper used.
+    pub fn stand_ins(&self) -> Vec<&'static str> {
+        super::stand_ins(self.panels.iter().map(|panel| text(&panel.world)))
+    }
+
+    /// All that a reader should know before trusting the figure.
+    pub fn notes(&self) -> String {
+        let mut notes = self.stand_ins();
+        notes.extend(self.note.as_deref());
+        notes.join(" ")
+    }
+
+    /// The figure's place in the page, from `#` on; empty if the page does not have it.
+    pub fn link(&self, changes: &Changes) -> String {
+        if self.source().is_none() {
+            return String::new();
+        }
+        let mut link = Scenario::default().link();
+        link += &(pair("view.place", "papers") + &pair("view.figure", &self.id));
+        link.extend(
+            (*changes != Changes::default()).then(|| pair("view.set", &changes.to_string())),
+        );
+        link
+    }
+
+    /// Adds the figure's jobs to `plan`, with `changes` made to every panel's scenario.
+    pub fn plan(&self, plan: &mut Plan, changes: &Changes) -> Result<Drawing> {
+        let panels = self.panels.iter().map(|panel| panel.plan(plan, changes));
+        Ok(Drawing {
+            panels: panels.collect::<Result<_>>()?,
+        })
+    }
+}
+
+impl Panel {
+    fn plan(&self, plan: &mut Plan, changes: &Changes) -> Result<PlannedPanel> {
+        let base = notation::scenario(text(&self.world), &[text(&self.set)], changes)?;
+        let lists = notation::lists(text(&self.vary))?;
+        let points = notation::points(&base, &lists)?;
+        let lines = self.series.as_deref().unwrap_or_default();
+        let runs = lines
+            .iter()
+            .map(|line| Run::parse(&line.run, text(&self.measure)));
+        let runs: Vec<Run> = runs.collect::<Result<_>>()?;
+        let Some(first) = runs.first() else {
+            refuse!("A panel has no series. Give it at least one.");
+        };
+        let row = |point| {
+            runs.iter()
+                .map(|run| run.at(point))
+                .collect::<Result<Vec<_>>>()
+        };
+        let rows = points.iter().map(row).collect::<Result<Vec<_>>>()?;
+
+        let style = self.x.clone().unwrap_or_default();
+        let (x, y, xs) = match lists.first() {
+            None => {
+                let (x, y) = labels::curve_axes(first.measure, &base)?;
+                (x, y, Vec::new())
+            }
+            Some(list) => {
+                let x = style.apply(labels::parameter_axis(list));
+                let xs = match x.scale {
+                    Scale::Category(_) => (0..points.len()).map(|place| place as f64).collect(),
+                    _ if style.at.is_empty() => points.iter().map(|p| p.number(list.key)).collect(),
+                    _ => style.at.clone(),
+                };
+                if [&style.at.len(), &style.names.len()]
+                    .iter()
+                    .any(|&&n| n > 0 && n != points.len())
+                {
+                    refuse!(
+                        "x.at and x.names need one entry for each of the {} points.",
+                        points.len()
+                    );
+                }
+                (x, labels::metric_axis(first.measure), xs)
+            }
+        };
+        let y = self.y.clone().unwrap_or_default().apply(y);
+        let mut series = Vec::new();
+        for ((line, run), pen) in lines.iter().zip(&runs).zip(pens(lines, &rows[0])) {
+            let values = if lists.is_empty() {
+                labels::curve(run.measure)?;
+                Values::Curve(run.measure.into())
+            } else {
+                Values::Points(Measure::parse(run.measure)?)
+            };
+            series.push((line.name.clone(), pen, values));
+        }
+        Ok(PlannedPanel {
+            frame: Plot::new(&self.title, text(&self.reading), style.apply(x), y),
+            link: lab_link(&base, &lists, &runs)?,
+            mark_lowest: self.mark_lowest.clone(),
+            cells: plan.add(&rows)?,
+            xs,
+            series,
+        })
+    }
+}
+
+/// The panel's scenario in the Lab, with its sweep if the Lab can draw that.
+fn lab_link(base: &Scenario, lists: &[Vary], runs: &[Run]) -> Result<String> {
+    let mut link = notation::lab_scenario(base, runs)?.link();
+    let mut measures = runs.iter().map(|run| run.measure);
+    if let [list] = lists
+        && list.key.param().is_numeric()
+    {
+        link += &pair("view.sweep", &list.to_string());
+        let metric = measures.find(|name| Metric::named(name).is_some());
+        link.extend(metric.map(|metric| pair("view.metric", metric)));
+    }
+    Ok(link)
+}
+
+/// Systems keep their own pens, unless the series differ in something else.
+fn pens(lines: &[Line], row: &[(Scenario, Source)]) -> Vec<Pen> {
+    let system = |(line, (_, source)): (&Line, &(Scenario, Source))| match source {
+        Source::System(system) if !line.reference => Some(*system),
+        _ => None,
+    };
+    let systems: Vec<_> = lines.iter().zip(row).map(system).collect();
+    let repeats =
+        (0..systems.len()).any(|i| systems[i].is_some() && systems[..i].contains(&systems[i]));
+    let pen = |(place, system): (usize, &Option<_>)| {
+        let alike = systems[..place]
+            .iter()
+            .filter(|s| s.is_some() == system.is_some())
+            .count();
+        match system {
+            None => Pen::reference(alike),
+            Some(_) if repeats => Pen::nth(alike),
+            Some(system) => Pen::system(&format!("{system}")),
+        }
+    };
+    systems.iter().enumerate().map(pen).collect()
+}
+
+impl AxisStyle {
+    fn apply(&self, mut axis: Axis) -> Axis {
+        if let Some(label) = &self.label {
+            axis.label.clone_from(label);
+        }
+        if let Some(unit) = &self.unit {
+            axis.unit.clone_from(unit);
+        }
+        if let Some(percent) = self.percent {
+            axis.format = if percent {
+                Format::Percent
+            } else {
+                Format::Number
+            };
+        }
+        if let Some(zero) = self.zero {
+            axis.min = zero.then_some(0.0);
+        }
+        if !self.names.is_empty() {
+            axis.scale = Scale::Category(self.names.clone());
+        } else if let Some(log) = self.log
+            && !matches!(axis.scale, Scale::Category(_))
+        {
+            axis.scale = if log { Scale::Log } else { Scale::Linear };
+            axis.min = axis.min.filter(|_| !log);
+        }
+        axis
+    }
+}
+
+enum Values {
+    /// One number at each point.
+    Points(Measure),
+    Curve(String),
+}
+
+struct PlannedPanel {
+    /// The plot without its series.
+    frame: Plot,
+    link: String,
+    mark_lowest: Option<String>,
+    xs: Vec<f64>,
+    series: Vec<(String, Pen, Values)>,
+    /// By point, then by series.
+    cells: Vec<Vec<Cell>>,
+}
+
+/// A figure whose jobs are in a plan.
+pub struct Drawing {
+    panels: Vec<PlannedPanel>,
+}
+
+impl Drawing {
+    /// A plot for each panel, with the points that have finished.
+    pub fn plots(&self, results: &Results) -> Vec<Plot> {
+        self.panels
+            .iter()
+            .map(|panel| panel.plot(results))
+            .collect()
+    }
+
+    /// For each panel, a link that goes on with it in the Lab.
+    pub fn links(&self) -> impl Iterator<Item = String> {
+        self.panels.iter().map(|panel| panel.link.clone())
+    }
+}
+
+impl PlannedPanel {
+    fn plot(&self, results: &Results) -> Plot {
+        let mut plot = self.frame.clone();
+        for (column, (name, pen, values)) in self.series.iter().enumerate() {
+            let (shape, points) = match values {
+                Values::Curve(curve) => (Shape::Line, self.cells[0][column].curve(results, curve)),
+                Values::Points(measure) => {
+                    let point = |(&x, row): (&f64, &Vec<Cell>)| {
+                        let values = row[column].values(results, |m| measure.read(m));
+                        Some((x, Estimate::of(values.into_iter().flatten())?))
+                    };
+                    let is_named = matches!(plot.x.scale, Scale::Category(_));
+                    let points = self.xs.iter().zip(&self.cells).filter_map(point).collect();
+                    (if is_named { Shape::Bars } else { Shape::Dotted }, points)
+                }
+            };
+            let series = banded(name, *pen, shape, points);
+            if let Some(label) = &self.mark_lowest
+                && self.cells.iter().all(|row| row[column].is_done(results))
+                && let Some(&(x, y)) = series.points.iter().min_by(|a, b| a.1.total_cmp(&b.1))
+            {
+                plot.marks.push(Mark::new(x, y, label, *pen));
+            }
+            plot.series.push(series);
+        }
+        plot
+    }
+}

@@ -1,0 +1,135 @@
+//! The five papers' figures and claims. All of them are data, under `scenarios/`.
+
+mod changes;
+mod claim;
+mod figure;
+pub mod notation;
+#[cfg(test)]
+mod tests;
+mod verdict;
+
+pub use changes::Changes;
+pub use claim::{Claim, Trial};
+pub use figure::{Drawing, Figure};
+pub use verdict::{CAVEAT, Finding, Reading, Verdict};
+
+use crate::error::{Error, Result, did_you_mean, line_of, quoted, refuse};
+use serde::Deserialize;
+use std::sync::OnceLock;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Paper {
+    pub id: String,
+    pub name: String,
+    pub citation: String,
+}
+
+/// A preset with the changes that several figures share.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct World {
+    id: String,
+    preset: String,
+    #[serde(default)]
+    set: String,
+    /// What takes the place of something the paper does not give.
+    stand_in: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Index {
+    papers: Vec<Paper>,
+    worlds: Vec<World>,
+}
+
+macro_rules! files {
+    ($($paper:literal: $($number:literal)*;)*) => {
+        const FIGURES: &[(&str, &str)] = &[$($((
+            concat!($paper, "-", $number),
+            include_str!(concat!("../../../scenarios/figures/", $paper, "-", $number, ".toml")),
+        ),)*)*];
+        const CLAIMS: &[(&str, &str)] = &[$(
+            ($paper, include_str!(concat!("../../../scenarios/claims/", $paper, ".toml"))),
+        )*];
+    };
+}
+
+files! {
+    "popcap": 2 3 4 5 6 7 8 9 10 11;
+    "prop": 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16;
+    "pvc": 1 2 3 4 5;
+    "wu-li": 1 2 3;
+    "ccaching": 2 3 4 5 6 7 8 9 10 11;
+}
+
+fn read<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
+    let text = text.trim_start_matches('\u{feff}');
+    toml::from_str(text).map_err(|error| {
+        let line = line_of(&error, text);
+        Error::new(format!("Line {line}: {}.", error.message()))
+    })
+}
+
+fn index() -> &'static Index {
+    static INDEX: OnceLock<Index> = OnceLock::new();
+    let text = include_str!("../../../scenarios/figures/papers.toml");
+    INDEX.get_or_init(|| read(text).expect("a valid list of papers"))
+}
+
+pub fn papers() -> &'static [Paper] {
+    &index().papers
+}
+
+/// In the papers' order.
+pub fn figures() -> &'static [Figure] {
+    static ALL: OnceLock<Vec<Figure>> = OnceLock::new();
+    let parse = |(id, text): &(&str, &str)| Figure::parse(id, text).expect("a valid figure");
+    ALL.get_or_init(|| FIGURES.iter().map(parse).collect())
+}
+
+/// In the papers' order.
+pub fn claims() -> &'static [Claim] {
+    static ALL: OnceLock<Vec<Claim>> = OnceLock::new();
+    let parse = |(paper, text): &(&str, &str)| Claim::parse_all(paper, text).expect("valid claims");
+    ALL.get_or_init(|| CLAIMS.iter().flat_map(parse).collect())
+}
+
+pub fn figure(id: &str) -> Result<&'static Figure> {
+    match figures().iter().find(|figure| figure.id == id) {
+        Some(figure) => Ok(figure),
+        None => refuse!(
+            "There is no figure {}. Figures are named by paper and number, from popcap-2 to \
+             ccaching-11.{}",
+            quoted(id),
+            did_you_mean(id, FIGURES.iter().map(|figure| figure.0))
+        ),
+    }
+}
+
+pub fn claim(id: &str) -> Result<&'static Claim> {
+    match claims().iter().find(|claim| claim.id == id) {
+        Some(claim) => Ok(claim),
+        None => refuse!(
+            "There is no claim {}. Claims are named by paper and subject, such as pvc-beats-lru.{}",
+            quoted(id),
+            did_you_mean(id, claims().iter().map(|claim| &*claim.id))
+        ),
+    }
+}
+
+/// The stand-in notes of some worlds, each once.
+fn stand_ins<'a>(worlds: impl Iterator<Item = &'a str>) -> Vec<&'static str> {
+    let mut notes = Vec::new();
+    for note in worlds.filter_map(|id| world(id)?.stand_in.as_deref()) {
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+    notes
+}
+
+fn world(id: &str) -> Option<&'static World> {
+    index().worlds.iter().find(|world| world.id == id)
+}

@@ -1,0 +1,176 @@
+//! The short notations in figure and claim files: settings, points, runs and measures.
+
+use super::Changes;
+use crate::engine::{Curve, Measures};
+use crate::error::{Result, quoted, refuse};
+use crate::scenario::{Key, Scenario, System};
+use crate::study::{Source, Vary, labels};
+
+/// Applies `KEY=VALUE KEY=VALUE`.
+fn apply(scenario: &mut Scenario, settings: &str) -> Result<()> {
+    Changes::parse(settings)?.apply(scenario)
+}
+
+/// A world or a preset, then the file's settings, then the user's.
+pub fn scenario(world: &str, settings: &[&str], changes: &Changes) -> Result<Scenario> {
+    let (preset, shared) = super::world(world).map_or((world, ""), |w| (&w.preset, &w.set));
+    let mut scenario = Scenario::preset(preset)?;
+    for settings in [shared].iter().chain(settings) {
+        apply(&mut scenario, settings)?;
+    }
+    changes.apply(&mut scenario)?;
+    Ok(scenario)
+}
+
+/// Reads `KEY=A,B KEY=C,D`: lists that advance together.
+pub fn lists(text: &str) -> Result<Vec<Vary>> {
+    let lists: Vec<Vary> = text
+        .split_whitespace()
+        .map(Vary::parse)
+        .collect::<Result<_>>()?;
+    if lists
+        .iter()
+        .any(|list| list.values.len() != lists[0].values.len())
+    {
+        refuse!(
+            "The lists in {} differ in length. Give each a value for every point.",
+            quoted(text)
+        );
+    }
+    Ok(lists)
+}
+
+/// `base` at each place along the lists, or just `base` if there are none.
+pub fn points(base: &Scenario, lists: &[Vary]) -> Result<Vec<Scenario>> {
+    let point = |place: usize| {
+        let mut point = base.clone();
+        for list in lists {
+            point.set(list.key.param().key, &list.values[place])?;
+        }
+        Ok(point)
+    };
+    (0..lists.first().map_or(1, |list| list.values.len()))
+        .map(point)
+        .collect()
+}
+
+/// `SYSTEM [MEASURE] [KEY=VALUE]…`, with `theory` for a calculation in place of a run.
+pub struct Run<'a> {
+    source: &'a str,
+    pub measure: &'a str,
+    settings: Vec<&'a str>,
+}
+
+impl<'a> Run<'a> {
+    /// `measure` is used if the text names none.
+    pub fn parse(text: &'a str, measure: &'a str) -> Result<Self> {
+        let (settings, words): (Vec<_>, Vec<_>) =
+            text.split_whitespace().partition(|w| w.contains('='));
+        let (source, measure) = match words[..] {
+            [source] if !measure.is_empty() => (source, measure),
+            [source, measure] => (source, measure),
+            _ => refuse!(
+                "{} needs one system and one measure, as in \"lru@popular origin_share\".",
+                quoted(text)
+            ),
+        };
+        Ok(Self {
+            source,
+            measure,
+            settings,
+        })
+    }
+
+    pub fn at(&self, point: &Scenario) -> Result<(Scenario, Source)> {
+        let mut scenario = point.clone();
+        apply(&mut scenario, &self.settings.join(" "))?;
+        let source = match self.source {
+            "theory" => Source::Theory,
+            system => Source::System(System::parse(system, scenario.choice(Key::ProxyPolicy))?),
+        };
+        Ok((scenario, source))
+    }
+}
+
+/// The scenario as the first of the runs has it, with the systems of all.
+pub fn lab_scenario(base: &Scenario, runs: &[Run]) -> Result<Scenario> {
+    let mut systems = Vec::new();
+    let mut first = None;
+    for run in runs {
+        if let (scenario, Source::System(system)) = run.at(base)? {
+            first.get_or_insert(scenario);
+            if !systems.contains(&system.to_string()) {
+                systems.push(system.to_string());
+            }
+        }
+    }
+    let Some(mut scenario) = first else {
+        return Ok(base.clone());
+    };
+    let listed: Vec<_> = scenario.systems().iter().map(ToString::to_string).collect();
+    if listed != systems {
+        scenario.set("systems", &systems.join(","))?;
+    }
+    Ok(scenario)
+}
+
+/// One number from a run's measures.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Measure {
+    /// `a` or `a+2*b`: metrics with their weights.
+    Sum(Vec<(f64, String)>),
+    /// `curve[from..to]`: a curve's mean over part of its axis.
+    Mean(String, f64, f64),
+}
+
+impl Measure {
+    pub fn parse(text: &str) -> Result<Self> {
+        let number = |part: &str| match part.parse::<f64>() {
+            Ok(number) if number.is_finite() => Ok(number),
+            _ => refuse!(
+                "{} in the measure {} is not a number.",
+                quoted(part),
+                quoted(text)
+            ),
+        };
+        if let Some((curve, range)) = text.strip_suffix(']').and_then(|t| t.split_once('[')) {
+            let (from, to) = range.split_once("..").unwrap_or((range, range));
+            labels::curve(curve)?;
+            return Ok(Self::Mean(curve.into(), number(from)?, number(to)?));
+        }
+        let term = |term: &str| {
+            let (weight, metric) = term.split_once('*').unwrap_or(("1", term));
+            labels::metric(metric)?;
+            Ok((number(weight)?, metric.to_owned()))
+        };
+        text.split('+')
+            .map(term)
+            .collect::<Result<_>>()
+            .map(Self::Sum)
+    }
+
+    pub fn read(&self, measures: &Measures) -> Option<f64> {
+        match self {
+            Self::Sum(terms) => {
+                let term =
+                    |(weight, name): &(f64, String)| Some(weight * measures.metrics.get(&**name)?);
+                terms.iter().map(term).sum()
+            }
+            Self::Mean(name, from, to) => mean(measures.curves.get(&**name)?, *from, *to),
+        }
+    }
+}
+
+/// Each point counts by the stretch of axis nearest to it, since bins of ranks differ in width.
+fn mean(curve: &Curve, from: f64, to: f64) -> Option<f64> {
+    let (mut sum, mut total) = (0.0, 0.0);
+    for (i, (x, y)) in curve.x.iter().zip(&curve.y).enumerate() {
+        let before = i.checked_sub(1).map_or(x - 1.0, |i| curve.x[i]);
+        let width = curve.x.get(i + 1).unwrap_or(&(x + 1.0)) - before;
+        if (from..=to).contains(x) {
+            sum += y * width;
+            total += width;
+        }
+    }
+    (total > 0.0).then(|| sum / total)
+}

@@ -1,0 +1,209 @@
+use super::notation::Measure;
+use super::*;
+use crate::engine::Measures;
+use crate::study::Plan;
+use crate::study::job::{Job, Task};
+
+fn folder(name: &str) -> Vec<String> {
+    let path = format!("{}/scenarios/{name}", env!("CARGO_MANIFEST_DIR"));
+    let files = std::fs::read_dir(path)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let stems = files.map(|path| path.file_stem().unwrap().to_string_lossy().into_owned());
+    stems.filter(|stem| stem != "papers").collect()
+}
+
+/// Judges a claim on made-up results: `value` gives every metric of a job.
+fn judge(claim: &Claim, value: impl Fn(&Job, &str) -> f64) -> Finding {
+    let mut plan = Plan::default();
+    let trial = claim.plan(&mut plan, &Changes::default()).unwrap();
+    let measure = |job: &Job| {
+        let peer = match job.task {
+            Task::Run(system) => system.peer.name,
+            _ => "theory",
+        };
+        let mut measures = Measures::default();
+        crate::engine::METRICS
+            .iter()
+            .for_each(|metric| measures.set(metric.name, value(job, peer)));
+        measures
+    };
+    let measures: Vec<_> = plan.jobs().iter().map(measure).collect();
+    let mut results: Vec<_> = measures.iter().map(Some).collect();
+    let finding = trial.judge(&results).unwrap();
+    results[0] = None;
+    assert_eq!(
+        trial.judge(&results),
+        None,
+        "no verdict before the last run"
+    );
+    finding
+}
+
+#[test]
+fn a_verdict_flips_when_its_data_does() {
+    let verdict = |popcap: [f64; 3]| {
+        let value = |job: &Job, peer: &str| match peer {
+            "popcap" => popcap[job.scenario.seed() as usize - 1],
+            "prop" => 0.31,
+            _ => 0.37,
+        };
+        judge(claim("popcap-least-origin").unwrap(), value).verdict()
+    };
+    assert_eq!(verdict([0.290, 0.291, 0.292]), Verdict::Reproduced);
+    assert_eq!(verdict([0.330, 0.331, 0.332]), Verdict::NotReproduced);
+    assert_eq!(verdict([0.280, 0.300, 0.320]), Verdict::Inconclusive);
+    assert_eq!(
+        verdict([0.31; 3]),
+        Verdict::NotReproduced,
+        "a tie is no lead"
+    );
+}
+
+#[test]
+fn the_right_direction_at_the_wrong_size_is_partly() {
+    let finding = |pvc: f64| {
+        let value = |_: &Job, peer: &str| if peer == "lru" { 0.8 } else { pvc };
+        judge(claim("pvc-beats-lru").unwrap(), value)
+    };
+    assert_eq!(finding(0.872).verdict(), Verdict::Reproduced);
+    assert_eq!(finding(0.872).readings[0].measured(), "9.00 ± 0.00%");
+    assert_eq!(finding(0.81).verdict(), Verdict::Partly);
+    assert_eq!(finding(0.79).verdict(), Verdict::NotReproduced);
+}
+
+#[test]
+fn a_claim_that_holds_at_some_points_is_partly() {
+    let value = |job: &Job, peer: &str| match peer {
+        "popcap" => job.scenario.number(crate::scenario::Key::PeersCache),
+        _ => 2.0,
+    };
+    assert_eq!(
+        judge(claim("popcap-peer-cache").unwrap(), value).verdict(),
+        Verdict::Partly
+    );
+}
+
+#[test]
+fn a_ratio_to_nothing_decides_nothing() {
+    let finding = judge(claim("popcap-prop-beats-lru").unwrap(), |_, _| 0.0);
+    assert_eq!(finding.verdict(), Verdict::Inconclusive);
+    assert_eq!(finding.readings[0].measured(), "undefined");
+}
+
+#[test]
+fn every_paper_has_a_headline_and_at_least_four_claims() {
+    assert_eq!(folder("claims").len(), CLAIMS.len());
+    assert!(claims().len() >= 30);
+    for paper in papers() {
+        let own = || claims().iter().filter(|claim| claim.paper == paper.id);
+        assert!(
+            own().count() >= 4 && own().any(|claim| claim.headline),
+            "{}",
+            paper.id
+        );
+    }
+}
+
+#[test]
+fn every_claim_and_alternative_can_be_planned() {
+    for entry in claims() {
+        let id = &entry.id;
+        assert!(
+            std::ptr::eq(claim(id).unwrap(), entry),
+            "{id} is there twice"
+        );
+        assert!(entry.figure.iter().all(|id| figure(id).is_ok()), "{id}");
+        entry.link().parse::<crate::Scenario>().unwrap();
+        let plan = |plan: &mut Plan, changes: &Changes| entry.plan(plan, changes).map(drop);
+        plan(&mut Plan::default(), &Changes::default()).unwrap();
+        for changes in entry.alternatives() {
+            plan(&mut Plan::default(), &changes).unwrap();
+            assert_eq!(changes.idle(plan), [""; 0], "{id}");
+        }
+    }
+}
+
+#[test]
+fn the_generated_ledger_states_every_claim() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/claims.md");
+    let ledger = std::fs::read_to_string(path).unwrap();
+    for claim in claims() {
+        let rows = claim
+            .criteria()
+            .map(|c| format!("| {} | {} |", c.subject(), c.range()));
+        for text in rows.chain([claim.text.clone()]) {
+            assert!(ledger.contains(&text), "regenerate docs/claims.md: {text}");
+        }
+    }
+}
+
+#[test]
+fn every_figure_file_is_listed_and_can_be_planned() {
+    assert_eq!(folder("figures").len(), FIGURES.len());
+    for figure in figures() {
+        let mut plan = Plan::default();
+        let drawing = figure.plan(&mut plan, &Changes::default()).unwrap();
+        assert!(
+            figure.source().is_some() && !plan.jobs().is_empty(),
+            "{}",
+            figure.id
+        );
+        assert!(
+            drawing
+                .links()
+                .all(|link| link.parse::<crate::Scenario>().is_ok())
+        );
+        for plot in drawing.plots(&[]) {
+            assert!(
+                !plot.reading.is_empty() && !plot.series.is_empty(),
+                "{}",
+                figure.id
+            );
+        }
+    }
+}
+
+#[test]
+fn figures_of_private_data_name_their_stand_in() {
+    for id in ["popcap-7", "prop-5", "ccaching-4"] {
+        assert!(figure(id).unwrap().notes().contains("synthetic"), "{id}");
+    }
+}
+
+#[test]
+fn panels_that_read_the_same_runs_share_them() {
+    let mut plan = Plan::default();
+    for id in ["popcap-4", "popcap-6"] {
+        figure(id)
+            .unwrap()
+            .plan(&mut plan, &Changes::default())
+            .unwrap();
+    }
+    // Three systems and the theory.
+    assert_eq!(plan.jobs().len(), 4);
+}
+
+#[test]
+fn measures_add_metrics_and_average_curves_by_width() {
+    let mut measures = Measures::default();
+    measures.set("origin_share", 0.25);
+    measures.set("refill_share", 0.125);
+    measures.draw(
+        "copies_by_rank",
+        [(1.0, 9.0), (2.0, 4.0), (5.0, 1.0), (8.0, 0.0)],
+    );
+    let read = |text| Measure::parse(text).unwrap().read(&measures);
+    assert_eq!(read("origin_share+2*refill_share"), Some(0.5));
+    assert_eq!(
+        read("copies_by_rank[1..5]"),
+        Some((9.0 + 2.0 * 4.0 + 3.0) / 6.0)
+    );
+    assert_eq!(read("cost"), None);
+    assert!(
+        Measure::parse("origin_shar")
+            .unwrap_err()
+            .to_string()
+            .contains("origin_share?")
+    );
+}

@@ -1,0 +1,199 @@
+//! Plans: the jobs that a study needs, as a plain list for workers or threads to run.
+
+use super::Estimate;
+use super::job::{Job, Task};
+use crate::engine::Measures;
+use crate::error::Result;
+use crate::scenario::{Cost, Key, Scenario, System};
+use std::collections::BTreeMap;
+
+/// For each job of a plan, in its order: what it measured, once it has finished.
+pub type Results<'a> = [Option<&'a Measures>];
+
+/// Where a number comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    System(System),
+    Theory,
+}
+
+/// The job for one replication. Whatever cannot change its result is put back to the preset's
+/// value, so that studies which need the same run ask for an equal job.
+fn job_for(scenario: &Scenario, source: Source, replication: u32) -> Job {
+    fn reset(scenario: &mut Scenario, key: Key) {
+        let preset = scenario.base().text(key);
+        let reset = scenario.set(key.param().key, &preset);
+        reset.expect("a preset's value is valid");
+    }
+    let mut scenario = scenario.replica(replication);
+    let task = match source {
+        Source::Theory => Task::Reference,
+        Source::System(system) => {
+            let alone = scenario.set("systems", &system.to_string());
+            alone.expect("a system's own name is valid");
+            Task::Run(system)
+        }
+    };
+    for key in scenario.changed().collect::<Vec<_>>() {
+        if key == Key::Title || !scenario.applies(key) {
+            reset(&mut scenario, key);
+        }
+    }
+    Job { scenario, task }
+}
+
+/// The replications of one source in one scenario, as places in a plan.
+#[derive(Clone, Debug, Default)]
+pub struct Cell {
+    pub jobs: Vec<usize>,
+}
+
+impl Cell {
+    /// What `read` finds in each replication; `None` for one that has not finished.
+    pub fn values(
+        &self,
+        results: &Results,
+        read: impl Fn(&Measures) -> Option<f64>,
+    ) -> Vec<Option<f64>> {
+        let value = |&job: &usize| read((*results.get(job)?)?);
+        self.jobs.iter().map(value).collect()
+    }
+
+    pub fn is_done(&self, results: &Results) -> bool {
+        self.values(results, |_| Some(0.0))
+            .iter()
+            .all(Option::is_some)
+    }
+
+    /// A curve, averaged point by point over the finished replications that have that point.
+    pub fn curve(&self, results: &Results, name: &str) -> Vec<(f64, Estimate)> {
+        let curve = |&job: &usize| (*results.get(job)?)?.curves.get(name);
+        let curves: Vec<_> = self.jobs.iter().filter_map(curve).collect();
+        let Some(first) = curves.first() else {
+            return Vec::new();
+        };
+        let point = |(i, &x): (usize, &f64)| {
+            let ys = curves.iter().filter_map(|curve| curve.y.get(i).copied());
+            Some((x, Estimate::of(ys)?))
+        };
+        first.x.iter().enumerate().filter_map(point).collect()
+    }
+}
+
+#[derive(Default)]
+pub struct Plan {
+    jobs: Vec<Job>,
+    places: BTreeMap<String, usize>,
+}
+
+impl Plan {
+    /// No two are equal, and those that give a first rough picture come first.
+    pub fn jobs(&self) -> &[Job] {
+        &self.jobs
+    }
+
+    /// A rough estimate: the time of all runs together, and the size of the largest.
+    pub fn cost(&self) -> Cost {
+        let runs = self
+            .jobs
+            .iter()
+            .filter(|job| matches!(job.task, Task::Run(_)));
+        runs.map(|job| job.scenario.cost())
+            .fold(Cost::default(), |all, one| Cost {
+                requests: all.requests.max(one.requests),
+                seconds: all.seconds + one.seconds,
+                memory: all.memory.max(one.memory),
+            })
+    }
+
+    /// Whether both ask for the same jobs.
+    pub fn has_the_jobs_of(&self, other: &Self) -> bool {
+        self.places.keys().eq(other.places.keys())
+    }
+
+    /// Plans every replication of a table whose rows are the points along an axis, and returns
+    /// its cells in the same shape.
+    pub fn add(&mut self, rows: &[Vec<(Scenario, Source)>]) -> Result<Vec<Vec<Cell>>> {
+        let mut most = 0;
+        for (scenario, source) in rows.iter().flatten() {
+            if let Source::System(system) = source {
+                scenario.check_system(*system)?;
+            }
+            most = most.max(scenario.count(Key::RunReplications));
+        }
+        let mut cells: Vec<_> = rows
+            .iter()
+            .map(|row| vec![Cell::default(); row.len()])
+            .collect();
+        for replication in 0..most {
+            for row in coarse_first(rows.len()) {
+                for ((scenario, source), cell) in rows[row].iter().zip(&mut cells[row]) {
+                    if replication < scenario.count(Key::RunReplications) {
+                        cell.jobs
+                            .push(self.place(job_for(scenario, *source, replication)));
+                    }
+                }
+            }
+        }
+        Ok(cells)
+    }
+
+    fn place(&mut self, job: Job) -> usize {
+        // The link of a run names its one system.
+        let is_theory = matches!(job.task, Task::Reference);
+        let name = format!("{is_theory}{}", job.scenario.link());
+        *self.places.entry(name).or_insert_with(|| {
+            self.jobs.push(job);
+            self.jobs.len() - 1
+        })
+    }
+}
+
+/// `0..points`, ends first, then the middle, then the middles of the halves, and so on.
+fn coarse_first(points: usize) -> Vec<usize> {
+    if points < 3 {
+        return (0..points).collect();
+    }
+    let mut order = vec![0, points - 1];
+    let mut gaps = std::collections::VecDeque::from([(0, points - 1)]);
+    while let Some((low, high)) = gaps.pop_front() {
+        let middle = usize::midpoint(low, high);
+        if middle > low {
+            order.push(middle);
+            gaps.extend([(low, middle), (middle, high)]);
+        }
+    }
+    order
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn coarse_points_come_first_and_none_is_lost() {
+        assert_eq!(coarse_first(9), [0, 8, 4, 2, 6, 1, 3, 5, 7]);
+        for points in 0..40 {
+            let mut order = coarse_first(points);
+            order.sort_unstable();
+            assert!(order.into_iter().eq(0..points));
+        }
+    }
+
+    #[test]
+    fn a_setting_without_effect_on_a_system_does_not_run_it_twice() {
+        let row = |cache: &str| {
+            let link = format!("#systems=none@lru,lru@lru&peers.cache={cache}");
+            let scenario: Scenario = link.parse().unwrap();
+            let systems = scenario.systems().into_iter();
+            systems
+                .map(|s| (scenario.clone(), Source::System(s)))
+                .collect()
+        };
+        let mut plan = Plan::default();
+        let cells = plan.add(&[row("1"), row("2")]).unwrap();
+        assert_eq!(plan.jobs().len(), 3);
+        assert_eq!(cells[0][0].jobs, cells[1][0].jobs);
+        assert_ne!(cells[0][1].jobs, cells[1][1].jobs);
+    }
+}

@@ -1,0 +1,275 @@
+//! A scenario's systems at every combination of some parameters' values.
+
+use super::job::Job;
+use super::plan::{Cell, Plan, Results, Source};
+use super::vary::{POINTS, Vary};
+use super::{Estimate, labels, optimum};
+use crate::chart::{Axis, Pen, Plot, Rule, Scale, Series, Shape};
+use crate::engine::Measures;
+use crate::error::{Error, Result, refuse};
+use crate::scenario::{Key, Scenario, System};
+
+/// The most runs in one sweep, or in one shard of it.
+const RUNS: usize = 50_000;
+
+/// Part `index` of `count`, from 0: every `count`-th point, so that parts cost about the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+}
+
+pub struct Sweep {
+    varied: Vec<Vary>,
+    points: Vec<Scenario>,
+    systems: Vec<System>,
+    /// By point; then the systems in order, and theory if it was planned.
+    cells: Vec<Vec<Cell>>,
+    plan: Plan,
+}
+
+impl Sweep {
+    /// With nothing varied, there is one point: the scenario itself.
+    pub fn new(scenario: &Scenario, varied: Vec<Vary>) -> Result<Self> {
+        Self::part(scenario, varied, false, Shard::WHOLE)
+    }
+
+    /// Also works out the theory at each point.
+    pub fn with_theory(scenario: &Scenario, varied: Vec<Vary>) -> Result<Self> {
+        Self::part(scenario, varied, true, Shard::WHOLE)
+    }
+
+    pub fn part(base: &Scenario, varied: Vec<Vary>, theory: bool, shard: Shard) -> Result<Self> {
+        let systems = base.systems();
+        let mut points = Vec::new();
+        let mut runs = 0;
+        for index in (shard.index..count_points(&varied)?).step_by(shard.count) {
+            let point = point(base, &varied, index)?;
+            runs += systems.len() * point.count(Key::RunReplications) as usize;
+            if runs > RUNS {
+                refuse!(
+                    "The sweep has more than {RUNS} runs. Use fewer values, systems or \
+                     replications, or split it with --shard."
+                );
+            }
+            points.push(point);
+        }
+        let row = |point: &Scenario| {
+            let sources = systems.iter().copied().map(Source::System);
+            let sources = sources.chain(theory.then_some(Source::Theory));
+            sources.map(|source| (point.clone(), source)).collect()
+        };
+        let mut plan = Plan::default();
+        let cells = plan.add(&points.iter().map(row).collect::<Vec<_>>())?;
+        Ok(Self {
+            varied,
+            points,
+            systems,
+            cells,
+            plan,
+        })
+    }
+
+    pub fn jobs(&self) -> &[Job] {
+        self.plan.jobs()
+    }
+
+    pub fn varied(&self) -> &[Vary] {
+        &self.varied
+    }
+
+    /// The last parameter varies fastest.
+    pub fn points(&self) -> &[Scenario] {
+        &self.points
+    }
+
+    pub fn systems(&self) -> &[System] {
+        &self.systems
+    }
+
+    /// The first varied parameter's number at a point, or else the point's own number.
+    pub fn x(&self, point: usize) -> f64 {
+        match self.varied.first() {
+            Some(vary) if labels::is_on_a_scale(vary) => self.points[point].number(vary.key),
+            _ => point as f64,
+        }
+    }
+
+    /// Empty for a source that was not planned.
+    pub fn cell(&self, point: usize, source: Source) -> &Cell {
+        static UNPLANNED: Cell = Cell { jobs: Vec::new() };
+        let column = match source {
+            Source::System(system) => self.systems.iter().position(|&s| s == system),
+            Source::Theory => Some(self.systems.len()),
+        };
+        let cell = column.and_then(|column| self.cells.get(point)?.get(column));
+        cell.unwrap_or(&UNPLANNED)
+    }
+
+    /// What `read` finds in each replication.
+    pub fn values(
+        &self,
+        results: &Results,
+        point: usize,
+        source: Source,
+        read: impl Fn(&Measures) -> Option<f64>,
+    ) -> Vec<Option<f64>> {
+        self.cell(point, source).values(results, read)
+    }
+
+    /// Over the replications that have finished.
+    pub fn estimate(
+        &self,
+        results: &Results,
+        point: usize,
+        source: Source,
+        metric: &str,
+    ) -> Option<Estimate> {
+        let values = self.values(results, point, source, |m| m.metrics.get(metric).copied());
+        Estimate::of(values.into_iter().flatten())
+    }
+
+    /// `a − b`, paired by seed.
+    pub fn difference(
+        &self,
+        results: &Results,
+        point: usize,
+        a: System,
+        b: System,
+        metric: &str,
+    ) -> Option<Estimate> {
+        let read = |m: &Measures| m.metrics.get(metric).copied();
+        let [a, b] = [a, b].map(|s| self.values(results, point, Source::System(s), read));
+        Estimate::paired(&a, &b)
+    }
+
+    pub fn curve(
+        &self,
+        results: &Results,
+        point: usize,
+        source: Source,
+        name: &str,
+    ) -> Vec<(f64, Estimate)> {
+        self.cell(point, source).curve(results, name)
+    }
+
+    /// A metric against the first varied parameter, or its paired differences from `baseline`.
+    pub fn plot(&self, results: &Results, metric: &str, baseline: Option<System>) -> Plot {
+        let x = self
+            .varied
+            .first()
+            .map_or_else(|| Axis::linear("Point"), labels::parameter_axis);
+        let mut y = labels::metric_axis(metric);
+        let shape = if matches!(x.scale, Scale::Category(_)) {
+            Shape::Bars
+        } else {
+            Shape::Dotted
+        };
+        let title = format!("{}, by {}", y.label, labels::in_sentence(&x.label));
+        let is_replicated = self
+            .points
+            .iter()
+            .any(|p| p.count(Key::RunReplications) > 1);
+        let mut reading = match (baseline, is_replicated) {
+            (None, false) => "Each point is one run; replications add 95% intervals",
+            (None, true) => "Each point is the mean of its replications, with a 95% interval",
+            (Some(_), false) => "Each point is the difference between two runs on one seed",
+            (Some(_), true) => "Each point is a mean difference by seed, with a 95% interval",
+        }
+        .to_owned();
+        let along = |estimate: &dyn Fn(usize) -> Option<Estimate>| {
+            let point = |point| Some((self.x(point), estimate(point)?));
+            (0..self.points.len()).filter_map(point).collect::<Vec<_>>()
+        };
+        let mut series = Vec::new();
+        for &system in self.systems.iter().filter(|&&s| Some(s) != baseline) {
+            let points = along(&|point| match baseline {
+                None => self.estimate(results, point, Source::System(system), metric),
+                Some(baseline) => self.difference(results, point, system, baseline, metric),
+            });
+            let name = system.to_string();
+            series.push(banded(&name, Pen::system(&name), shape, points));
+        }
+        let mut rules = Vec::new();
+        if let Some(baseline) = baseline {
+            y.label = format!("Difference in {}", labels::in_sentence(&y.label));
+            y.min = None;
+            rules.push(Rule::horizontal(0.0, baseline.to_string()));
+        } else if let Some(weakest) = self.points.iter().max_by_key(|p| optimum::Standing::of(p))
+            && !self.cell(0, Source::Theory).jobs.is_empty()
+        {
+            let lines = optimum::lines_for(weakest, metric);
+            for (place, (theory, name)) in lines.iter().enumerate() {
+                let points = along(&|point| self.estimate(results, point, Source::Theory, theory));
+                series.push(banded(name, Pen::reference(place), shape, points));
+            }
+            reading += if lines.is_empty() {
+                ""
+            } else {
+                "; grey is calculated, not simulated"
+            };
+        }
+        Plot {
+            series,
+            rules,
+            ..Plot::new(title, reading + ".", x, y)
+        }
+    }
+}
+
+/// A series of means in order of x, with their intervals if any has one.
+pub fn banded(name: &str, pen: Pen, shape: Shape, mut points: Vec<(f64, Estimate)>) -> Series {
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let series = Series::new(name, pen, shape, points.iter().map(|(x, y)| (*x, y.mean)));
+    if points.iter().all(|(_, y)| y.margin.is_none()) {
+        return series;
+    }
+    let interval = |y: &Estimate| {
+        y.margin
+            .map_or((f64::NAN, f64::NAN), |_| (y.low(), y.high()))
+    };
+    series.band(points.iter().map(|(_, y)| interval(y)))
+}
+
+fn count_points(varied: &[Vary]) -> Result<usize> {
+    let mut points: usize = 1;
+    for (place, vary) in varied.iter().enumerate() {
+        let name = vary.key.param().key;
+        if varied[..place]
+            .iter()
+            .any(|earlier| earlier.key == vary.key)
+        {
+            refuse!("{name} is varied twice. List all its values at once.");
+        }
+        if matches!(vary.key, Key::Systems | Key::ProxyPolicy) {
+            refuse!(
+                "{name} cannot be varied, as a sweep runs the same systems at every point. List \
+                 them all, as in systems=lru@lru,lru@fifo."
+            );
+        }
+        points = points.saturating_mul(vary.values.len());
+    }
+    if points > POINTS {
+        refuse!("The sweep has {points} points, and the limit is {POINTS}. Use fewer values.");
+    }
+    Ok(points)
+}
+
+fn point(base: &Scenario, varied: &[Vary], mut index: usize) -> Result<Scenario> {
+    let mut point = base.clone();
+    let mut place = String::new();
+    for Vary { key, values } in varied.iter().rev() {
+        let (name, value) = (key.param().key, &values[index % values.len()]);
+        point.set(name, value)?;
+        place = format!("At {name}={value}: {place}");
+        index /= values.len();
+    }
+    point
+        .check()
+        .map_err(|error| Error::new(format!("{place}{error}")))?;
+    Ok(point)
+}

@@ -1,0 +1,123 @@
+//! Users' data as messages. Columns travel as typed arrays: serde would copy them one number at a
+//! time.
+
+use super::dom::{get, put};
+use crate::data::{CatalogData, FileId, Ratings, TraceData};
+use js_sys::{BigUint64Array, Float32Array, Float64Array, Object, Uint32Array};
+use wasm_bindgen::{JsCast, JsValue};
+
+trait Cell: Sized {
+    fn pack(column: &[Self]) -> JsValue;
+    fn unpack(column: JsValue) -> Option<Vec<Self>>;
+}
+
+macro_rules! cells {
+    ($($number:ty => $array:ty),*) => {$(
+        impl Cell for $number {
+            fn pack(column: &[Self]) -> JsValue {
+                <$array>::from(column).into()
+            }
+
+            fn unpack(column: JsValue) -> Option<Vec<Self>> {
+                column.dyn_into::<$array>().ok().map(|array| array.to_vec())
+            }
+        }
+    )*};
+}
+cells!(u32 => Uint32Array, u64 => BigUint64Array, f32 => Float32Array, f64 => Float64Array);
+
+fn write<T: Cell>(message: &JsValue, name: &str, column: Option<&[T]>) {
+    if let Some(column) = column {
+        put(message, name, &T::pack(column));
+    }
+}
+
+fn read<T: Cell>(message: &JsValue, name: &str) -> Option<Vec<T>> {
+    T::unpack(get(message, name))
+}
+
+fn message_about(file: &FileId) -> JsValue {
+    let message = Object::new().into();
+    put(&message, "name", &file.name.as_str().into());
+    put(&message, "hash", &file.hash.as_str().into());
+    message
+}
+
+fn file_of(message: &JsValue) -> Option<FileId> {
+    let text = |name| get(message, name).as_string();
+    Some(FileId {
+        name: text("name")?,
+        hash: text("hash")?,
+    })
+}
+
+pub fn catalog_to_js(catalog: &CatalogData) -> JsValue {
+    let message = message_about(&catalog.file);
+    write(&message, "views", Some(&catalog.views));
+    write(&message, "seconds", catalog.seconds.as_deref());
+    write(&message, "bytes", catalog.bytes.as_deref());
+    if let Some(ratings) = &catalog.ratings {
+        let counts: Vec<_> = ratings
+            .by_user
+            .iter()
+            .map(|user| user.len() as u32)
+            .collect();
+        let (rated, stars): (Vec<u32>, Vec<f32>) =
+            ratings.by_user.iter().flatten().copied().unzip();
+        write(&message, "counts", Some(&counts));
+        write(&message, "rated", Some(&rated));
+        write(&message, "stars", Some(&stars));
+        write(&message, "genres", Some(&ratings.genres));
+    }
+    message
+}
+
+fn ratings_from_js(message: &JsValue) -> Option<Ratings> {
+    let counts: Vec<u32> = read(message, "counts")?;
+    let mut all = read(message, "rated")?
+        .into_iter()
+        .zip(read(message, "stars")?);
+    let by_user = counts
+        .iter()
+        .map(|&count| all.by_ref().take(count as usize).collect());
+    Some(Ratings {
+        by_user: by_user.collect(),
+        genres: read(message, "genres")?,
+    })
+}
+
+/// The catalog in a message, if that is what it holds.
+pub fn catalog_from_js(message: &JsValue) -> Option<CatalogData> {
+    Some(CatalogData {
+        views: read(message, "views")?,
+        file: file_of(message)?,
+        seconds: read(message, "seconds"),
+        bytes: read(message, "bytes"),
+        ratings: ratings_from_js(message),
+    })
+}
+
+pub fn trace_to_js(trace: &TraceData) -> JsValue {
+    let message = message_about(&trace.file);
+    write(&message, "video", Some(&trace.video));
+    write(&message, "time", trace.time.as_deref());
+    write(&message, "client", trace.client.as_deref());
+    write(&message, "bytes", trace.bytes.as_deref());
+    put(&message, "videos", &trace.videos.into());
+    put(&message, "clients", &trace.clients.into());
+    message
+}
+
+/// The trace in a message, if that is what it holds.
+pub fn trace_from_js(message: &JsValue) -> Option<TraceData> {
+    let count = |name| get(message, name).as_f64().map(|count| count as u32);
+    Some(TraceData {
+        video: read(message, "video")?,
+        file: file_of(message)?,
+        videos: count("videos")?,
+        time: read(message, "time"),
+        client: read(message, "client"),
+        clients: count("clients")?,
+        bytes: read(message, "bytes"),
+    })
+}

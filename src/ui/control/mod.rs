@@ -1,0 +1,286 @@
+//! The control of any one parameter. It edits the visible place's scenario.
+
+mod stops;
+
+use super::{Action, App, dom};
+use crate::policy::{PROXY_POLICIES, formula};
+use crate::scenario::{Key, Kind, Scenario};
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicU32, Ordering};
+use stops::{Stops, unit_of};
+use web_sys::Element;
+
+pub struct Control {
+    key: Key,
+    root: Element,
+    /// The number box, or the only input of a parameter that is not a number.
+    field: Element,
+    slider: Option<Element>,
+    /// What takes the preset's place, and the slider's range in the unit that it uses.
+    home: Option<(Scenario, (f64, f64))>,
+    shown: RefCell<Shown>,
+}
+
+#[derive(Default)]
+struct Shown {
+    /// The preset and the value.
+    value: Option<(&'static str, String)>,
+    stops: Stops,
+}
+
+impl Control {
+    /// Appends the control for the parameter that links call `key`, if a user may type its value.
+    pub fn new(parent: &Element, key: &str) -> Option<Self> {
+        static COUNT: AtomicU32 = AtomicU32::new(0);
+        let param = Key::named(key).ok()?.param();
+        if matches!(param.kind, Kind::File) {
+            return None;
+        }
+        let id = format!("control-{}", COUNT.fetch_add(1, Ordering::Relaxed));
+        let root = dom::add(parent, "div", "control");
+        dom::set_attr(&root, "data-key", param.key);
+        let label = dom::add_text(&root, "label", "", param.label);
+        dom::set_attr(&label, "for", &id);
+        dom::set_attr(&label, "title", param.key);
+        if !param.symbol.is_empty() {
+            dom::set_attr(&symbol(&label, param.symbol), "aria-hidden", "true");
+        }
+        let field = field(&root, param.kind);
+        dom::set_attr(&field, "id", &id);
+        dom::set_attr(&field, "data-action", "control.set");
+        let slider = param.is_numeric().then(|| {
+            let slider = dom::add(&dom::add(&root, "div", "track"), "input", "");
+            dom::set_attr(&slider, "type", "range");
+            dom::set_attr(&slider, "aria-label", param.label);
+            dom::set_attr(&slider, "data-action", "control.slide");
+            slider
+        });
+        let fault = dom::add(&root, "div", "fault");
+        dom::set_attr(&fault, "id", &format!("{id}-fault"));
+        dom::set_attr(&fault, "aria-live", "polite");
+        dom::set_attr(
+            &dom::add_text(&root, "p", "help", param.help),
+            "id",
+            &format!("{id}-help"),
+        );
+        for input in slider.iter().chain([&field]) {
+            dom::set_attr(input, "aria-describedby", &format!("{id}-fault {id}-help"));
+        }
+        Some(Self {
+            key: param.id,
+            root,
+            field,
+            slider,
+            home: None,
+            shown: RefCell::default(),
+        })
+    }
+
+    /// Gives the slider this range, and marks the value in `home` in place of the preset's.
+    pub fn at_home(mut self, home: &Scenario, range: (f64, f64)) -> Self {
+        self.home = Some((home.clone(), range));
+        self
+    }
+
+    pub fn key(&self) -> Key {
+        self.key
+    }
+
+    pub fn element(&self) -> &Element {
+        &self.root
+    }
+
+    /// Shows the scenario's value, or hides the control if the parameter has no effect there.
+    pub fn show(&self, scenario: &Scenario) {
+        dom::show(&self.root, scenario.applies(self.key));
+        let text = scenario.text(self.key);
+        let value = Some((scenario.origin().name, text.clone()));
+        let mut shown = self.shown.borrow_mut();
+        if shown.value == value {
+            return;
+        }
+        let is_same_preset = shown.value.as_ref().map(|v| v.0) == Some(scenario.origin().name);
+        shown.value = value;
+        // Rewriting a formula as it is typed would drop the space before the next word.
+        if dom::value(&self.field).trim() != text {
+            dom::set_value(&self.field, &text);
+        }
+        clear_fault(&self.root, &self.field);
+        let home = self.home.as_ref().map_or(scenario.base(), |home| &home.0);
+        dom::set_flag(&self.root, "data-changed", text != home.text(self.key));
+        if let Some(slider) = &self.slider {
+            // A range that followed the value would move under the pointer.
+            let is_on_a_stop = is_same_preset && shown.stops.texts().contains(&text);
+            if !is_on_a_stop {
+                shown.stops = match self.home {
+                    Some((_, range)) if unit_of(scenario, self.key) == unit_of(home, self.key) => {
+                        Stops::between(scenario, self.key, range, home)
+                    }
+                    _ => Stops::of(scenario, self.key),
+                };
+                self.lay_out(slider, &shown.stops, home);
+            }
+            let at = shown.stops.nearest(scenario.number(self.key));
+            dom::set_value(slider, &at.to_string());
+            dom::set_style(slider, "--at", &shown.stops.fraction(at).to_string());
+            let unit = unit_label(scenario, self.key);
+            dom::set_attr(slider, "aria-valuetext", format!("{text} {unit}").trim());
+            dom::set_text_in(&self.root, ".unit", unit);
+        }
+    }
+
+    fn lay_out(&self, slider: &Element, stops: &Stops, preset: &Scenario) {
+        dom::set_attr(slider, "max", &stops.last().to_string());
+        dom::set_attr(slider, "data-stops", &stops.texts().join(" "));
+        let track = dom::find(&self.root, ".track");
+        let mark = stops
+            .texts()
+            .iter()
+            .position(|stop| *stop == preset.text(self.key));
+        dom::set_flag(&track, "data-marked", mark.is_some());
+        dom::set_style(
+            &track,
+            "--mark",
+            &stops.fraction(mark.unwrap_or(0)).to_string(),
+        );
+        dom::set_attr(
+            &track,
+            "title",
+            &format!("It starts at {}", preset.text(self.key)),
+        );
+    }
+}
+
+/// Appends a paper's symbol, in which `_` starts a subscript.
+fn symbol(label: &Element, text: &str) -> Element {
+    let (letter, subscript) = text.split_once('_').unwrap_or((text, ""));
+    let symbol = dom::add_text(label, "span", "symbol", letter);
+    if !subscript.is_empty() {
+        dom::add_text(&symbol, "sub", "", subscript);
+    }
+    symbol
+}
+
+fn field(root: &Element, kind: Kind) -> Element {
+    let select = |choices: &mut dyn Iterator<Item = (&str, &str)>| {
+        let select = dom::add(root, "select", "");
+        choices.for_each(|(name, label)| dom::add_option(&select, name, label));
+        select
+    };
+    let typed = |parent: &Element, tag, class| {
+        let field = dom::add(parent, tag, class);
+        for (name, value) in [
+            ("autocomplete", "off"),
+            ("autocapitalize", "off"),
+            ("spellcheck", "false"),
+        ] {
+            dom::set_attr(&field, name, value);
+        }
+        field
+    };
+    match kind {
+        Kind::Choice(choices) => select(&mut choices.iter().copied()),
+        Kind::ProxyPolicy => select(&mut PROXY_POLICIES.iter().map(|p| (p.name, p.label))),
+        Kind::Switch => {
+            let checkbox = dom::add(root, "input", "");
+            dom::set_attr(&checkbox, "type", "checkbox");
+            checkbox
+        }
+        Kind::Number(_) | Kind::Size { .. } => {
+            let entry = dom::add(root, "span", "entry");
+            let field = typed(&entry, "input", "box");
+            dom::add(&entry, "span", "unit");
+            field
+        }
+        Kind::Formula => typed(root, "textarea", "box wide"),
+        _ => typed(root, "input", "box wide"),
+    }
+}
+
+fn unit_label(scenario: &Scenario, key: Key) -> &'static str {
+    match unit_of(scenario, key) {
+        _ if scenario.number(key).is_infinite() => "",
+        "" => key.param().unit,
+        "%" => "of the catalog",
+        _ => "",
+    }
+}
+
+/// Carries out the action of a control's input.
+pub fn handle(app: &mut App, action: &Action) -> Option<()> {
+    let input = action.element.as_ref()?;
+    let root = input.closest(".control").ok()??;
+    let key = Key::named(&root.get_attribute("data-key")?).ok()?;
+    let (name, field) = (
+        key.param().key,
+        dom::find(&root, "[data-action='control.set']"),
+    );
+    let is_formula = matches!(key.param().kind, Kind::Formula);
+    let text = match input.get_attribute("data-stops") {
+        Some(stops) => stops.split(' ').nth(action.value.parse().ok()?)?.to_owned(),
+        None => action.value.clone(),
+    };
+    let mut scenario = app.scenario().clone();
+    clear_fault(&root, &field);
+    match scenario.set(name, &text) {
+        Err(error) => show_fault(&root, &field, &text, is_formula, &error.to_string()),
+        Ok(()) if is_formula => app.adjust(name, scenario),
+        Ok(()) => {
+            dom::set_value(&field, &scenario.text(key));
+            if *input == field {
+                app.set_scenario(scenario)
+            } else {
+                app.adjust(name, scenario)
+            }
+        }
+    }
+    Some(())
+}
+
+fn clear_fault(root: &Element, field: &Element) {
+    dom::set_text_in(root, ".fault", "");
+    dom::set_attr(field, "aria-invalid", "false");
+}
+
+/// Leaves what was typed in place, to be put right. The scenario keeps its last valid value.
+fn show_fault(root: &Element, field: &Element, text: &str, is_formula: bool, message: &str) {
+    let place = dom::find(root, ".fault");
+    dom::set_attr(field, "aria-invalid", "true");
+    let Some(fault) = is_formula
+        .then(|| formula::check(text.trim()).err())
+        .flatten()
+    else {
+        return dom::set_text(&place, message);
+    };
+    /// How many characters are quoted on either side of a fault.
+    const CONTEXT: usize = 60;
+    let part =
+        |from: usize, to: usize| -> String { text.trim().chars().take(to).skip(from).collect() };
+    let (start, end) = (
+        fault.span.start,
+        fault.span.end.min(fault.span.start + CONTEXT),
+    );
+    let quote = dom::add_text(
+        &place,
+        "pre",
+        "",
+        &part(start.saturating_sub(CONTEXT), start),
+    );
+    dom::add_text(
+        &quote,
+        "mark",
+        "",
+        &if start < end {
+            part(start, end)
+        } else {
+            " ".into()
+        },
+    );
+    dom::add_text(&quote, "span", "", &part(end, end + CONTEXT));
+    dom::add_text(
+        &place,
+        "p",
+        "",
+        &format!("At character {}: {}", start + 1, fault.message),
+    );
+}

@@ -1,0 +1,176 @@
+//! The three ways in which files reach the page: dropped, picked or pasted, on any place.
+
+use crate::ui::{dom, later};
+use js_sys::Array;
+use wasm_bindgen::{JsCast, JsValue};
+use web_sys::{DataTransfer, DragEvent, Element, Event, File, HtmlElement};
+
+/// What to do with the files already open.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Earlier {
+    Replace,
+    Keep,
+}
+
+pub fn listen(picker: &Element, take: impl Fn(Vec<File>, Earlier) + Clone + 'static) {
+    let take = move |files, earlier| sort_out(files, earlier, take.clone());
+    listen_for_drops(take.clone());
+    listen_for_picks(picker, take.clone());
+    dom::listen(&dom::document(), "paste", move |event: Event| {
+        paste(&event, &take)
+    })
+    .forever();
+}
+
+fn target(event: &Event) -> Option<Element> {
+    event.target()?.dyn_into().ok()
+}
+
+fn files_in(holder: &JsValue) -> Vec<File> {
+    Array::from(&dom::get(holder, "files"))
+        .iter()
+        .map(JsCast::unchecked_into)
+        .collect()
+}
+
+fn listen_for_drops(take: impl Fn(Vec<File>, Earlier) + 'static) {
+    let document = dom::document();
+    let carried = |event: &DragEvent| {
+        event
+            .data_transfer()
+            .filter(|carried| carried.types().includes(&"Files".into(), 0))
+    };
+    let invite = |on| dom::set_class(&dom::root(), "dropping", on);
+    dom::listen(&document, "dragover", move |event: DragEvent| {
+        if carried(&event).is_some() {
+            event.prevent_default();
+            invite(true);
+        }
+    })
+    .forever();
+    dom::listen(&document, "dragleave", move |event: DragEvent| {
+        if event.related_target().is_none() {
+            invite(false);
+        }
+    })
+    .forever();
+    dom::listen(&document, "drop", move |event: DragEvent| {
+        invite(false);
+        let Some(carried) = carried(&event) else {
+            return;
+        };
+        event.prevent_default();
+        if holds_folder(&carried) {
+            later(|app| {
+                app.warn("That is a folder. Open it and drop its files, or drop it as a zip file.")
+            });
+        } else {
+            take(files_in(&carried), Earlier::Replace);
+        }
+    })
+    .forever();
+}
+
+fn holds_folder(carried: &DataTransfer) -> bool {
+    let items = carried.items();
+    let entries =
+        (0..items.length()).filter_map(|index| items.get(index)?.webkit_get_as_entry().ok()?);
+    entries.into_iter().any(|entry| entry.is_directory())
+}
+
+fn listen_for_picks(picker: &Element, take: impl Fn(Vec<File>, Earlier) + 'static) {
+    // Not through the shell, whose actions reach the visible place only.
+    let input: HtmlElement = picker.clone().unchecked_into();
+    dom::listen(&dom::document(), "click", move |event: Event| {
+        let button =
+            target(&event).and_then(|target| target.closest("[data-action='files.pick']").ok()?);
+        if let Some(button) = button {
+            dom::set_flag(&input, "data-keep", button.has_attribute("data-keep"));
+            input.click();
+        }
+    })
+    .forever();
+    let input = picker.clone();
+    dom::listen(picker, "change", move |_: Event| {
+        let files = files_in(&input);
+        // Picking the same file again is then a change too.
+        dom::set_value(&input, "");
+        take(
+            files,
+            if input.has_attribute("data-keep") {
+                Earlier::Keep
+            } else {
+                Earlier::Replace
+            },
+        );
+    })
+    .forever();
+}
+
+fn paste(event: &Event, take: &impl Fn(Vec<File>, Earlier)) {
+    let in_field = target(event).is_some_and(|target| {
+        target
+            .matches("input:not([type=range], [type=checkbox]), textarea")
+            .unwrap_or(false)
+    });
+    let Some(pasted) = dom::get(event, "clipboardData")
+        .dyn_into::<DataTransfer>()
+        .ok()
+        .filter(|_| !in_field)
+    else {
+        return;
+    };
+    event.prevent_default();
+    let text = pasted.get_data("text/plain").unwrap_or_default();
+    let is_scenario = text
+        .lines()
+        .take(20)
+        .any(|line| line.replace(' ', "").starts_with("preset=\""));
+    // Beside its cells a spreadsheet puts a picture of them on the clipboard.
+    let files: Vec<_> = files_in(&pasted)
+        .into_iter()
+        .filter(|file| !file.type_().starts_with("image/"))
+        .collect();
+    if !files.is_empty() {
+        take(files, Earlier::Replace);
+    } else if is_scenario {
+        later(move |app| app.open_toml(&text));
+    } else if text.trim().contains(['\n', '\r']) {
+        let file = File::new_with_str_sequence(&Array::of1(&text.into()), "pasted text");
+        take(file.into_iter().collect(), Earlier::Replace);
+    } else if let Some(start) = text.find("#v=") {
+        later(move |app| app.open(text[start..].trim()));
+    } else {
+        later(|app| {
+            app.notify("Paste the rows of a catalog or trace, a saved scenario, or a link.")
+        });
+    }
+}
+
+/// Opens a scenario among the files first, so that the data dropped with it is used in it.
+fn sort_out(files: Vec<File>, earlier: Earlier, take: impl Fn(Vec<File>, Earlier) + 'static) {
+    /// Larger than any scenario, and still harmless to read here.
+    const LARGEST_SCENARIO: f64 = 1e7;
+    let is_scenario = |file: &File| {
+        file.name().to_lowercase().ends_with(".toml") && file.size() <= LARGEST_SCENARIO
+    };
+    let (scenarios, data): (Vec<_>, Vec<_>) = files.into_iter().partition(is_scenario);
+    let take_data = move || {
+        if !data.is_empty() {
+            take(data, earlier);
+        }
+    };
+    match &scenarios[..] {
+        [] => take_data(),
+        [scenario] => dom::when_settled(&scenario.text(), move |text| {
+            match text.ok().and_then(|text| text.as_string()) {
+                Some(text) => later(move |app| app.open_toml(&text)),
+                None => {
+                    later(|app| app.warn("The scenario file could not be read. Open it again."))
+                }
+            }
+            take_data();
+        }),
+        _ => later(|app| app.warn("These are several scenario files. Open one at a time.")),
+    }
+}

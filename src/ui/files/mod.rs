@@ -1,0 +1,217 @@
+//! Users' files in the page: taking them in, having them read, and showing how they were.
+
+mod arrival;
+mod plot;
+mod preview;
+mod reader;
+mod settings;
+
+pub use reader::run_reader;
+
+use super::spawn::Spawned;
+use super::{Action, App, Event, dom, later};
+use crate::import::{Choice, Kind, Options, Role};
+use crate::scenario::Key;
+use arrival::Earlier;
+use preview::Preview;
+use reader::{Loaded, News, Outcome};
+use std::cell::RefCell;
+use std::rc::Rc;
+use web_sys::{Element, File};
+
+/// The `view.*` key under which a link says how its file was read, if not as detected.
+const VIEW_KEY: &str = "read";
+
+pub struct Files {
+    state: Rc<RefCell<State>>,
+    preview: Preview,
+}
+
+#[derive(Default)]
+struct State {
+    files: Vec<File>,
+    options: Options,
+    /// The worker at work, and how far it is.
+    reading: Option<(Spawned, f64)>,
+    outcome: Option<Outcome>,
+    /// Counts the readings begun, so that news of a cancelled one is ignored.
+    begun: u32,
+    /// Whether the preview has yet to show `outcome`.
+    is_fresh: bool,
+    is_closed: bool,
+}
+
+impl Files {
+    pub fn mount(root: &Element) -> Self {
+        dom::fill(root, include_str!("../../../web/files.html"));
+        let state: Rc<RefCell<State>> = Rc::default();
+        let shared = Rc::clone(&state);
+        arrival::listen(
+            &dom::find(root, "input[type=file]"),
+            move |files, earlier| {
+                let state = Rc::clone(&shared);
+                later(move |app| open(&state, app, files, earlier));
+            },
+        );
+        dom::show(root, false);
+        Self {
+            state,
+            preview: Preview::new(root),
+        }
+    }
+
+    pub fn update(&mut self, app: &mut App, event: &Event) {
+        match event {
+            Event::Action(action) => self.act(app, action),
+            Event::Changed
+                if [Key::CatalogFile, Key::WorkloadFile]
+                    .iter()
+                    .all(|&key| app.scenario().file(key).is_none()) =>
+            {
+                app.set_view_quietly(VIEW_KEY, "");
+            }
+            _ => {}
+        }
+    }
+
+    fn act(&mut self, app: &mut App, action: &Action) {
+        let mut state = self.state.borrow_mut();
+        let about = |name| {
+            action
+                .element
+                .as_ref()
+                .and_then(|element| element.get_attribute(name))
+                .unwrap_or_default()
+        };
+        let changed = match action.name.as_str() {
+            "files.use" => return state.apply(app),
+            "files.alone" => {
+                app.open("#v=1&preset=single-cache");
+                return state.apply(app);
+            }
+            "files.close" => {
+                state.reading = None;
+                state.is_closed = true;
+                return dom::focus(&dom::find(&dom::root(), "main"));
+            }
+            "files.detect" => {
+                state.options = Options::default();
+                Ok(())
+            }
+            "files.option" => {
+                settings::set_option(&mut state.options, &about("data-key"), &action.value)
+            }
+            "files.column" => {
+                let roles = [&about("data-role"), &action.value].map(|name| Role::parse(name).ok());
+                settings::set_column(&mut state.options, &about("data-column"), roles)
+            }
+            _ => return,
+        };
+        drop(state);
+        match changed {
+            Ok(()) => read(&self.state),
+            Err(error) => app.warn(error.to_string()),
+        }
+    }
+
+    pub fn render(&mut self, app: &App) {
+        let mut state = self.state.borrow_mut();
+        if std::mem::take(&mut state.is_fresh) {
+            self.preview.fill(&state);
+        }
+        self.preview.render(&state, app);
+    }
+}
+
+fn open(shared: &Rc<RefCell<State>>, app: &mut App, files: Vec<File>, earlier: Earlier) {
+    let mut state = shared.borrow_mut();
+    if earlier == Earlier::Replace {
+        *state = State {
+            begun: state.begun,
+            is_fresh: true,
+            ..State::default()
+        };
+        match app.missing_file() {
+            // The link's file must be read as its sender read it.
+            Some(key) => {
+                state.options = Options::from_text(app.view(VIEW_KEY).unwrap_or_default());
+                state.options.kind = Some(if key == Key::CatalogFile {
+                    Kind::Catalog
+                } else {
+                    Kind::Trace
+                });
+            }
+            None => app.go("lab"),
+        }
+    }
+    state
+        .files
+        .retain(|old| files.iter().all(|new| new.name() != old.name()));
+    state.files.extend(files);
+    drop(state);
+    read(shared);
+}
+
+fn read(shared: &Rc<RefCell<State>>) {
+    let mut state = shared.borrow_mut();
+    state.begun += 1;
+    let (shared, number) = (Rc::clone(shared), state.begun);
+    let worker = reader::start(&state.files, &state.options, move |news| {
+        let shared = Rc::clone(&shared);
+        later(move |app| shared.borrow_mut().hear(app, number, news));
+    });
+    state.reading = Some((worker, 0.0));
+}
+
+impl State {
+    fn hear(&mut self, app: &mut App, number: u32, news: News) {
+        let Some((_, progress)) = self.reading.as_mut().filter(|_| number == self.begun) else {
+            return;
+        };
+        match news {
+            News::Progress(share) => *progress = share,
+            News::Done(outcome) => {
+                if outcome.data.is_err() {
+                    app.go("lab");
+                }
+                self.outcome = Some(*outcome);
+                self.reading = None;
+                self.is_fresh = true;
+                self.apply(app);
+            }
+        }
+    }
+
+    fn loaded(&self) -> Option<&Loaded> {
+        self.outcome.as_ref()?.data.as_ref().ok()
+    }
+
+    /// Puts the data into the scenario.
+    fn apply(&self, app: &mut App) {
+        match self.loaded().cloned() {
+            Some(Loaded::Catalog(catalog)) => app.use_catalog(catalog),
+            Some(Loaded::Trace(trace)) => app.use_trace(trace),
+            None => return,
+        }
+        // The scenario itself says whether the file is its catalog or its trace.
+        app.set_view_quietly(
+            VIEW_KEY,
+            &Options {
+                kind: None,
+                ..self.options.clone()
+            }
+            .to_text(),
+        );
+    }
+
+    fn is_in_use(&self, app: &App) -> bool {
+        let (key, file) = match self.loaded() {
+            Some(Loaded::Catalog(catalog)) => (Key::CatalogFile, &catalog.file),
+            Some(Loaded::Trace(trace)) => (Key::WorkloadFile, &trace.file),
+            None => return false,
+        };
+        app.scenario()
+            .file(key)
+            .is_some_and(|named| named.hash == file.hash)
+    }
+}

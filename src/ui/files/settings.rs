@@ -1,0 +1,149 @@
+//! The controls that override what was detected.
+
+use crate::error::Result;
+use crate::import::{
+    Choice, DateOrder, Decimal, Delimiter, FileReport, Format, Kind, Options, Report, Role,
+};
+use crate::ui::dom;
+use web_sys::Element;
+
+const ENCODINGS: [(&str, &str); 10] = [
+    ("utf-8", "UTF-8"),
+    ("utf-16le", "UTF-16"),
+    ("windows-1252", "Western"),
+    ("windows-1250", "Central European"),
+    ("windows-1251", "Cyrillic"),
+    ("macintosh", "Mac Roman"),
+    ("shift_jis", "Japanese"),
+    ("gbk", "Simplified Chinese"),
+    ("big5", "Traditional Chinese"),
+    ("euc-kr", "Korean"),
+];
+
+pub fn set_option(options: &mut Options, key: &str, value: &str) -> Result<()> {
+    if matches!(key, "format" | "delimiter" | "sheet") {
+        // They were chosen among other columns.
+        options.columns.clear();
+    }
+    options.set(key, value)
+}
+
+/// Changes the role of the column with this number.
+pub fn set_column(
+    options: &mut Options,
+    number: &str,
+    [was, now]: [Option<Role>; 2],
+) -> Result<()> {
+    options.columns.retain(|(_, column)| column != number);
+    match (was, now) {
+        (_, Some(role)) => options.set(role.name(), number),
+        (Some(role), None) => options.set(role.name(), "none"),
+        (None, None) => Ok(()),
+    }
+}
+
+/// Fills the fields under `form`, each with what was detected as its first choice.
+pub fn fill(form: &Element, options: &Options, report: &Report, file: &FileReport) {
+    let chosen = options.pairs();
+    let field = |key: &str, detected: Option<&str>, choices: Vec<(&str, &str)>, applies: bool| {
+        let field = dom::find(form, &format!("[data-key={key}]"));
+        let value = chosen
+            .iter()
+            .find(|(name, _)| *name == key)
+            .map_or("", |(_, value)| value);
+        let automatic = detected
+            .filter(|_| value.is_empty())
+            .map_or("Detect".into(), |detected| format!("{detected} (detected)"));
+        if key == "header" {
+            dom::set_attr(&field, "placeholder", &automatic);
+        } else {
+            dom::clear(&field);
+            dom::add_option(&field, "", &automatic);
+            for (value, label) in choices {
+                dom::add_option(&field, value, label);
+            }
+        }
+        dom::set_value(&field, value);
+        dom::show(
+            &field.parent_element().expect("a label"),
+            applies || !value.is_empty(),
+        );
+    };
+    let is_table = file.format != Some(Format::OracleGeneral);
+    let is_text = is_table && file.sheets.is_empty();
+    let header = file.header_line.map_or("0".into(), |line| line.to_string());
+    let sheets = file
+        .sheets
+        .iter()
+        .map(|sheet| (sheet.as_str(), sheet.as_str()))
+        .collect();
+    field("kind", report.kind.map(Choice::label), all::<Kind>(), true);
+    field(
+        "format",
+        file.format.map(Choice::label),
+        all::<Format>(),
+        true,
+    );
+    field(
+        "sheet",
+        file.sheet.as_deref(),
+        sheets,
+        file.sheets.len() > 1,
+    );
+    field(
+        "delimiter",
+        file.delimiter.map(Choice::label),
+        all::<Delimiter>(),
+        is_text,
+    );
+    field("header", Some(&header), Vec::new(), is_table);
+    field("decimal", None, all::<Decimal>(), is_table);
+    field(
+        "dates",
+        None,
+        all::<DateOrder>(),
+        is_table && report.kind != Some(Kind::Catalog),
+    );
+    field(
+        "encoding",
+        file.encoding.as_deref(),
+        ENCODINGS.into(),
+        is_text,
+    );
+}
+
+fn all<T: Choice>() -> Vec<(&'static str, &'static str)> {
+    T::ALL
+        .iter()
+        .map(|choice| (choice.name(), choice.label()))
+        .collect()
+}
+
+/// Fills the menu that gives column `index` its role.
+pub fn fill_roles(select: &Element, file: &FileReport, index: usize) {
+    use Role::*;
+    let column = &file.columns[index];
+    let lists_views = file.columns.iter().any(|column| column.role == Some(Views));
+    let roles: &[Role] = if lists_views {
+        &[Video, Views, Length, Size]
+    } else {
+        &[Video, Time, Date, Client, Size, Rating, Views]
+    };
+    dom::add_option(select, "", "Not used");
+    for role in roles
+        .iter()
+        .chain(column.role.iter().filter(|role| !roles.contains(role)))
+    {
+        dom::add_option(select, role.name(), role.label());
+    }
+    let role = column.role.map_or("", Choice::name);
+    dom::set_value(select, role);
+    dom::set_attr(select, "data-action", "files.column");
+    dom::set_attr(select, "data-role", role);
+    dom::set_attr(select, "data-column", &(index + 1).to_string());
+    dom::set_attr(
+        select,
+        "aria-label",
+        &format!("Use column {} as", column.name),
+    );
+}

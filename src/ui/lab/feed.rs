@@ -1,0 +1,76 @@
+//! The runs that feed the Lab's plots.
+
+use super::batch::{Batch, with};
+use crate::error::Result;
+use crate::scenario::{Key, Scenario};
+use crate::study::Vary;
+
+/// The runs behind a plot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feed {
+    /// The scenario itself.
+    Main,
+    Thresholds,
+    CacheSizes,
+    /// The same visits, with peers that keep and serve all they watch.
+    Ideal,
+}
+
+/// Dense where the cost changes fastest.
+const THRESHOLDS: &str = "proxy.threshold=0,0.025,0.05,0.1,0.2,0.3,0.5,1,2";
+/// Percentages of the slider's range.
+const CACHE_SIZES: [f64; 9] = [1.0, 2.0, 5.0, 10.0, 20.0, 35.0, 50.0, 75.0, 100.0];
+
+impl Feed {
+    pub fn plan(self, scenario: &Scenario) -> Result<Batch> {
+        match self {
+            Self::Main => Batch::of(scenario),
+            Self::Thresholds => {
+                let systems = scenario.systems();
+                let smart = systems.iter().find(|system| system.proxy.name == "popcap");
+                let alone = with(
+                    scenario,
+                    Key::Systems,
+                    &smart.unwrap_or(&systems[0]).to_string(),
+                );
+                Batch::along(&alone, Vary::parse(THRESHOLDS)?, false)
+            }
+            Self::Ideal => {
+                let plays = scenario.number(Key::WorkloadPlays);
+                let longest_visit = if plays.is_finite() {
+                    plays
+                } else {
+                    scenario.number(Key::WorkloadPlaysMost)
+                };
+                let settings = [
+                    (Key::Systems, "fifo@none"),
+                    (Key::PeersCache, &longest_visit.to_string()),
+                    (Key::PeersUploadSlots, "unlimited"),
+                    (Key::PeersFastShare, "0"),
+                ];
+                Batch::of(
+                    &settings
+                        .iter()
+                        .fold(scenario.clone(), |s, (key, text)| with(&s, *key, text)),
+                )
+            }
+            Self::CacheSizes => {
+                let (most, unit) = (
+                    scenario.slider(Key::ProxyCache).1,
+                    scenario.size(Key::ProxyCache).unit,
+                );
+                let values = CACHE_SIZES
+                    .map(|part| format!("{}{unit}", most * part / 100.0))
+                    .into();
+                Batch::along(
+                    scenario,
+                    Vary {
+                        key: Key::ProxyCache,
+                        values,
+                    },
+                    true,
+                )
+            }
+        }
+    }
+}

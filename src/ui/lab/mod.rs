@@ -1,0 +1,319 @@
+//! The Lab: one scenario, its controls, and everything measured on it.
+
+mod batch;
+mod board;
+mod charts;
+mod choice;
+mod drawings;
+mod explore;
+mod feed;
+mod panel;
+mod plots;
+mod scores;
+mod summary;
+mod systems;
+
+use super::files::Files;
+use super::places::Part;
+use super::{Action, App, Event, Place, Priority, dom};
+use crate::error::{Error, Result};
+use crate::scenario::{Cost, Key, PARAMS, Scenario};
+use crate::study::optimum::Standing;
+use batch::Batch;
+use board::Board;
+use charts::CHARTS;
+use choice::Choice;
+use explore::Explorer;
+use panel::Panel;
+use plots::Plots;
+use scores::{Purpose, Scores};
+use web_sys::Element;
+
+/// The scores' name in `view.plots`.
+const SCORES: &str = "scores";
+/// New seeds are short enough to read aloud.
+const SEEDS: u32 = 100_000;
+
+struct Lab {
+    root: Element,
+    panel: Panel,
+    systems: systems::Editor,
+    scores: Scores,
+    plots: Plots,
+    explorer: Explorer,
+    board: Board,
+    files: Files,
+    main: Option<Result<Batch>>,
+    pinned: Option<Result<Batch>>,
+    shows_scores: bool,
+    /// What is wrong with the view keys, so that a dismissed notice does not return.
+    faults_named: Vec<String>,
+}
+
+pub(super) fn mount(root: &Element) -> Box<dyn Place> {
+    dom::fill(root, include_str!("../../../web/lab.html"));
+    Box::new(Lab {
+        root: root.clone(),
+        panel: Panel::new(dom::find(root, ".lab-side")),
+        systems: systems::Editor::new(root),
+        scores: Scores::new(root, dom::find(root, "#lab-scores .scroll")),
+        plots: Plots::new(dom::find(root, "#lab-plots")),
+        explorer: Explorer::new(dom::find(root, "#lab-sweep")),
+        board: Board::new(root),
+        files: Files::mount(&dom::find(root, "#files")),
+        main: None,
+        pinned: None,
+        shows_scores: true,
+        faults_named: Vec::new(),
+    })
+}
+
+fn submitted(batch: Option<&Result<Batch>>) -> Option<&Batch> {
+    batch?.as_ref().ok()
+}
+
+impl Lab {
+    /// Submits the jobs that the scenario and the view keys call for.
+    fn refresh(&mut self, app: &mut App) {
+        let names = CHARTS.iter().map(|chart| chart.name);
+        let plots = Choice::of(
+            app,
+            "plots",
+            names.chain([SCORES, explore::NAME, board::NAME]),
+        );
+        let sliders = Choice::of(app, "sliders", PARAMS.iter().map(|param| param.key));
+        let faults: Vec<_> = plots.fault.into_iter().chain(sliders.fault).collect();
+        if faults != self.faults_named {
+            faults.iter().for_each(|fault| app.warn(fault));
+            self.faults_named = faults;
+        }
+        let mut charts = charts::usual(app.scenario());
+        if let Some(names) = &plots.names {
+            let named = |name: &&str| charts.iter().find(|chart| chart.name == *name).copied();
+            charts = names.iter().filter_map(named).collect();
+        }
+        // Outside an embedded copy, the forms are in sight and must work.
+        let is_embedded = app.embedded();
+        let wants = |name| {
+            !is_embedded
+                || plots
+                    .names
+                    .as_ref()
+                    .is_none_or(|names| names.contains(&name))
+        };
+
+        self.shows_scores = wants(SCORES);
+        self.main = Some(Batch::of(app.scenario()).map(|batch| batch.submit(app, Priority::Main)));
+        let pinned = app.view("pin").map(|link| Batch::of(&link.parse()?));
+        let pinned = pinned.map(|batch| batch.map_err(|e| Error::new(format!("view.pin: {e}"))));
+        self.pinned = pinned.map(|batch| Ok(batch?.submit(app, Priority::Sweep)));
+        self.explorer.refresh(app, wants(explore::NAME));
+        self.board.refresh(app, wants(board::NAME));
+        self.plots.refresh(app, charts);
+    }
+
+    fn act(&mut self, app: &mut App, action: &Action) {
+        match &*action.name {
+            "lab.preset" => {
+                let preset = Scenario::preset(&action.value).unwrap_or_default();
+                app.open(&preset.link());
+                // The lab's own presets are no stranger's link.
+                app.approve();
+            }
+            "lab.reset" => app.set_scenario(app.scenario().base().clone()),
+            "lab.seed" => {
+                let step = getrandom::u32().unwrap_or(0) % (SEEDS - 1) + 1;
+                let seed = app.scenario().seed().wrapping_add(step.into()) % u64::from(SEEDS);
+                app.set("seed", &seed.to_string());
+            }
+            "lab.pin" if app.view("pin").is_some() => app.set_view("pin", ""),
+            "lab.pin" => app.set_view("pin", &app.scenario().link()[1..]),
+            "lab.save" => {
+                let name = format!("{}.toml", app.scenario().origin().name);
+                dom::download(
+                    &name,
+                    "application/toml",
+                    app.scenario().to_toml().as_bytes(),
+                );
+            }
+            "lab.more" => self.panel.is_expanded = !self.panel.is_expanded,
+            "lab.long-sweeps" => self.plots.run_long_sweeps(app),
+            "lab.slide" => self.step(app, action.value.parse().unwrap_or(1)),
+            name if name.starts_with("systems.") => self.systems.update(app, action),
+            name if name.starts_with("sweep.") => Explorer::update(app, action),
+            name if name.starts_with("board.") => Board::update(app, action),
+            _ => {}
+        }
+    }
+
+    /// What presenter mode shows one at a time, and which of them it is on.
+    fn slides(&self, app: &App) -> (Vec<&'static str>, usize) {
+        let mut slides: Vec<_> = self.plots.charts().iter().map(|chart| chart.name).collect();
+        slides.extend(self.explorer.is_on().then_some(explore::NAME));
+        slides.extend(self.board.is_on().then_some(board::NAME));
+        let current = slides
+            .iter()
+            .position(|name| Some(*name) == app.view("slide"));
+        (slides, current.unwrap_or(0))
+    }
+
+    fn step(&self, app: &mut App, by: i32) {
+        let (slides, current) = self.slides(app);
+        if let Some(name) = current
+            .checked_add_signed(by as isize)
+            .and_then(|next| slides.get(next))
+        {
+            app.set_view_quietly("slide", name);
+        }
+    }
+
+    fn render_slides(&self, app: &App) {
+        let (slides, current) = self.slides(app);
+        for card in dom::find_all(&self.root, "[data-slide]") {
+            let is_current =
+                card.get_attribute("data-slide").as_deref() == slides.get(current).copied();
+            dom::set_flag(&card, "data-current", is_current);
+        }
+        dom::show(&dom::find(&self.root, "#lab-slides"), slides.len() > 1);
+        dom::set_text_in(
+            &self.root,
+            "#lab-slides span",
+            &format!("Plot {} of {}", current + 1, slides.len()),
+        );
+        dom::set_style(
+            &self.root,
+            "--systems",
+            &app.scenario().systems().len().to_string(),
+        );
+    }
+
+    /// Shows a sentence in the paragraph that `selector` finds, or hides the paragraph.
+    fn say(&self, selector: &str, sentence: Option<String>) {
+        let paragraph = dom::find(&self.root, selector);
+        dom::show(&paragraph, sentence.is_some());
+        dom::set_text(&paragraph, &sentence.unwrap_or_default());
+    }
+
+    fn render_scores(&mut self, app: &App) {
+        let scenario = app.scenario();
+        let (main, pinned) = (
+            submitted(self.main.as_ref()),
+            submitted(self.pinned.as_ref()),
+        );
+        let fault = batch::fault(self.main.as_ref());
+        dom::show(&dom::find(&self.root, "#lab-fault"), fault.is_some());
+        dom::show(&dom::find(&self.root, "#lab-fault button"), main.is_some());
+        self.say("#lab-fault p", fault);
+
+        dom::show(&dom::find(&self.root, "#lab-scores"), self.shows_scores);
+        let title = Some(scenario.choice(Key::Title)).filter(|title| !title.is_empty());
+        dom::set_text_in(
+            &self.root,
+            "#lab-title",
+            title.unwrap_or("Who served the bytes"),
+        );
+        self.say(
+            "#lab-status",
+            Some(main.map_or_else(|| "Not run".into(), summary::status)),
+        );
+        self.say(
+            "#lab-optimum",
+            main.map(|_| Standing::of(scenario).explanation().into()),
+        );
+        let about_pinned = pinned.map(|pinned| summary::pinned(pinned.scenario(), scenario));
+        self.say(
+            "#lab-pinned",
+            batch::fault(self.pinned.as_ref()).or(about_pinned),
+        );
+        self.say(
+            "#lab-idle",
+            Some(scenario.idle_settings().join(" ")).filter(|idle| !idle.is_empty()),
+        );
+        match main {
+            Some(main) => self.scores.render(main, Purpose::Compare(pinned)),
+            None => self.scores.fade(),
+        }
+    }
+}
+
+impl Place for Lab {
+    fn update(&mut self, app: &mut App, event: &Event) {
+        self.files.update(app, event);
+        match event {
+            Event::Changed => self.refresh(app),
+            Event::Left => {
+                (self.main, self.pinned) = (None, None);
+                self.plots.cancel();
+                self.explorer.refresh(app, false);
+                self.board.refresh(app, false);
+            }
+            Event::Action(action) => self.act(app, action),
+            Event::Step(by) => self.step(app, *by),
+            Event::Progress | Event::Frame(_) => {}
+        }
+    }
+
+    fn render(&mut self, app: &App) {
+        self.panel.render(app);
+        self.files.render(app);
+        self.systems.render(app.scenario());
+        self.render_scores(app);
+        self.plots.render(
+            app,
+            submitted(self.main.as_ref()),
+            submitted(self.pinned.as_ref()),
+        );
+        self.explorer.render(app);
+        self.board.render(app);
+        self.render_slides(app);
+    }
+
+    fn cost(&self, app: &App) -> Cost {
+        let others = [
+            submitted(self.pinned.as_ref()),
+            self.explorer.batch(),
+            self.board.batch(),
+        ];
+        others
+            .into_iter()
+            .flatten()
+            .map(Batch::cost)
+            .fold(app.scenario().cost(), batch::combined)
+    }
+
+    fn parts(&self, app: &App) -> Vec<Part> {
+        let part = |list, name, label: &str, chosen| Part {
+            list,
+            name,
+            label: label.into(),
+            chosen,
+        };
+        let mut parts = vec![part("plots", SCORES, "Scores", true)];
+        let charts = charts::usual(app.scenario()).into_iter().enumerate();
+        parts.extend(
+            charts.map(|(index, chart)| part("plots", chart.name, chart.title, index == 0)),
+        );
+        parts.extend(
+            self.explorer
+                .is_on()
+                .then(|| part("plots", explore::NAME, "Your sweep", false)),
+        );
+        parts.extend(
+            self.board
+                .is_on()
+                .then(|| part("plots", board::NAME, "Leaderboard", false)),
+        );
+        let mut keys = panel::main_keys(app);
+        let main = keys.len();
+        for key in app.scenario().changed().chain([Key::CostRatio]) {
+            if key.param().is_numeric() && app.scenario().applies(key) && !keys.contains(&key) {
+                keys.push(key);
+            }
+        }
+        let params = keys.iter().map(|key| key.param()).enumerate();
+        parts.extend(
+            params.map(|(index, param)| part("sliders", param.key, param.label, index < main)),
+        );
+        parts
+    }
+}

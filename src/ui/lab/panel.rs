@@ -1,0 +1,160 @@
+//! The Lab's controls: the preset, its main sliders, and the rest folded away by group.
+
+use super::choice::Choice;
+use crate::policy::formula::{FUNCTIONS, VARIABLES};
+use crate::scenario::{Group, Key, Kind, PARAMS, PRESETS, Scenario};
+use crate::ui::control::Control;
+use crate::ui::{App, dom};
+use web_sys::Element;
+
+pub struct Panel {
+    root: Element,
+    main: Vec<Control>,
+    formulas: Vec<Control>,
+    folds: Vec<Fold>,
+    /// Whether a narrow screen shows the folds, which would push the results out of sight.
+    pub is_expanded: bool,
+}
+
+struct Fold {
+    group: Group,
+    details: Element,
+    /// Built when it is first opened, which keeps the first paint quick.
+    controls: Vec<Control>,
+}
+
+/// The parameters with a control in the fold of their group.
+fn folded(group: Group) -> impl Iterator<Item = Key> {
+    let has_own_editor = |kind| matches!(kind, Kind::Systems | Kind::Formula | Kind::File);
+    PARAMS
+        .iter()
+        .filter(move |p| p.group == group && !has_own_editor(p.kind))
+        .map(|p| p.id)
+}
+
+fn controls(parent: &Element, keys: impl IntoIterator<Item = Key>) -> Vec<Control> {
+    keys.into_iter()
+        .filter_map(|key| Control::new(parent, key.param().key))
+        .collect()
+}
+
+/// The parameters whose sliders are in sight: `view.sliders`, or else the preset's own.
+pub fn main_keys(app: &App) -> Vec<Key> {
+    let all = PARAMS.iter().map(|param| param.key);
+    match Choice::of(app, "sliders", all).names {
+        Some(names) => names
+            .iter()
+            .filter_map(|name| Key::named(name).ok())
+            .collect(),
+        None => app.scenario().main_keys().collect(),
+    }
+}
+
+impl Panel {
+    pub fn new(root: Element) -> Self {
+        let presets = dom::find(&root, "[data-action='lab.preset']");
+        for preset in PRESETS {
+            dom::add_option(&presets, preset.name, preset.label);
+        }
+        let glossary = dom::find(&root, "#lab-formula dl");
+        let usages: Vec<_> = FUNCTIONS.iter().map(|function| function.usage).collect();
+        let usages = usages.join("  ");
+        let others = [
+            (
+                "+ - * / ^  < <= > >= == !=  && || !",
+                "A comparison gives 1 or 0.",
+            ),
+            (&usages, "log is the natural logarithm."),
+        ];
+        for (name, help) in VARIABLES.iter().map(|v| (v.name, v.help)).chain(others) {
+            dom::add_text(&dom::add(&glossary, "dt", ""), "code", "", name);
+            dom::add_text(&glossary, "dd", "muted", help);
+        }
+        let fold = |group: Group| {
+            let details = dom::add(&dom::find(&root, ".lab-folds"), "details", "");
+            let summary = dom::add_text(&details, "summary", "", &format!("{} ", group.label()));
+            dom::add(&summary, "span", "chip");
+            dom::add(&details, "div", "lab-controls");
+            dom::listen(&details, "toggle", |_: web_sys::Event| {
+                crate::ui::act("lab.fold", "")
+            })
+            .forever();
+            Fold {
+                group,
+                details,
+                controls: Vec::new(),
+            }
+        };
+        Self {
+            main: Vec::new(),
+            is_expanded: false,
+            formulas: controls(
+                &dom::find(&root, "#lab-formula .lab-controls"),
+                [Key::FormulaAdmit, Key::FormulaEvict],
+            ),
+            folds: Group::ALL.map(fold).into(),
+            root,
+        }
+    }
+
+    pub fn render(&mut self, app: &App) {
+        let scenario = app.scenario();
+        dom::set_value(
+            &dom::find(&self.root, "[data-action='lab.preset']"),
+            scenario.origin().name,
+        );
+        dom::set_text_in(&self.root, "#lab-summary", scenario.origin().summary);
+        let pin = dom::find(&self.root, "[data-action='lab.pin']");
+        dom::set_attr(&pin, "aria-pressed", &app.view("pin").is_some().to_string());
+
+        let more = dom::find(&self.root, "#lab-more");
+        dom::set_attr(&more, "aria-expanded", &self.is_expanded.to_string());
+
+        let keys = main_keys(app);
+        if !self.main.iter().map(Control::key).eq(keys.iter().copied()) {
+            let parent = dom::find(&self.root, "#lab-main");
+            dom::clear(&parent);
+            self.main = controls(&parent, keys.iter().copied());
+        }
+        dom::show(&self.root, !(app.embedded() && keys.is_empty()));
+        dom::show(
+            &dom::find(&self.root, "#lab-formula"),
+            scenario.applies(Key::FormulaEvict),
+        );
+        self.main
+            .iter()
+            .chain(&self.formulas)
+            .for_each(|control| control.show(scenario));
+        for fold in &mut self.folds {
+            fold.render(scenario, &keys);
+        }
+    }
+}
+
+impl Fold {
+    fn render(&mut self, scenario: &Scenario, main: &[Key]) {
+        let belongs = |key: &Key| !main.contains(key) && scenario.applies(*key);
+        let keys: Vec<_> = folded(self.group).filter(belongs).collect();
+        dom::show(&self.details, !keys.is_empty());
+        let changed = scenario.changed().filter(|key| keys.contains(key)).count();
+        let chip = dom::find(&self.details, ".chip");
+        dom::show(&chip, changed > 0);
+        dom::set_text(&chip, &format!("{changed} changed"));
+        if !self.details.has_attribute("open") {
+            return;
+        }
+        if self.controls.is_empty() {
+            self.controls = controls(
+                &dom::find(&self.details, ".lab-controls"),
+                folded(self.group),
+            );
+        }
+        for control in &self.controls {
+            if keys.contains(&control.key()) {
+                control.show(scenario);
+            } else {
+                dom::show(control.element(), false);
+            }
+        }
+    }
+}

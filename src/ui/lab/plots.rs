@@ -1,0 +1,259 @@
+//! The grid of plots, and the sweeps that some of them need.
+
+use super::batch::Batch;
+use super::charts::Chart;
+use super::drawings;
+use super::feed::Feed;
+use crate::error::Result;
+use crate::scenario::{Key, Scenario};
+use crate::ui::control::Control;
+use crate::ui::plot::PlotView;
+use crate::ui::{App, Priority, dom, shell};
+use web_sys::Element;
+
+/// A sweep estimated to take longer than this waits for a click.
+const UNASKED_SECONDS: f64 = 40.0;
+
+pub struct Plots {
+    grid: Element,
+    charts: Vec<&'static Chart>,
+    cards: Vec<Card>,
+    sweeps: Vec<(Feed, Result<Batch>)>,
+    /// The scenario whose long sweeps the user has asked for.
+    asked_for: Option<Scenario>,
+}
+
+struct Card {
+    chart: &'static Chart,
+    element: Element,
+    canvas: Canvas,
+    fault: Element,
+    button: Element,
+    price: Option<Control>,
+}
+
+/// A plot widget that is redrawn only when what it shows has changed.
+pub struct Canvas {
+    view: PlotView,
+    drawn: Option<(u64, String)>,
+    has_had_news: bool,
+}
+
+impl Canvas {
+    pub fn new(parent: &Element) -> Self {
+        Self {
+            view: PlotView::new(parent),
+            drawn: None,
+            has_had_news: false,
+        }
+    }
+
+    /// `terms` is whatever `draw` depends on besides the batch's results.
+    pub fn show(
+        &mut self,
+        batch: Option<&Batch>,
+        terms: String,
+        draw: impl FnOnce(&Batch) -> crate::chart::Plot,
+    ) {
+        let drawn = Some((batch.map_or(0, Batch::version), terms));
+        if self.drawn == drawn {
+            return;
+        }
+        self.drawn = drawn;
+        match batch {
+            Some(batch) if batch.is_done() => self.view.show(draw(batch)),
+            // Before any news, an empty plot at least has its title and axes.
+            Some(batch) if batch.has_news() || !self.has_had_news => self.view.stream(draw(batch)),
+            _ => self.view.fade(),
+        }
+        self.has_had_news |= batch.is_some_and(Batch::has_news);
+    }
+}
+
+impl Plots {
+    pub fn new(grid: Element) -> Self {
+        Self {
+            grid,
+            charts: Vec::new(),
+            cards: Vec::new(),
+            sweeps: Vec::new(),
+            asked_for: None,
+        }
+    }
+
+    pub fn charts(&self) -> &[&'static Chart] {
+        &self.charts
+    }
+
+    /// Plans the sweeps that `charts` need, and submits those that need no click.
+    pub fn refresh(&mut self, app: &mut App, charts: Vec<&'static Chart>) {
+        let is_asked_for = self.asked_for.as_ref() == Some(app.scenario());
+        let needed = |feed: &Feed| {
+            charts
+                .iter()
+                .any(|c| c.feed == *feed || c.companion() == Some(*feed))
+        };
+        let start = |feed: Feed| {
+            let batch = feed.plan(app.scenario()).map(|batch| {
+                let is_light = batch.cost().seconds <= UNASKED_SECONDS;
+                if is_light || is_asked_for {
+                    batch.submit(app, Priority::Sweep)
+                } else {
+                    batch
+                }
+            });
+            (feed, batch)
+        };
+        self.sweeps = [Feed::Ideal, Feed::Thresholds, Feed::CacheSizes]
+            .into_iter()
+            .filter(needed)
+            .map(start)
+            .collect();
+        self.charts = charts;
+    }
+
+    pub fn run_long_sweeps(&mut self, app: &mut App) {
+        self.asked_for = Some(app.scenario().clone());
+        self.refresh(app, self.charts.clone());
+    }
+
+    pub fn cancel(&mut self) {
+        self.sweeps.clear();
+    }
+
+    /// Makes the cards those of `charts`, keeping the ones that stay.
+    fn arrange(&mut self) {
+        let names = self.charts.iter().map(|chart| chart.name);
+        if self.cards.iter().map(|card| card.chart.name).eq(names) {
+            return;
+        }
+        let mut old = std::mem::take(&mut self.cards);
+        for &chart in &self.charts {
+            let kept = old.iter().position(|card| card.chart.name == chart.name);
+            let card = kept.map_or_else(|| Card::new(&self.grid, chart), |index| old.remove(index));
+            dom::append(&self.grid, &card.element);
+            self.cards.push(card);
+        }
+        old.iter().for_each(|card| card.element.remove());
+        // In two columns, one of an odd number takes a whole row, and not one of a pair.
+        let may_be_wide = |&index: &usize| index % 2 == 0 && self.charts[index].feed == Feed::Main;
+        let wide = (0..self.cards.len())
+            .rfind(may_be_wide)
+            .filter(|_| self.cards.len() % 2 == 1);
+        for (index, card) in self.cards.iter().enumerate() {
+            dom::set_class(&card.element, "wide", wide == Some(index));
+        }
+    }
+
+    pub fn render(&mut self, app: &App, main: Option<&Batch>, pinned: Option<&Batch>) {
+        self.arrange();
+        dom::show(&self.grid, !self.cards.is_empty());
+        let (link, pinned) = (
+            app.scenario().link(),
+            pinned.filter(|pinned| pinned.is_done()),
+        );
+        let offers_price =
+            !app.embedded() && !super::panel::main_keys(app).contains(&Key::CostRatio);
+        for card in &mut self.cards {
+            let chart = card.chart;
+            let fed_by = |feed| {
+                self.sweeps
+                    .iter()
+                    .find(|sweep| sweep.0 == feed)
+                    .map(|sweep| &sweep.1)
+            };
+            let (sweep, companion) = (fed_by(chart.feed), chart.companion().and_then(fed_by));
+            let ideal = companion.and_then(|batch| batch.as_ref().ok());
+            let batch = sweep.map_or(main, |sweep| sweep.as_ref().ok());
+            let pinned = pinned
+                .filter(|pinned| chart.feed == Feed::Main && (chart.applies)(pinned.scenario()));
+            let terms = format!(
+                "{link} {:?}",
+                [pinned, ideal].map(|batch| batch.map(Batch::version))
+            );
+            card.canvas.show(batch, terms, |batch| {
+                let mut plot = chart.draw(batch);
+                plot.rules
+                    .extend(ideal.and_then(|ideal| ideal.read(drawings::ideal)));
+                if let Some(pinned) = pinned {
+                    let (mut earlier, systems) = (chart.draw(pinned), pinned.scenario().systems());
+                    earlier
+                        .series
+                        .retain(|series| systems.iter().any(|s| s.to_string() == series.name));
+                    plot.pin(&earlier);
+                }
+                plot
+            });
+            // A fault of the scenario itself is shown once, above the scores.
+            card.show_state(
+                sweep
+                    .or(companion)
+                    .filter(|_| main.is_some_and(|main| main.error().is_none())),
+            );
+            if let Some(price) = &card.price {
+                price.show(app.scenario());
+                dom::show(price.element(), offers_price);
+            }
+        }
+    }
+}
+
+impl Card {
+    fn new(grid: &Element, chart: &'static Chart) -> Self {
+        let element = dom::add(grid, "div", "card");
+        dom::set_attr(&element, "data-slide", chart.name);
+        let canvas = Canvas::new(&element);
+        let (fault, button) = (
+            dom::add(&element, "p", "bad"),
+            dom::add(&element, "button", "primary"),
+        );
+        dom::set_attr(&button, "data-action", "lab.long-sweeps");
+        let price = (chart.name == "cost")
+            .then(|| Control::new(&element, "cost.ratio"))
+            .flatten();
+        Self {
+            chart,
+            element,
+            canvas,
+            fault,
+            button,
+            price,
+        }
+    }
+
+    fn show_state(&self, sweep: Option<&Result<Batch>>) {
+        let fault = super::batch::fault(sweep);
+        dom::show(&self.fault, fault.is_some());
+        dom::set_text(&self.fault, &fault.unwrap_or_default());
+        let waiting = sweep
+            .and_then(|s| s.as_ref().ok())
+            .filter(|batch| !batch.is_submitted());
+        dom::show(&self.button, waiting.is_some());
+        if let Some(batch) = waiting {
+            let time = shell::span(batch.cost().seconds);
+            dom::set_text(
+                &self.button,
+                &format!("Run this plot (about {time} of processor time)"),
+            );
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_preset_draws_all_its_plots_without_a_click() {
+        for preset in crate::scenario::PRESETS {
+            let scenario = Scenario::preset(preset.name).unwrap();
+            assert!(!scenario.cost().is_heavy(), "{}", preset.name);
+            for chart in super::super::charts::usual(&scenario) {
+                for feed in chart.companion().into_iter().chain([chart.feed]) {
+                    let seconds = feed.plan(&scenario).unwrap().cost().seconds;
+                    assert!(seconds <= UNASKED_SECONDS, "{}: {feed:?}", preset.name);
+                }
+            }
+        }
+    }
+}

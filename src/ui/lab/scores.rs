@@ -1,0 +1,325 @@
+//! The table of scores: for each system, who served the bytes and how far that is from the optimum.
+
+use super::batch::{Batch, Reading};
+use crate::chart::{self, Pen};
+use crate::engine::Metric;
+use crate::policy::Knows;
+use crate::scenario::{Scenario, System};
+use crate::study::{Estimate, Source, optimum};
+use crate::ui::{dom, plot};
+use web_sys::Element;
+
+/// The parts of a bar: a metric's stem, and its name in words.
+const SOURCES: [(&str, &str); 4] = [
+    ("local", "own cache"),
+    ("proxy", "proxy"),
+    ("peer", "peers"),
+    ("origin", "origin"),
+];
+/// The least share whose part of the bar has room for its number.
+const LABELLED_SHARE: f64 = 0.11;
+
+/// The metrics that a preset's paper reports, beside the origin's share.
+fn own_metrics(preset: &str) -> &'static [&'static str] {
+    match preset {
+        "popcap-smart-update" => &["refill_share", "cost", "proxy_updates"],
+        "prop-web" | "prop-part" => &["jitter_ratio", "delayed_start_ratio", "routing_overhead"],
+        "pvc" => &["byte_hit_ratio", "mean_copies"],
+        "wu-li" => &["byte_hit_ratio"],
+        "ccaching" => &["uploads_per_user"],
+        "single-cache" => &["miss_ratio"],
+        _ => &["refill_share"],
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Column {
+    Metric(&'static str),
+    AboveOptimum,
+    /// The origin's share less that of the first system, paired by seed.
+    AgainstFirst,
+    AgainstPinned,
+    /// A button that adds the system to the comparison.
+    Compare,
+}
+
+impl Column {
+    fn label(self) -> &'static str {
+        match self {
+            Self::Metric(name) => Metric::named(name).map_or(name, |metric| metric.label),
+            Self::AboveOptimum => "Above the optimum",
+            Self::AgainstFirst => "Against the first",
+            Self::AgainstPinned => "Against the pinned run",
+            Self::Compare => "In the plots",
+        }
+    }
+}
+
+/// What a table is for.
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
+    /// The scenario's systems in their own order, against a pinned run if there is one.
+    Compare(Option<&'a Batch>),
+    /// Best first, saying which are among this scenario's systems.
+    Rank(&'a Scenario),
+}
+
+pub struct Scores {
+    templates: Element,
+    parent: Element,
+    columns: Vec<Column>,
+    rows: Vec<(System, Element)>,
+}
+
+impl Scores {
+    pub fn new(templates: &Element, parent: Element) -> Self {
+        Self {
+            templates: templates.clone(),
+            parent,
+            columns: Vec::new(),
+            rows: Vec::new(),
+        }
+    }
+
+    /// Marks the numbers in sight as out of date.
+    pub fn fade(&self) {
+        for (_, row) in &self.rows {
+            dom::set_flag(row, "data-digest", false);
+        }
+    }
+
+    pub fn render(&mut self, batch: &Batch, purpose: Purpose) {
+        batch.read(|found| {
+            let mut systems = found.sweep.systems().to_vec();
+            if let Purpose::Rank(_) = purpose {
+                let score = |s: &System| origin_share(found, *s).map_or(f64::INFINITY, |e| e.mean);
+                systems.sort_by(|a, b| score(a).total_cmp(&score(b)));
+            }
+            let columns = columns(found.scenario, purpose);
+            if columns != self.columns || !self.rows.iter().map(|row| &row.0).eq(&systems) {
+                self.build(columns, &systems, matches!(purpose, Purpose::Rank(_)));
+            }
+            for (system, row) in &self.rows {
+                self.fill(row, *system, found, purpose);
+                let report = batch
+                    .first_run(*system)
+                    .filter(|run| run.done())
+                    .and_then(|run| run.report());
+                match report.as_ref().and_then(|report| report.outcome()) {
+                    Some(outcome) => dom::set_attr(row, "data-digest", &outcome.digest),
+                    None => dom::set_flag(row, "data-digest", false),
+                }
+            }
+        });
+    }
+
+    fn build(&mut self, columns: Vec<Column>, systems: &[System], is_ranked: bool) {
+        let table = dom::stamp(&self.templates, "#lab-table");
+        let (head, body) = (dom::find(&table, "thead tr"), dom::find(&table, "tbody"));
+        for column in &columns {
+            let heading = dom::add_text(&head, "th", "", column.label());
+            dom::set_attr(&heading, "scope", "col");
+            if let Column::Metric(name) = column {
+                dom::set_attr(
+                    &heading,
+                    "title",
+                    Metric::named(name).map_or("", |metric| metric.help),
+                );
+            }
+        }
+        let row = |(system, rank): (&System, u32)| {
+            let (row, name) = (
+                dom::stamp(&self.templates, "#lab-score"),
+                system.to_string(),
+            );
+            dom::set_attr(&row, "data-system", &name);
+            let title = dom::find(&row, ".name");
+            if is_ranked {
+                dom::add_text(&title, "span", "rank", &rank.to_string());
+            }
+            dom::append(&title, &plot::swatch(Pen::system(&name)));
+            dom::add_text(&title, "span", "", &name);
+            let about = format!(
+                "Peers: {}\nProxy: {}",
+                system.peer.summary, system.proxy.summary
+            );
+            dom::set_attr(&title, "title", &about);
+            for (index, &column) in columns.iter().enumerate() {
+                let cell = dom::add(&row, "td", if index == 0 { "lead" } else { "" });
+                if column == Column::Compare {
+                    let button = dom::add(&cell, "button", "no-embed");
+                    dom::set_attr(&button, "data-action", "board.add");
+                    dom::set_attr(&button, "data-value", &name);
+                } else {
+                    dom::set_attr(&cell, "data-label", column.label());
+                    dom::add_text(&cell, "b", "", "–");
+                    dom::add(&cell, "small", "");
+                }
+            }
+            dom::append(&body, &row);
+            (*system, row)
+        };
+        self.rows = systems.iter().zip(1..).map(row).collect();
+        self.columns = columns;
+        dom::clear(&self.parent);
+        dom::append(&self.parent, &table);
+    }
+
+    /// A system with no result yet keeps its last numbers, dimmed.
+    fn fill(&self, row: &Element, system: System, found: &Reading, purpose: Purpose) {
+        dom::set_text_in(
+            row,
+            ".knows",
+            &Knows::describe(&system.knows(found.scenario)),
+        );
+        let has_result = origin_share(found, system).is_some();
+        if has_result || !dom::find(row, ".bar").has_attribute("aria-label") {
+            fill_bar(&dom::find(row, ".bar"), system, found);
+        }
+        for (cell, &column) in dom::find_all(row, "td:not(.served)")
+            .iter()
+            .zip(&self.columns)
+        {
+            if let (Column::Compare, Purpose::Rank(scenario)) = (column, purpose) {
+                let (button, is_listed) = (
+                    dom::find(cell, "button"),
+                    scenario.systems().contains(&system),
+                );
+                dom::set_text(&button, if is_listed { "Shown" } else { "Add" });
+                dom::set_flag(&button, "disabled", is_listed);
+            } else if has_result {
+                let (value, margin) = texts(column, estimate(column, system, found, purpose));
+                dom::set_text_in(cell, "b", &value);
+                dom::set_text_in(cell, "small", &margin);
+            }
+        }
+    }
+}
+
+fn columns(scenario: &Scenario, purpose: Purpose) -> Vec<Column> {
+    let mut columns = vec![Column::Metric("origin_share"), Column::AboveOptimum];
+    let is_replicated = scenario.count(crate::scenario::Key::RunReplications) > 1;
+    columns.extend((is_replicated && scenario.systems().len() > 1).then_some(Column::AgainstFirst));
+    columns.extend(matches!(purpose, Purpose::Compare(Some(_))).then_some(Column::AgainstPinned));
+    let applies =
+        |name: &&&str| Metric::named(name).is_some_and(|metric| (metric.applies)(scenario));
+    columns.extend(
+        own_metrics(scenario.origin().name)
+            .iter()
+            .filter(applies)
+            .map(|name| Column::Metric(name)),
+    );
+    if let Purpose::Rank(_) = purpose {
+        columns.retain(|column| *column != Column::AgainstFirst);
+        columns.push(Column::Compare);
+    }
+    columns
+}
+
+fn origin_share(found: &Reading, system: System) -> Option<Estimate> {
+    found.estimate(Source::System(system), "origin_share")
+}
+
+fn estimate(column: Column, system: System, found: &Reading, purpose: Purpose) -> Option<Estimate> {
+    let shares = |found: &Reading, system| found.values(Source::System(system), "origin_share");
+    let others = match (column, purpose) {
+        (Column::Metric(name), _) => return found.estimate(Source::System(system), name),
+        (Column::AboveOptimum, _) => found.values(Source::Theory, optimum::metric_for(system)),
+        (Column::AgainstFirst, _) => shares(
+            found,
+            Some(found.sweep.systems()[0]).filter(|s| *s != system)?,
+        ),
+        (Column::AgainstPinned, Purpose::Compare(Some(pinned))) => {
+            pinned.read(|then| shares(then, system))
+        }
+        _ => return None,
+    };
+    Estimate::paired(&shares(found, system), &others)
+}
+
+/// A value and the margin of its 95% interval, in words.
+fn texts(column: Column, estimate: Option<Estimate>) -> (String, String) {
+    let Some(Estimate { mean, margin, .. }) = estimate else {
+        return ("–".into(), String::new());
+    };
+    let is_share = !matches!(column, Column::Metric(name) if Metric::named(name).is_some_and(|m| !m.is_share()));
+    let value = match column {
+        Column::Metric(_) if !is_share => chart::number(mean),
+        Column::Metric(_) => percent(mean),
+        _ => points(mean),
+    };
+    let margin = margin.map(|margin| match column {
+        Column::Metric(_) if !is_share => format!("± {}", chart::number(margin)),
+        _ => format!("± {}", percent(margin).trim_end_matches('%')),
+    });
+    (value, margin.unwrap_or_default())
+}
+
+/// With a fixed number of decimals, so that a column lines up and does not jump as results stream.
+fn percent(share: f64) -> String {
+    let decimals = if 0.0 < share && share < 0.01 { 2 } else { 1 };
+    format!("{:.decimals$}%", share * 100.0)
+}
+
+/// A difference between two shares, in percentage points.
+fn points(difference: f64) -> String {
+    let tenths = (difference * 1000.0).round();
+    let sign = match tenths {
+        0.0 => "",
+        _ if tenths > 0.0 => "+",
+        _ => "−",
+    };
+    format!("{sign}{:.1} pts", tenths.abs() / 10.0)
+}
+
+fn fill_bar(bar: &Element, system: System, found: &Reading) {
+    let mut words = Vec::new();
+    for (source, name) in SOURCES {
+        let share = found.estimate(Source::System(system), &format!("{source}_share"));
+        let (share, part) = (
+            share.map_or(0.0, |e| e.mean),
+            dom::find(bar, &format!("[data-source={source}]")),
+        );
+        dom::set_style(&part, "--share", &share.to_string());
+        dom::set_text(
+            &part,
+            &if share < LABELLED_SHARE {
+                String::new()
+            } else {
+                format!("{:.0}%", share * 100.0)
+            },
+        );
+        words.push(format!("{name} {}", percent(share)));
+    }
+    if let Some(best) = found.estimate(Source::Theory, optimum::metric_for(system)) {
+        let tick = dom::find(bar, ".best");
+        dom::show(&tick, true);
+        dom::set_style(&tick, "--share", &best.mean.to_string());
+        words.push(format!("origin at the optimum {}", percent(best.mean)));
+    }
+    for name in ["aria-label", "title"] {
+        dom::set_attr(bar, name, &words.join(", "));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_difference_is_signed_unless_it_rounds_to_nothing() {
+        assert_eq!(
+            [0.1234, -0.02, -0.0001].map(points),
+            ["+12.3 pts", "−2.0 pts", "0.0 pts"]
+        );
+    }
+
+    #[test]
+    fn every_presets_own_metrics_exist_and_apply_to_it() {
+        for preset in crate::scenario::PRESETS {
+            let scenario = Scenario::preset(preset.name).unwrap();
+            let shown = columns(&scenario, Purpose::Compare(None)).len();
+            assert_eq!(shown, 2 + own_metrics(preset.name).len(), "{}", preset.name);
+        }
+    }
+}

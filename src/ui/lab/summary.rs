@@ -1,0 +1,86 @@
+//! The sentences around the scores.
+
+use super::batch::Batch;
+use crate::chart;
+use crate::scenario::{Key, Kind, PARAMS, Scenario};
+
+/// Where the requests come from.
+fn source(scenario: &Scenario) -> String {
+    if let Some(file) = scenario
+        .file(Key::WorkloadFile)
+        .or(scenario.file(Key::CatalogFile))
+    {
+        return file.name;
+    }
+    let Kind::Choice(choices) = Key::CatalogSource.param().kind else {
+        return String::new();
+    };
+    let chosen = choices
+        .iter()
+        .find(|choice| choice.0 == scenario.choice(Key::CatalogSource));
+    chosen.map(|choice| choice.1.into()).unwrap_or_default()
+}
+
+pub fn status(batch: &Batch) -> String {
+    let scenario = batch.scenario();
+    let report = batch
+        .first_run(scenario.systems()[0])
+        .and_then(|run| run.report());
+    let work = match report.as_ref().and_then(|report| report.outcome()) {
+        _ if batch.error().is_some() => "Failed".into(),
+        Some(outcome) if batch.is_done() => {
+            format!(
+                "{} requests measured",
+                chart::number(outcome.requests as f64)
+            )
+        }
+        Some(_) => format!("Simulating, {:.0}%", batch.progress() * 100.0),
+        None => "Waiting".into(),
+    };
+    let seeds = match scenario.count(Key::RunReplications) {
+        1 => format!("seed {}", scenario.seed()),
+        runs => format!(
+            "means of {runs} seeds from {}, with 95% intervals",
+            scenario.seed()
+        ),
+    };
+    format!("{} · {seeds} · {work}", source(scenario))
+}
+
+/// How a pinned run differs from the current one.
+pub fn pinned(then: &Scenario, now: &Scenario) -> String {
+    /// More differences than this are counted, not listed.
+    const LISTED: usize = 4;
+    let differing = PARAMS
+        .iter()
+        .filter(|p| then.applies(p.id) && then.text(p.id) != now.text(p.id));
+    let mut values: Vec<_> = differing
+        .map(|p| format!("{} = {}", p.key, then.text(p.id)))
+        .collect();
+    if values.len() > LISTED {
+        let rest = values.split_off(LISTED).len();
+        values.push(format!("{rest} more"));
+    }
+    if values.is_empty() {
+        "This run is pinned. Change something, and it stays in the plots as thin lines.".into()
+    } else {
+        format!(
+            "The thin lines are the pinned run, with {}.",
+            values.join(", ")
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pinned_run_is_described_by_its_own_values() {
+        let now: Scenario = "#proxy.cache=4000&seed=7".parse().unwrap();
+        assert_eq!(
+            pinned(&Scenario::default(), &now),
+            "The thin lines are the pinned run, with seed = 1, proxy.cache = 2000."
+        );
+    }
+}

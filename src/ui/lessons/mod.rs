@@ -1,0 +1,304 @@
+//! The Lessons: a list of them, or one step of one.
+
+mod contents;
+mod prose;
+mod session;
+mod sheet;
+mod store;
+
+use super::{Action, App, Event, Place, dom};
+use crate::error::quoted;
+use crate::lesson::{self, Guess, Lesson, Progress};
+use crate::scenario::{Cost, pair};
+use session::Session;
+use sheet::Sheet;
+use std::rc::Rc;
+use store::Inbox;
+use web_sys::Element;
+
+const CONTENTS: &str = "#view.place=lessons";
+
+struct Lessons {
+    root: Element,
+    /// The shipped ones, then the user's own.
+    lessons: Vec<Rc<Lesson>>,
+    progress: Progress,
+    /// None on the list of lessons.
+    open: Option<(Session, Sheet)>,
+    inbox: Inbox,
+    /// Why a file could not be read.
+    fault: String,
+    /// Why the lesson in the link is not shown.
+    absence: String,
+    is_list_stale: bool,
+    /// Whether the next render moves the focus to the heading, as a new page would.
+    has_turned: bool,
+}
+
+pub(super) fn mount(root: &Element) -> Box<dyn Place> {
+    dom::fill(root, include_str!("../../../web/lessons.html"));
+    let (mut lessons, mut faults) = (Vec::new(), Vec::new());
+    for lesson in lesson::shipped() {
+        match lesson {
+            Ok(lesson) => lessons.push(Rc::new(lesson)),
+            Err(error) => faults.push(error.to_string()),
+        }
+    }
+    Box::new(Lessons {
+        root: root.clone(),
+        lessons,
+        progress: store::load(),
+        open: None,
+        inbox: Inbox::new(&dom::find(root, "#lesson-picker")),
+        fault: faults.join(" "),
+        absence: String::new(),
+        is_list_stale: true,
+        has_turned: false,
+    })
+}
+
+/// The link to a step as it starts.
+fn link(lesson: &Lesson, step: usize) -> String {
+    let view = [
+        pair("view.place", "lessons"),
+        pair("view.lesson", &lesson.id),
+        pair("view.step", &(step + 1).to_string()),
+    ];
+    lesson.steps[step].start.link() + &view.concat()
+}
+
+/// Makes an anchor lead to a link within the Lessons.
+fn lead(anchor: &Element, link: &str) {
+    dom::set_attr(anchor, "href", link);
+    dom::set_attr(anchor, "data-action", "lessons.go");
+    dom::set_attr(anchor, "data-value", link);
+}
+
+impl Lessons {
+    /// The lesson and step that the link names.
+    fn wanted(&mut self, app: &mut App) -> Option<(Rc<Lesson>, usize)> {
+        self.absence.clear();
+        let id = app.view("lesson")?;
+        let Some(lesson) = self.lessons.iter().find(|lesson| lesson.id == id) else {
+            self.absence = match id.strip_prefix(Lesson::OWN) {
+                Some(name) => format!(
+                    "This link is for the lesson file {}. A link holds only its name: choose \
+                     Open a lesson file to go on.",
+                    quoted(name)
+                ),
+                None => format!("There is no lesson {}. Choose one of these.", quoted(id)),
+            };
+            return None;
+        };
+        let (typed, steps) = (app.view("step").unwrap_or("1"), lesson.steps.len());
+        let step = typed.parse().ok().filter(|n| (1..=steps).contains(n));
+        if step.is_none() {
+            let typed = quoted(typed);
+            app.warn(format!(
+                "This lesson has steps 1 to {steps}, and no step {typed}."
+            ));
+            app.set_view_quietly("step", "1");
+        }
+        Some((lesson.clone(), step.unwrap_or(1) - 1))
+    }
+
+    fn follow(&mut self, app: &mut App) {
+        let Some((lesson, index)) = self.wanted(app) else {
+            (self.open, self.is_list_stale) = (None, true);
+            return;
+        };
+        let scenario = lesson.steps[index].adopt(app.scenario());
+        // A link with moved sliders shows what its sender saw, which is past the question.
+        if scenario != lesson.steps[index].start {
+            self.progress.guess(&lesson, index, Guess::Skipped);
+        }
+        app.correct_scenario(scenario);
+        if !self
+            .open
+            .as_ref()
+            .is_some_and(|open| open.0.is_at(&lesson, index))
+        {
+            // The old sheet takes its elements with it.
+            self.open = None;
+            let session = Session::new(lesson, index);
+            let sheet = Sheet::new(&self.root, &session, &self.neighbours(&session));
+            self.open = Some((session, sheet));
+        }
+        self.open.iter_mut().for_each(|open| open.0.submit(app));
+    }
+
+    /// The label and link of what comes before a step, and of what comes after.
+    fn neighbours(&self, session: &Session) -> [(String, String); 2] {
+        let (lesson, index) = (&session.lesson, session.index);
+        let place = self.lessons.iter().position(|each| each.id == lesson.id);
+        let beside = |offset| {
+            let other = self.lessons.get(place?.checked_add_signed(offset)?)?;
+            let is_own = |lesson: &Lesson| lesson.id.starts_with(Lesson::OWN);
+            (!is_own(lesson) && !is_own(other)).then_some(other)
+        };
+        let contents = || ("All lessons".to_owned(), CONTENTS.to_owned());
+        let before = match (index.checked_sub(1), beside(-1)) {
+            (Some(step), _) => ("Previous step".into(), link(lesson, step)),
+            (None, Some(other)) => ("Previous lesson".into(), link(other, other.steps.len() - 1)),
+            (None, None) => contents(),
+        };
+        let after = match (lesson.steps.get(index + 1), beside(1)) {
+            (Some(step), _) => (format!("Next: {}", step.title), link(lesson, index + 1)),
+            (None, Some(other)) => (format!("Next lesson: {}", other.title), link(other, 0)),
+            (None, None) => contents(),
+        };
+        [before, after]
+    }
+
+    fn turn_to(&mut self, app: &mut App, link: &str) {
+        app.open(link);
+        self.has_turned = true;
+    }
+
+    /// A clicker's forward key shows the answer, then the solution, then the next step.
+    fn click(&mut self, app: &mut App, forward: bool) {
+        let Some((session, _)) = &self.open else {
+            let first = self.lessons.first().filter(|_| forward);
+            let first = first.map(|lesson| link(lesson, 0));
+            return first.into_iter().for_each(|link| self.turn_to(app, &link));
+        };
+        let [before, after] = self.neighbours(session);
+        let (lesson, index, solved) = (&session.lesson, session.index, session.step().solved());
+        if !forward {
+            self.turn_to(app, &before.1);
+        } else if self.progress.of(lesson, index).guess == Guess::Open {
+            self.progress.guess(lesson, index, Guess::Skipped);
+        } else if !session.is_met() && *app.scenario() != solved {
+            app.set_scenario(solved);
+        } else {
+            self.turn_to(app, &after.1);
+        }
+    }
+
+    fn act(&mut self, app: &mut App, action: &Action) {
+        match (&*action.name, &self.open) {
+            ("lessons.go", _) => self.turn_to(app, &action.value),
+            ("lessons.lab", _) => app.open(&action.value),
+            ("lessons.pick", _) => self.inbox.ask(),
+            ("lessons.read", _) => self.take_file(app),
+            (name, Some((session, sheet))) => {
+                let (lesson, index) = (session.lesson.clone(), session.index);
+                match name {
+                    "lessons.guess" => {
+                        let guess = action.value.parse().map_or(Guess::Skipped, Guess::Chose);
+                        self.progress.guess(&lesson, index, guess);
+                        sheet.focus_on_answer();
+                    }
+                    "lessons.solve" => app.set_scenario(session.step().solved()),
+                    "lessons.reset" => app.set_scenario(session.step().start.clone()),
+                    "lessons.save" => {
+                        dom::download(
+                            &lesson.file_name,
+                            "application/toml",
+                            lesson.source.as_bytes(),
+                        );
+                    }
+                    "lessons.forget" => {
+                        self.progress.forget(&lesson);
+                        self.open = None;
+                        self.turn_to(app, &link(&lesson, 0));
+                    }
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// A bad file leaves the lesson in sight as it is. A file opened again keeps its step, so that
+    /// its author can edit and look in turn.
+    fn take_file(&mut self, app: &mut App) {
+        let lesson = match self.inbox.take() {
+            Some(Ok(lesson)) => Rc::new(lesson),
+            Some(Err(error)) => {
+                self.fault = error.to_string();
+                return dom::window().scroll_to_with_x_and_y(0.0, 0.0);
+            }
+            None => return,
+        };
+        self.fault.clear();
+        let is_linked = app.view("lesson") == Some(&lesson.id);
+        let step = app.view("step").and_then(|step| step.parse::<usize>().ok());
+        let step = step.filter(|step| is_linked && (1..=lesson.steps.len()).contains(step));
+        if step.is_some() && self.open.is_none() {
+            // The link that asked for the file may have moved the sliders.
+            app.touch();
+            self.has_turned = true;
+        } else {
+            self.turn_to(app, &link(&lesson, step.unwrap_or(1) - 1));
+        }
+        self.lessons.retain(|other| other.id != lesson.id);
+        self.lessons.push(lesson);
+    }
+
+    fn tick(&mut self) {
+        let Some((session, _)) = &mut self.open else {
+            return;
+        };
+        session.read();
+        let (lesson, index) = (&session.lesson, session.index);
+        if session.is_met() && self.progress.of(lesson, index).guess != Guess::Open {
+            self.progress.tick(lesson, index);
+        }
+    }
+}
+
+impl Place for Lessons {
+    fn update(&mut self, app: &mut App, event: &Event) {
+        let before = self.progress.clone();
+        match event {
+            Event::Changed => self.follow(app),
+            Event::Left => self.open = None,
+            Event::Action(action) => {
+                if action.name == "lessons.go" {
+                    self.fault.clear();
+                }
+                self.act(app, action);
+            }
+            Event::Step(direction) => self.click(app, *direction > 0),
+            Event::Progress | Event::Frame(_) => {}
+        }
+        self.tick();
+        if self.progress != before {
+            store::save(&self.progress);
+        }
+    }
+
+    fn render(&mut self, app: &App) {
+        let message = if self.fault.is_empty() {
+            &self.absence
+        } else {
+            &self.fault
+        };
+        dom::set_text_in(&self.root, "#lesson-fault", message);
+        let contents = dom::find(&self.root, "#lesson-contents");
+        dom::show(&contents, self.open.is_none());
+        match &mut self.open {
+            Some((session, sheet)) => sheet.render(session, &self.progress, app.scenario()),
+            None if std::mem::take(&mut self.is_list_stale) => {
+                contents::render(&contents, &self.lessons, &self.progress);
+            }
+            None => {}
+        }
+        if std::mem::take(&mut self.has_turned) {
+            let heading = if self.open.is_some() {
+                ".lesson h3"
+            } else {
+                "#lesson-contents h2"
+            };
+            dom::focus(&dom::find(&self.root, heading));
+            dom::window().scroll_to_with_x_and_y(0.0, 0.0);
+        }
+    }
+
+    fn cost(&self, _: &App) -> Cost {
+        self.open
+            .as_ref()
+            .map_or_else(Cost::default, |open| open.0.cost())
+    }
+}

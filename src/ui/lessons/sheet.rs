@@ -1,0 +1,218 @@
+//! One step on the page: its text, its question, its plot and its task.
+
+use super::session::Session;
+use super::{CONTENTS, lead, link, prose};
+use crate::lesson::{Guess, Lesson, Progress, Prose, Slider};
+use crate::scenario::Scenario;
+use crate::ui::control::Control;
+use crate::ui::{dom, plot::PlotView};
+use std::cell::Cell;
+use web_sys::Element;
+
+/// Dropping it removes it.
+pub struct Sheet {
+    root: Element,
+    plot: PlotView,
+    controls: Vec<Control>,
+    /// Whether the next render moves the focus to the answer.
+    wants_focus: Cell<bool>,
+}
+
+impl Sheet {
+    pub fn new(place: &Element, session: &Session, neighbours: &[(String, String); 2]) -> Self {
+        let (lesson, step) = (&session.lesson, session.step());
+        let root = dom::stamp(place, "#lesson-template");
+        dom::append(place, &root);
+        dom::set_attr(&root, "data-lesson", &lesson.id);
+        dom::set_attr(&root, "data-step", &(session.index + 1).to_string());
+        dom::set_text_in(&root, "h2", &lesson.title);
+        dom::set_text_in(&root, "h3", &step.title);
+        lead(&dom::find(&root, ".lesson-all"), CONTENTS);
+        list_steps(&dom::find(&root, ".lesson-steps"), lesson, session.index);
+        for (selector, (label, link)) in [".lesson-back", ".lesson-next"].iter().zip(neighbours) {
+            let anchor = dom::find(&root, selector);
+            dom::set_text(&anchor, label);
+            lead(&anchor, link);
+        }
+        let choices = dom::find(&root, ".lesson-choices");
+        for index in 0..step.prediction.choices.len() {
+            let choice = dom::stamp(place, "#lesson-choice");
+            dom::set_attr(&choice, "data-value", &index.to_string());
+            dom::append(&choices, &choice);
+        }
+        let panel = dom::find(&root, ".lesson-sliders");
+        let control = |slider: &Slider| {
+            let control = Control::new(&panel, slider.key.param().key)?;
+            Some(control.at_home(&step.start, slider.range.unwrap_or_default()))
+        };
+        Self {
+            plot: PlotView::new(&dom::find(&root, ".lesson-plot")),
+            controls: step.task.sliders.iter().filter_map(control).collect(),
+            wants_focus: Cell::new(false),
+            root,
+        }
+    }
+
+    pub fn focus_on_answer(&self) {
+        self.wants_focus.set(true);
+    }
+
+    pub fn render(&mut self, session: &Session, progress: &Progress, scenario: &Scenario) {
+        let record = progress.of(&session.lesson, session.index);
+        let is_revealed = record.guess != Guess::Open;
+        dom::set_flag(&self.root, "data-revealed", is_revealed);
+        for (index, anchor) in dom::find_all(&self.root, ".lesson-steps a")
+            .iter()
+            .enumerate()
+        {
+            let is_done = progress.of(&session.lesson, index).is_done;
+            dom::set_flag(anchor, "data-done", is_done);
+            let (title, state) = (
+                &session.lesson.steps[index].title,
+                if is_done { ", done" } else { "" },
+            );
+            dom::set_attr(
+                anchor,
+                "aria-label",
+                &format!("Step {}: {title}{state}", index + 1),
+            );
+        }
+        dom::set_text_in(
+            &self.root,
+            ".lesson-trouble",
+            &session.trouble().unwrap_or_default(),
+        );
+        dom::set_attr(
+            &dom::find(&self.root, ".lesson-lab"),
+            "href",
+            &scenario.link(),
+        );
+        dom::set_attr(
+            &dom::find(&self.root, ".lesson-lab"),
+            "data-value",
+            &scenario.link(),
+        );
+        self.write(
+            ".lesson-text",
+            &session.step().text,
+            session,
+            &session.at_start.values,
+        );
+        self.render_prediction(session, record.guess);
+        self.render_plot(session, is_revealed);
+        dom::show(&dom::find(&self.root, ".lesson-task"), is_revealed);
+        if is_revealed {
+            self.render_task(session, record.is_done, scenario);
+        }
+        if self.wants_focus.take() {
+            dom::focus(&dom::find(&self.root, ".lesson-answer"));
+        }
+    }
+
+    fn write(&self, selector: &str, text: &Prose, session: &Session, values: &[f64]) {
+        prose::show(
+            &dom::find(&self.root, selector),
+            text,
+            session.step(),
+            values,
+        );
+    }
+
+    fn render_prediction(&self, session: &Session, guess: Guess) {
+        let (step, values) = (session.step(), &session.at_start.values);
+        let (prediction, is_revealed) = (&step.prediction, guess != Guess::Open);
+        self.write(".lesson-question", &prediction.question, session, values);
+        let buttons = dom::find_all(&self.root, ".lesson-choice");
+        for (index, (button, text)) in buttons.iter().zip(&prediction.choices).enumerate() {
+            prose::show(
+                &dom::find(button, ".lesson-choice-text"),
+                text,
+                step,
+                values,
+            );
+            let (verdict, note) = match (index == prediction.answer, guess == Guess::Chose(index)) {
+                _ if !is_revealed => ("", ""),
+                (true, true) => ("right", "You called it"),
+                (true, false) => ("right", "The run says"),
+                (false, true) => ("wrong", "Your guess"),
+                (false, false) => ("other", ""),
+            };
+            dom::set_attr(button, "data-verdict", verdict);
+            dom::set_text_in(button, ".lesson-choice-note", note);
+            dom::set_flag(button, "disabled", is_revealed);
+        }
+        dom::show(&dom::find(&self.root, ".lesson-skip"), !is_revealed);
+        dom::show(&dom::find(&self.root, ".lesson-answer"), is_revealed);
+        if is_revealed {
+            let verdict = match guess {
+                Guess::Chose(choice) if choice == prediction.answer => "You were right.",
+                Guess::Chose(_) => "The run disagrees with you.",
+                _ => "What the run shows.",
+            };
+            dom::set_text_in(&self.root, ".lesson-verdict", verdict);
+            self.write(".lesson-why", &prediction.why, session, values);
+        }
+    }
+
+    fn render_plot(&self, session: &Session, is_revealed: bool) {
+        let Some(mut plot) = session.plot(is_revealed) else {
+            return self.plot.fade();
+        };
+        let is_blank = !is_revealed && plot.series.is_empty();
+        dom::show(&dom::find(&self.root, ".lesson-cover"), is_blank);
+        dom::show(self.plot.element(), !is_blank);
+        if !is_revealed {
+            plot.reading = "The rest appears when you have made your prediction.".into();
+        }
+        if session.is_finished() {
+            self.plot.show(plot);
+        } else {
+            self.plot.stream(plot);
+        }
+    }
+
+    fn render_task(&self, session: &Session, is_done: bool, scenario: &Scenario) {
+        let (step, latest) = (session.step(), &session.latest.values);
+        let card = dom::find(&self.root, ".lesson-task");
+        dom::set_flag(&card, "data-done", is_done);
+        dom::set_flag(&card, "data-stale", !session.is_current);
+        dom::set_text_in(
+            &card,
+            ".lesson-state",
+            if is_done { "Done" } else { "Your turn" },
+        );
+        self.write(
+            ".lesson-goal",
+            &step.task.text,
+            session,
+            &session.at_start.values,
+        );
+        self.write(".lesson-status", &step.task.status, session, latest);
+        // The closing words quote the run, so they show only while the run bears them out.
+        let is_met = session.latest.is_complete && step.task.done.holds(latest);
+        dom::show(&dom::find(&card, ".lesson-then"), is_met);
+        if is_met {
+            self.write(".lesson-then", &step.task.then, session, latest);
+        }
+        self.controls
+            .iter()
+            .for_each(|control| control.show(scenario));
+    }
+}
+
+fn list_steps(list: &Element, lesson: &Lesson, current: usize) {
+    for (index, step) in lesson.steps.iter().enumerate() {
+        let anchor = dom::add_text(&dom::add(list, "li", ""), "a", "", &(index + 1).to_string());
+        lead(&anchor, &link(lesson, index));
+        dom::set_attr(&anchor, "title", &step.title);
+        if index == current {
+            dom::set_attr(&anchor, "aria-current", "step");
+        }
+    }
+}
+
+impl Drop for Sheet {
+    fn drop(&mut self) {
+        self.root.remove();
+    }
+}

@@ -1,0 +1,27 @@
+//! The page. Everything follows one flow: an event changes the state, and the state is rendered.
+
+mod address;
+mod app;
+mod columns;
+mod control;
+mod dom;
+mod files;
+mod lab;
+mod lessons;
+mod network;
+mod notices;
+mod papers;
+mod places;
+mod plot;
+mod pool;
+mod shell;
+mod spawn;
+
+pub(crate) use app::App;
+pub(crate) use places::{Action, Event, Place};
+pub(crate) use pool::{Priority, Run};
+pub(crate) use shell::{act, later};
+
+pub use files::run_reader;
+pub use pool::run_worker;
+pub use shell::run_app;

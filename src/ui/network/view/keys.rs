@@ -1,0 +1,80 @@
+//! The keyboard, and clicks that close the peer's menu.
+
+use crate::ui::{act, dom};
+use wasm_bindgen::JsCast;
+use web_sys::{Element, Event, KeyboardEvent};
+
+pub fn listen(root: &Element) {
+    dom::listen(root, "keydown", |event: KeyboardEvent| {
+        rove(&event).unwrap_or(())
+    })
+    .forever();
+    let place = root.clone();
+    let on_key = move |event: KeyboardEvent| {
+        if !place.has_attribute("hidden") {
+            shortcut(&event);
+        }
+    };
+    dom::listen(&dom::document(), "keydown", on_key).forever();
+    // The menu closes when the pointer or the focus goes anywhere else.
+    for name in ["pointerdown", "focusin"] {
+        let menu = dom::find(root, ".net-menu");
+        let close = move |event: Event| {
+            if !menu.has_attribute("hidden") && !is_within(&event, ".net-menu, .net-peer") {
+                act("network.close", "");
+            }
+        };
+        dom::listen(&dom::document(), name, close).forever();
+    }
+}
+
+fn target(event: &Event) -> Option<Element> {
+    event.target()?.dyn_into().ok()
+}
+
+fn is_within(event: &Event, selector: &str) -> bool {
+    target(event).is_some_and(|target| matches!(target.closest(selector), Ok(Some(_))))
+}
+
+/// The key, unless it is part of a browser's shortcut or has been dealt with.
+fn plain_key(event: &KeyboardEvent) -> Option<String> {
+    let is_taken =
+        event.default_prevented() || event.ctrl_key() || event.meta_key() || event.alt_key();
+    dom::get(event, "key").as_string().filter(|_| !is_taken)
+}
+
+/// A row of peers or videos is one stop for Tab, and the arrows move along it.
+fn rove(event: &KeyboardEvent) -> Option<()> {
+    let item = target(event).filter(|item| item.has_attribute("data-roves"))?;
+    let items = dom::find_all(&item.closest("[data-roving]").ok()??, "[data-roves]");
+    let at = items.iter().position(|other| *other == item)?;
+    let next = match &*plain_key(event)? {
+        "ArrowRight" | "ArrowDown" => (at + 1) % items.len(),
+        "ArrowLeft" | "ArrowUp" => (at + items.len() - 1) % items.len(),
+        "Home" => 0,
+        "End" => items.len() - 1,
+        _ => return None,
+    };
+    event.prevent_default();
+    for (index, item) in items.iter().enumerate() {
+        dom::set_attr(item, "tabindex", if index == next { "0" } else { "-1" });
+    }
+    dom::focus(&items[next]);
+    Some(())
+}
+
+fn shortcut(event: &KeyboardEvent) {
+    let is_typing = is_within(event, "input:not([type=range]), select, textarea, dialog");
+    let is_on_a_button = is_within(event, "button, a, summary, [role=button]");
+    let is_sliding = is_within(event, "input, .scroll, .plot-table");
+    let action = match plain_key(event).as_deref() {
+        _ if is_typing => return,
+        Some("Escape") if is_within(event, ".net-menu") => "network.close",
+        Some(" ") if !is_on_a_button => "network.play",
+        Some("ArrowRight") if !is_sliding => "network.forward",
+        Some("ArrowLeft") if !is_sliding => "network.back",
+        _ => return,
+    };
+    event.prevent_default();
+    act(action, "");
+}

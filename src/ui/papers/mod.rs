@@ -1,0 +1,175 @@
+//! The Papers place: every result figure run afresh, and a verdict on each claim.
+//!
+//! Its link keys are `view.paper`, `view.figure`, and `view.set` for changes to the figure.
+
+mod batch;
+mod claim;
+mod gallery;
+mod ledger;
+mod viewer;
+
+use super::{Action, App, Event, Place, dom};
+use crate::error::quoted;
+use crate::scenario::Cost;
+use crate::study::papers::{self, Paper, figures, papers};
+use gallery::Gallery;
+use ledger::Ledger;
+use viewer::Viewer;
+use web_sys::Element;
+
+struct Papers {
+    paper: &'static Paper,
+    /// As [`papers()`].
+    tabs: Vec<Element>,
+    gallery: Gallery,
+    viewer: Viewer,
+    ledger: Ledger,
+    /// What takes the keyboard's focus once it is in sight.
+    focus: Option<Element>,
+}
+
+pub(super) fn mount(root: &Element) -> Box<dyn Place> {
+    dom::fill(root, include_str!("../../../web/papers.html"));
+    let tab = |paper: &Paper| {
+        let tab = dom::stamp(root, "#papers-tab");
+        dom::set_attr(&tab, "data-value", &paper.id);
+        dom::set_text_in(&tab, ".name", &paper.name);
+        dom::append(&dom::find(root, ".papers-tabs"), &tab);
+        tab
+    };
+    Box::new(Papers {
+        paper: &papers()[0],
+        tabs: papers().iter().map(tab).collect(),
+        gallery: Gallery::new(root),
+        viewer: Viewer::new(root),
+        ledger: Ledger::new(root),
+        focus: None,
+    })
+}
+
+/// Labels a button, or hides it if the label is empty. Its focus then passes to the heading of
+/// `section`, so that the keyboard does not lose its place.
+fn set_button(button: &Element, label: &str, section: &Element) {
+    if label.is_empty() && dom::has_focus(button) {
+        dom::focus(&dom::find(section, "h2, h3"));
+    }
+    dom::set_text(button, label);
+    dom::show(button, !label.is_empty());
+}
+
+impl Papers {
+    fn follow_link(&mut self, app: &mut App) {
+        let figure = app
+            .view("figure")
+            .map(papers::figure)
+            .transpose()
+            .unwrap_or_else(|error| {
+                app.warn(error.to_string());
+                app.set_view_quietly("figure", "");
+                None
+            });
+        let named = app.view("paper").unwrap_or(&papers()[0].id).to_owned();
+        let paper = papers()
+            .iter()
+            .find(|paper| paper.id == named)
+            .unwrap_or_else(|| {
+                app.warn(format!(
+                    "There is no paper {}. Pick one of the five.",
+                    quoted(&named)
+                ));
+                app.set_view_quietly("paper", "");
+                &papers()[0]
+            });
+        self.paper = figure
+            .and_then(|figure| figure.source())
+            .map_or(paper, |(own, _)| own);
+        self.gallery.show(self.paper, figure.is_none());
+        self.ledger.select(self.paper, figure);
+        // The pool runs jobs in the order they came, so the checks queue up again behind the figure.
+        self.ledger.pause();
+        self.viewer.open(app, figure);
+        self.ledger.resume(app);
+    }
+
+    /// Opens a figure, or with an empty `figure` the gallery of `paper`.
+    fn go(app: &mut App, paper: &str, figure: &str) {
+        app.set_view("paper", paper);
+        app.set_view("figure", figure);
+        app.set_view("set", "");
+    }
+
+    fn step(&self, app: &mut App, steps: isize) {
+        let open = self.viewer.figure();
+        let place = open.and_then(|open| figures().iter().position(|figure| figure.id == open.id));
+        let Some(place) = place else { return };
+        let next = (place as isize + steps).rem_euclid(figures().len() as isize);
+        Self::go(app, "", &figures()[next as usize].id);
+    }
+
+    fn act(&mut self, app: &mut App, Action { name, value, .. }: &Action) {
+        match (&**name, &**value) {
+            ("paper", paper) => Self::go(app, paper, ""),
+            ("figure", "") => {
+                self.focus = self
+                    .viewer
+                    .figure()
+                    .map(|figure| self.gallery.button(figure));
+                Self::go(app, &self.paper.id, "");
+            }
+            ("figure", figure) => {
+                self.focus = Some(self.viewer.heading());
+                Self::go(app, "", figure);
+            }
+            ("figure.step", steps) => self.step(app, steps.parse().unwrap_or(1)),
+            ("figure.toggle", _) => self.viewer.toggle(app),
+            ("figure.replications" | "figure.settings", _) => self.viewer.read_controls(app),
+            ("figure.save", _) => self.viewer.save(app),
+            ("claim", id) => self.ledger.press(app, id),
+            ("claims.shown", _) => self.ledger.toggle(app),
+            ("claims.all", _) => self.ledger.check_all(app),
+            _ => {}
+        }
+    }
+}
+
+impl Place for Papers {
+    fn update(&mut self, app: &mut App, event: &Event) {
+        match event {
+            Event::Changed => self.follow_link(app),
+            Event::Left => {
+                self.viewer.pause();
+                self.ledger.pause();
+            }
+            Event::Action(action) => self.act(app, action),
+            Event::Progress => {
+                self.viewer.collect();
+                self.ledger.collect();
+            }
+            Event::Step(steps) => self.step(app, *steps as isize),
+            Event::Frame(_) => {}
+        }
+    }
+
+    fn render(&mut self, app: &App) {
+        self.viewer.render(app, &self.gallery);
+        self.ledger.render();
+        for (paper, tab) in papers().iter().zip(&self.tabs) {
+            dom::set_attr(
+                tab,
+                "aria-pressed",
+                &(paper.id == self.paper.id).to_string(),
+            );
+            dom::set_text_in(tab, ".tally", &self.ledger.score(paper));
+        }
+        if let Some(element) = self.focus.take() {
+            dom::focus(&element);
+        }
+    }
+
+    fn cost(&self, app: &App) -> Cost {
+        let figure = app.view("figure").and_then(|id| papers::figure(id).ok());
+        figure.map_or_else(Cost::default, |f| {
+            viewer::cost(f, app.view("set").unwrap_or_default())
+        })
+    }
+}

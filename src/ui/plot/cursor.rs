@@ -1,0 +1,177 @@
+//! The cursor that reads values off the plot, and the selection that zooms it.
+
+use super::legend::add_sample;
+use crate::chart::{Frame, Plot, Point, Scale, Shape};
+use crate::ui::dom;
+use web_sys::Element;
+
+/// How many pixels from the cursor a series' nearest point may be and still be read.
+const REACH: f64 = 6.0;
+/// A drag shorter than this many pixels is a click.
+const SHORTEST_DRAG: f64 = 12.0;
+
+pub struct Cursor {
+    stage: Element,
+    /// What the canvas shows, and where.
+    shown: Option<(Plot, Frame)>,
+    /// The x values in sight that the cursor can rest on.
+    stops: Vec<f64>,
+    at: Option<f64>,
+    drag_start: Option<f64>,
+}
+
+impl Cursor {
+    pub fn new(figure: &Element) -> Self {
+        Self {
+            stage: dom::find(figure, ".plot-stage"),
+            shown: None,
+            stops: Vec::new(),
+            at: None,
+            drag_start: None,
+        }
+    }
+
+    /// Takes up a newly painted plot, staying as near as it can to where it was.
+    pub fn follow(&mut self, plot: Plot, frame: Frame) {
+        self.stops = plot.stops();
+        self.stops.retain(|&x| frame.x.holds(x));
+        self.shown = Some((plot, frame));
+        if let Some(x) = self.at {
+            self.point_at(frame.pixel_x(x));
+        }
+    }
+
+    pub fn point_at(&mut self, pixel: f64) {
+        let Some((_, frame)) = &self.shown else {
+            return;
+        };
+        let distance = |x: &f64| (frame.pixel_x(*x) - pixel).abs();
+        let nearest = self
+            .stops
+            .iter()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        self.at = nearest.copied().or(self.at);
+        self.render();
+    }
+
+    /// Moves by `steps` stops. From nowhere, it enters at the end it moves away from.
+    pub fn step(&mut self, steps: isize) {
+        let last = self.stops.len().saturating_sub(1);
+        let index = match self.at {
+            Some(at) => self
+                .stops
+                .partition_point(|&x| x < at)
+                .saturating_add_signed(steps),
+            None if steps < 0 => last,
+            None => 0,
+        };
+        self.at = self.stops.get(index.min(last)).copied();
+        self.render();
+    }
+
+    pub fn is_shown(&self) -> bool {
+        self.at.is_some()
+    }
+
+    pub fn hide(&mut self) {
+        self.at = None;
+        self.render();
+    }
+
+    /// The x range around the cursor that is `factor` as wide as the one in sight.
+    pub fn zoomed(&self, factor: f64) -> Option<(f64, f64)> {
+        let range = self.shown.as_ref()?.1.x;
+        let centre = self.at.map_or(0.5, |x| range.fraction(x));
+        let from = (centre - factor / 2.0).clamp(0.0, 1.0 - factor);
+        Some((range.value(from), range.value(from + factor)))
+    }
+
+    pub fn start_drag(&mut self, pixel: f64) {
+        let named = |plot: &Plot| matches!(plot.x.scale, Scale::Category(_));
+        self.drag_start = self
+            .shown
+            .as_ref()
+            .filter(|shown| !named(&shown.0))
+            .map(|_| pixel);
+    }
+
+    /// Shows the selection from the drag's start to `pixel`, and returns it as an x range.
+    pub fn drag(&self, pixel: f64) -> Option<(f64, f64)> {
+        let (start, frame) = (self.drag_start?, self.shown.as_ref()?.1);
+        let [from, to] = [start.min(pixel), start.max(pixel)].map(|end| frame.value_x(end));
+        let (left, right) = (frame.pixel_x(from), frame.pixel_x(to));
+        let selection = dom::find(&self.stage, ".plot-selection");
+        place(&selection, (left, frame.area.top));
+        set_pixels(&selection, "width", right - left);
+        set_pixels(&selection, "height", frame.area.height());
+        dom::show(&selection, right - left >= SHORTEST_DRAG);
+        (right - left >= SHORTEST_DRAG).then_some((from, to))
+    }
+
+    pub fn end_drag(&mut self) {
+        self.drag_start = None;
+        dom::show(&dom::find(&self.stage, ".plot-selection"), false);
+    }
+
+    fn render(&self) {
+        let [line, tip] = [".plot-cursor", ".plot-tip"].map(|part| dom::find(&self.stage, part));
+        let at = self.at.filter(|x| self.stops.contains(x));
+        for part in [&line, &tip] {
+            dom::clear(part);
+            dom::show(part, at.is_some());
+        }
+        let (Some(x), Some((plot, frame))) = (at, &self.shown) else {
+            return;
+        };
+        let (pixel, area) = (frame.pixel_x(x), frame.area);
+        place(&line, (pixel - 0.5, area.top));
+        set_pixels(&line, "height", area.height());
+
+        let mut spoken = match plot.x.name_at(x) {
+            Some(name) => name.into(),
+            None => format!("{}: {} {}", plot.x.label, plot.stop_text(x), plot.x.unit),
+        };
+        dom::add_text(&tip, "span", "plot-tip-head", spoken.trim_end());
+        for reading in plot.readings(|x| (frame.pixel_x(x) - pixel).abs(), REACH) {
+            let (series, point) = (reading.series, reading.point);
+            let mut name = series.label();
+            if point.0 != x {
+                name += &format!(" at {}", plot.stop_text(point.0));
+            }
+            add_sample(&tip, series);
+            dom::add_text(&tip, "span", "", &name);
+            dom::add_text(&tip, "b", "", &reading.text);
+            spoken += &format!("; {name} {} {}", reading.text, plot.y.unit);
+            if series.shape != Shape::Bars && frame.y.holds(point.1) {
+                let dot = dom::add(&line, "span", &format!("plot-dot {}", series.pen.class()));
+                let (dot_x, dot_y) = frame.pixel(point);
+                place(&dot, (dot_x - pixel + 0.5, dot_y - area.top));
+            }
+        }
+        let part = (frame.x.fraction(x) * 100.0).round().abs();
+        dom::set_attr(&self.stage, "aria-valuenow", &part.to_string());
+        dom::set_attr(&self.stage, "aria-valuetext", spoken.trim_end());
+
+        // The tip goes to the roomier side, and never past the stage's edges.
+        place(&tip, (0.0, area.top));
+        let (width, room) = (
+            tip.get_bounding_client_rect().width(),
+            f64::from(self.stage.client_width()),
+        );
+        let left = if pixel < room / 2.0 {
+            pixel + 12.0
+        } else {
+            pixel - 12.0 - width
+        };
+        set_pixels(&tip, "left", left.min(room - width).max(0.0));
+    }
+}
+
+fn place(element: &Element, (left, top): Point) {
+    set_pixels(element, "left", left);
+    set_pixels(element, "top", top);
+}
+
+fn set_pixels(element: &Element, property: &str, pixels: f64) {
+    dom::set_style(element, property, &format!("{pixels:.1}px"));
+}

@@ -1,0 +1,82 @@
+//! Saves a plot as PNG, SVG or CSV.
+
+use super::canvas;
+use super::widget::Widget;
+use crate::chart::{Sheet, Theme};
+use crate::ui::dom;
+use wasm_bindgen::JsCast;
+use web_sys::HtmlCanvasElement;
+
+/// Sharp enough for a slide.
+const PNG_DENSITY: f64 = 2.5;
+
+/// Saves the plot as the user has arranged it. Pictures are light, since most end up on paper.
+pub fn save(widget: &Widget, extension: &str) {
+    let Some(plot) = widget.state.arranged() else {
+        return;
+    };
+    let address = || dom::window().location().href().unwrap_or_default();
+    let sheet = Sheet {
+        title: "",
+        plots: std::slice::from_ref(&plot),
+        note: if widget.state.is_done() {
+            ""
+        } else {
+            "Saved before the run had finished."
+        },
+        link: &widget.link.clone().unwrap_or_else(address),
+        theme: Theme::Light,
+    };
+    let (media_type, bytes) = match extension {
+        "png" => ("image/png", png(&sheet)),
+        "svg" => ("image/svg+xml", Some(sheet.svg().into_bytes())),
+        _ => ("text/csv", Some(for_excel(plot.csv()).into_bytes())),
+    };
+    if let Some(bytes) = bytes {
+        dom::download(&file_name(&plot.title, extension), media_type, &bytes);
+    }
+}
+
+fn png(sheet: &Sheet) -> Option<Vec<u8>> {
+    let (drawing, size) = sheet.draw();
+    let canvas = dom::document().create_element("canvas").ok()?;
+    canvas::draw(&canvas, &drawing, size, PNG_DENSITY);
+    let url = canvas
+        .unchecked_ref::<HtmlCanvasElement>()
+        .to_data_url()
+        .ok()?;
+    let bytes = dom::window().atob(url.split_once(',')?.1).ok()?;
+    Some(bytes.chars().map(|byte| byte as u8).collect())
+}
+
+/// Excel reads a file as UTF-8 only if it starts with a byte order mark.
+fn for_excel(csv: String) -> String {
+    if csv.is_ascii() {
+        csv
+    } else {
+        format!("\u{feff}{csv}")
+    }
+}
+
+fn file_name(title: &str, extension: &str) -> String {
+    let words = title.split(|c: char| !c.is_ascii_alphanumeric());
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).take(10).collect();
+    let stem = if words.is_empty() {
+        "plot".into()
+    } else {
+        words.join("-")
+    };
+    format!("{}.{extension}", stem.to_ascii_lowercase())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_title_makes_a_plain_file_name() {
+        assert_eq!(
+            super::file_name("../Who served: 50%?", "svg"),
+            "who-served-50.svg"
+        );
+        assert_eq!(super::file_name("√", "csv"), "plot.csv");
+    }
+}

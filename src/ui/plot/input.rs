@@ -1,0 +1,185 @@
+//! Pointer and keyboard.
+
+use super::export;
+use super::widget::{Shared, Widget};
+use crate::ui::dom::{self, Listener};
+use wasm_bindgen::JsCast;
+use web_sys::{Element, Event, EventTarget, KeyboardEvent, PointerEvent};
+
+pub fn listen(figure: &Element, shared: &Shared) -> Vec<Listener> {
+    let (stage, legend) = (
+        dom::find(figure, ".plot-stage"),
+        dom::find(figure, ".plot-legend"),
+    );
+    let on = |target: &EventTarget, name, handle: fn(&Shared, &Event)| {
+        let shared = shared.clone();
+        dom::listen(target, name, move |event: Event| handle(&shared, &event))
+    };
+    vec![
+        on(figure, "click", click),
+        on(figure, "keydown", escape),
+        on(&dom::document(), "click", close_formats),
+        on(&legend, "pointerover", |shared, event| {
+            let label = nearest(event, "data-series").filter(|_| !is_touch(event));
+            shared.change(|state| state.light(label));
+        }),
+        on(&legend, "pointerleave", |shared, _| {
+            shared.change(|state| state.light(None))
+        }),
+        on(&stage, "keydown", key),
+        on(&stage, "pointerdown", press),
+        on(&stage, "pointermove", |shared, event| {
+            shared.with(|widget| {
+                let pixel = pixel(widget, event);
+                widget.cursor.point_at(pixel);
+                widget.cursor.drag(pixel);
+            });
+        }),
+        on(&stage, "pointerup", release),
+        on(&stage, "pointercancel", |shared, _| {
+            shared.with(|widget| widget.cursor.end_drag())
+        }),
+        on(&stage, "pointerleave", |shared, event| {
+            // A finger would hide the values it has just asked for.
+            if !is_touch(event) {
+                shared.with(|widget| widget.cursor.hide());
+            }
+        }),
+        on(&stage, "focus", |shared, _| {
+            shared.with(|widget| {
+                if !widget.cursor.is_shown() {
+                    widget.cursor.step(0);
+                }
+            });
+        }),
+        on(&stage, "blur", |shared, _| {
+            shared.with(|widget| widget.cursor.hide())
+        }),
+        on(&stage, "dblclick", |shared, _| {
+            shared.change(|state| state.set_zoom(None))
+        }),
+    ]
+}
+
+/// The value of `attribute` on the event's target or its nearest ancestor that has it.
+fn nearest(event: &Event, attribute: &str) -> Option<String> {
+    let target: Element = event.target()?.dyn_into().ok()?;
+    target
+        .closest(&format!("[{attribute}]"))
+        .ok()??
+        .get_attribute(attribute)
+}
+
+fn is_touch(event: &Event) -> bool {
+    event.unchecked_ref::<PointerEvent>().pointer_type() == "touch"
+}
+
+fn pixel(widget: &Widget, event: &Event) -> f64 {
+    let left = widget.part(".plot-stage").get_bounding_client_rect().left();
+    dom::get(event, "clientX").as_f64().unwrap_or(left) - left
+}
+
+fn press(shared: &Shared, event: &Event) {
+    let pointer: &PointerEvent = event.unchecked_ref();
+    shared.with(|widget| {
+        let pixel = pixel(widget, event);
+        widget.cursor.point_at(pixel);
+        // A finger that slides is reading values, not choosing a range.
+        if pointer.button() == 0 && !is_touch(event) {
+            widget.cursor.start_drag(pixel);
+            let _ = widget
+                .part(".plot-stage")
+                .set_pointer_capture(pointer.pointer_id());
+        }
+    });
+}
+
+fn release(shared: &Shared, event: &Event) {
+    let mut zoom = None;
+    shared.with(|widget| {
+        zoom = widget.cursor.drag(pixel(widget, event));
+        widget.cursor.end_drag();
+    });
+    shared.change(|state| zoom.is_some() && state.set_zoom(zoom));
+}
+
+fn key(shared: &Shared, event: &Event) {
+    let key: &KeyboardEvent = event.unchecked_ref();
+    if key.ctrl_key() || key.meta_key() || key.alt_key() {
+        return;
+    }
+    let stride = if key.shift_key() { 10 } else { 1 };
+    let step = |steps| shared.with(|widget| widget.cursor.step(steps));
+    match key.key().as_str() {
+        "ArrowRight" | "ArrowUp" => step(stride),
+        "ArrowLeft" | "ArrowDown" => step(-stride),
+        "Home" => [0, isize::MIN].into_iter().for_each(step),
+        "End" => [0, isize::MAX].into_iter().for_each(step),
+        "+" | "=" => {
+            let mut zoom = None;
+            shared.with(|widget| zoom = widget.cursor.zoomed(0.5));
+            shared.change(|state| state.set_zoom(zoom));
+        }
+        "-" | "0" => shared.change(|state| state.set_zoom(None)),
+        _ => return,
+    }
+    event.prevent_default();
+    event.stop_propagation();
+}
+
+fn escape(shared: &Shared, event: &Event) {
+    if event.unchecked_ref::<KeyboardEvent>().key() == "Escape" {
+        shared.with(|widget| {
+            widget.cursor.hide();
+            if formats_open(widget) {
+                show_formats(widget, false);
+                dom::focus(&widget.part("[data-tool=export]"));
+            }
+        });
+    }
+}
+
+fn click(shared: &Shared, event: &Event) {
+    if let Some(label) = nearest(event, "data-series") {
+        return shared.change(|state| state.toggle(label));
+    }
+    match nearest(event, "data-tool").as_deref() {
+        Some("table") => shared.change(|state| {
+            state.table = !state.table;
+            true
+        }),
+        Some("unzoom") => {
+            shared.with(|widget| dom::focus(&widget.part(".plot-stage")));
+            shared.change(|state| state.set_zoom(None));
+        }
+        Some("export") => shared.with(|widget| show_formats(widget, !formats_open(widget))),
+        Some(extension) => shared.with(|widget| {
+            export::save(widget, extension);
+            show_formats(widget, false);
+            dom::focus(&widget.part("[data-tool=export]"));
+        }),
+        None => {}
+    }
+}
+
+fn close_formats(shared: &Shared, event: &Event) {
+    shared.with(|widget| {
+        let target = event.target().and_then(|target| target.dyn_into().ok());
+        if !widget.part(".plot-tools").contains(target.as_ref()) {
+            show_formats(widget, false);
+        }
+    });
+}
+
+fn formats_open(widget: &Widget) -> bool {
+    !widget.part(".plot-formats").has_attribute("hidden")
+}
+
+fn show_formats(widget: &Widget, open: bool) {
+    dom::show(&widget.part(".plot-formats"), open);
+    dom::set_attr(
+        &widget.part("[data-tool=export]"),
+        "aria-expanded",
+        &open.to_string(),
+    );
+}

@@ -1,0 +1,90 @@
+//! The legend, whose entries switch series on and off.
+
+use super::state::State;
+use crate::chart::{self, Ink, Look, Pen, Plot, Point, SAMPLE_SIZE, Series, Shape, Theme};
+use crate::ui::dom;
+use web_sys::Element;
+
+#[derive(Default)]
+pub struct Legend {
+    /// What the list shows. Rebuilding it for nothing would take the focus away.
+    entries: Vec<(String, Pen, Shape)>,
+}
+
+impl Legend {
+    pub fn show(&mut self, list: &Element, plot: &Plot, state: &State) {
+        let named = || plot.listed().filter(|series| !series.name.is_empty());
+        let entries: Vec<_> = named().map(|s| (s.label(), s.pen, s.shape)).collect();
+        if entries != self.entries {
+            self.entries = entries;
+            dom::clear(list);
+            for series in named() {
+                let button = dom::add(&dom::add(list, "li", ""), "button", "");
+                dom::set_attr(&button, "type", "button");
+                dom::set_attr(&button, "data-series", &series.label());
+                add_sample(&button, series);
+                dom::add_text(&button, "span", "", &series.label());
+            }
+        }
+        for (button, (label, ..)) in dom::find_all(list, "button").iter().zip(&self.entries) {
+            dom::set_attr(
+                button,
+                "aria-pressed",
+                &(!state.is_hidden(label)).to_string(),
+            );
+        }
+    }
+}
+
+/// A short stroke of `pen`, to set beside a system's name.
+pub fn swatch(pen: Pen) -> Element {
+    let scratch = dom::document().create_element("span").expect("a valid tag");
+    add_sample(&scratch, &Series::line("", pen, []))
+}
+
+/// Appends a sample of `series`. Its colours come from the stylesheet, so it follows the theme.
+pub fn add_sample(parent: &Element, series: &Series) -> Element {
+    let svg = dom::add_svg(parent, "svg");
+    dom::set_attr(&svg, "class", &format!("swatch {}", series.pen.class()));
+    dom::set_attr(
+        &svg,
+        "viewBox",
+        &format!("0 0 {} {}", SAMPLE_SIZE.0, SAMPLE_SIZE.1),
+    );
+    dom::set_attr(&svg, "aria-hidden", "true");
+    let list = |points: &[Point]| {
+        points
+            .iter()
+            .map(|(x, y)| format!("{x},{y} "))
+            .collect::<String>()
+    };
+    for (ink, colour) in chart::sample(series, Look::normal(Theme::Light)).0 {
+        let (tag, points, numbers) = match ink {
+            Ink::Path { points, width } => ("polyline", points, vec![("stroke-width", width)]),
+            Ink::Polygon(points) => ("polygon", points, vec![]),
+            Ink::Disc {
+                centre: (x, y),
+                radius,
+            } => ("circle", vec![], vec![("cx", x), ("cy", y), ("r", radius)]),
+            Ink::Block(r) => {
+                let sides = vec![
+                    ("x", r.left),
+                    ("y", r.top),
+                    ("width", r.width()),
+                    ("height", r.height()),
+                ];
+                ("rect", vec![], sides)
+            }
+            Ink::Ring { .. } | Ink::Text(_) => continue,
+        };
+        let shape = dom::add_svg(&svg, tag);
+        if !points.is_empty() {
+            dom::set_attr(&shape, "points", &list(&points));
+        }
+        for (name, value) in numbers.into_iter().chain([("opacity", colour.alpha)]) {
+            dom::set_attr(&shape, name, &value.to_string());
+        }
+        dom::set_class(&shape, "hollow", colour == Theme::Light.paper());
+    }
+    svg
+}

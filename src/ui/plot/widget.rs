@@ -1,0 +1,176 @@
+//! Brings the figure in line with the state, at most once a frame.
+
+use super::cursor::Cursor;
+use super::legend::Legend;
+use super::state::State;
+use super::{canvas, table};
+use crate::chart::{Point, Scene};
+use crate::ui::dom;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use wasm_bindgen::{JsCast, closure::Closure};
+use web_sys::Element;
+
+thread_local! {
+    /// Whether some plot has been painted in this animation frame.
+    static IS_FRAME_TAKEN: Cell<bool> = const { Cell::new(false) };
+}
+
+pub struct Widget {
+    pub figure: Element,
+    pub state: State,
+    pub cursor: Cursor,
+    pub link: Option<String>,
+    /// The stage's size in CSS pixels; nothing while it is hidden.
+    pub size: Point,
+    pub on_screen: bool,
+    legend: Legend,
+    /// Counts changes, so that each part knows whether it is behind.
+    version: u64,
+    framed: u64,
+    painted: u64,
+    /// Whether the figure was updated since the last animation frame.
+    resting: bool,
+    draws: u64,
+}
+
+#[derive(Clone)]
+pub struct Shared(Rc<RefCell<Widget>>);
+
+impl Widget {
+    pub fn shared(figure: &Element) -> Shared {
+        dom::set_attr(figure, "data-state", "empty");
+        dom::set_attr(&dom::find(figure, ".plot-stage"), "aria-label", "Plot");
+        Shared(Rc::new(RefCell::new(Self {
+            figure: figure.clone(),
+            state: State::default(),
+            cursor: Cursor::new(figure),
+            link: None,
+            size: (0.0, 0.0),
+            on_screen: false,
+            legend: Legend::default(),
+            version: 0,
+            framed: 0,
+            painted: 0,
+            resting: false,
+            draws: 0,
+        })))
+    }
+
+    pub fn part(&self, selector: &str) -> Element {
+        dom::find(&self.figure, selector)
+    }
+
+    /// Updates everything around the canvas.
+    fn frame(&mut self) {
+        self.framed = self.version;
+        let Some(plot) = &self.state.plot else { return };
+        let progress = if self.state.is_done() {
+            "done"
+        } else {
+            "streaming"
+        };
+        dom::set_attr(&self.figure, "data-state", progress);
+        dom::set_text_in(&self.figure, ".plot-title", &plot.title);
+        dom::set_text_in(&self.figure, ".plot-reading", &plot.reading);
+        self.legend
+            .show(&self.part(".plot-legend"), plot, &self.state);
+        dom::show(&self.part("[data-tool=unzoom]"), self.state.zoom.is_some());
+
+        let (stage, sheet) = (self.part(".plot-stage"), self.part(".plot-table"));
+        let tabled = self.state.table;
+        dom::set_attr(
+            &self.part("[data-tool=table]"),
+            "aria-pressed",
+            &tabled.to_string(),
+        );
+        for (element, shown) in [(&stage, !tabled), (&sheet, tabled)] {
+            dom::set_attr(element, "aria-label", &plot.title);
+            dom::show(element, shown);
+        }
+        dom::clear(&sheet);
+        if let Some(plot) = tabled.then(|| self.state.arranged()).flatten() {
+            table::fill(&sheet, &plot);
+        }
+    }
+
+    fn needs_paint(&self) -> bool {
+        self.painted != self.version && self.size.0 >= 1.0
+    }
+
+    fn paint(&mut self) {
+        if !self.needs_paint() {
+            return;
+        }
+        self.painted = self.version;
+        let Some(plot) = self.state.picture() else {
+            return;
+        };
+        let scene = Scene::new(&plot, self.size, canvas::look(&self.part(".plot-stage")));
+        let density = dom::window().device_pixel_ratio();
+        canvas::draw(&self.part("canvas"), &scene.drawing, self.size, density);
+        self.cursor.follow(plot, scene.frame);
+        self.draws += 1;
+        dom::set_attr(&self.figure, "data-draws", &self.draws.to_string());
+    }
+}
+
+impl Shared {
+    /// Runs `job`, unless the widget is busy. That happens only when one of its own updates
+    /// makes the browser fire an event, such as `blur` on an element it hides.
+    pub fn with(&self, job: impl FnOnce(&mut Widget)) {
+        if let Ok(mut widget) = self.0.try_borrow_mut() {
+            job(&mut widget);
+        }
+    }
+
+    /// Applies `change`, which says whether the figure needs an update.
+    pub fn change(&self, change: impl FnOnce(&mut State) -> bool) {
+        self.with(|widget| widget.version += u64::from(change(&mut widget.state)));
+        self.refresh();
+    }
+
+    /// Updates the figure at once, or in the next frame if it was already updated in this one.
+    pub fn refresh(&self) {
+        self.with(|widget| {
+            let behind = widget.framed != widget.version;
+            if widget.resting || !(behind || widget.on_screen && widget.needs_paint()) {
+                return;
+            }
+            if behind {
+                widget.frame();
+            }
+            // Unfinished plots take turns, so that no frame holds up a dragged slider.
+            let paints = widget.on_screen && (widget.state.is_done() || !IS_FRAME_TAKEN.get());
+            if paints {
+                IS_FRAME_TAKEN.set(true);
+                widget.paint();
+            } else if widget.state.is_done() {
+                self.paint_when_settled(widget.version);
+            }
+            widget.resting = true;
+            let this = self.clone();
+            let wake = Closure::once_into_js(move || {
+                if paints {
+                    IS_FRAME_TAKEN.set(false);
+                }
+                this.with(|widget| widget.resting = false);
+                this.refresh();
+            });
+            let _ = dom::window().request_animation_frame(wake.unchecked_ref());
+        });
+    }
+
+    /// Off screen, only a plot that has stopped changing is painted: printing still needs it.
+    fn paint_when_settled(&self, version: u64) {
+        const SETTLED_MILLISECONDS: f64 = 400.0;
+        let this = self.clone();
+        dom::after(SETTLED_MILLISECONDS, move || {
+            this.with(|widget| {
+                if widget.version == version {
+                    widget.paint();
+                }
+            });
+        });
+    }
+}

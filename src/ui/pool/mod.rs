@@ -1,0 +1,283 @@
+//! The web workers, and which job each should run.
+
+mod run;
+mod wire;
+mod worker;
+
+pub use run::{Priority, Run};
+pub use worker::run_worker;
+
+use super::spawn::{Spawned, spawn};
+use super::{columns, dom, shell};
+use crate::data::Data;
+use crate::study::job::{Job, Task};
+use run::Entry;
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::{Rc, Weak};
+use wire::{News, Order, Start};
+
+/// Even on two cores, a preset's three systems and its theory all start at once.
+const WORKERS: (usize, usize) = (4, 8);
+/// Finished jobs kept for when they are asked for again. A journal counts as many.
+const KEPT: usize = 600;
+const JOURNAL_WEIGHT: usize = 60;
+/// Estimated bytes of memory that running jobs may take together.
+const MEMORY: f64 = 2.5e9;
+/// A worker never gives memory back, so one that has needed this much is replaced.
+const LARGE: f64 = 300e6;
+
+pub struct Pool {
+    cores: usize,
+    workers: Vec<Worker>,
+    /// Every job that is wanted or kept, by its description.
+    known: BTreeMap<String, Weak<Entry>>,
+    /// The jobs submitted since the pool was last idle, in order.
+    batch: Vec<Weak<Entry>>,
+    /// Most recently wanted last.
+    kept: VecDeque<Rc<Entry>>,
+    /// Numbers workers and runs, so that late news of an old one is known as such.
+    serial: u32,
+}
+
+struct Worker {
+    id: u32,
+    spawned: Spawned,
+    duty: Option<Duty>,
+    /// The hashes of the catalog and the trace that it has been sent.
+    files: [String; 2],
+}
+
+struct Duty {
+    run: u32,
+    entry: Weak<Entry>,
+    memory: f64,
+}
+
+impl Pool {
+    pub fn new() -> Self {
+        let cores = dom::window().navigator().hardware_concurrency() as usize;
+        let mut pool = Self {
+            cores: cores.clamp(1, WORKERS.1),
+            workers: Vec::new(),
+            known: BTreeMap::new(),
+            batch: Vec::new(),
+            kept: VecDeque::new(),
+            serial: 0,
+        };
+        for _ in 0..WORKERS.0 {
+            pool.hire();
+        }
+        pool
+    }
+
+    /// A handle to the job. Nothing starts before the next [`Pool::schedule`].
+    pub fn submit(&mut self, job: Job, priority: Priority, data: &Data) -> Run {
+        let description = serde_json::to_string(&job).expect("a job is plain data");
+        let known = self.known.get(&description).and_then(Weak::upgrade);
+        if let Some(entry) = known.filter(|entry| !entry.has_failed()) {
+            entry.want(priority, data);
+            if let Some(index) = self.kept.iter().position(|kept| Rc::ptr_eq(kept, &entry)) {
+                self.kept.remove(index);
+                self.kept.push_back(Rc::clone(&entry));
+            }
+            return Run(entry);
+        }
+        let entry = Rc::new(Entry::new(job, priority, data.clone()));
+        self.known.insert(description, Rc::downgrade(&entry));
+        self.batch.push(Rc::downgrade(&entry));
+        Run(entry)
+    }
+
+    fn unfinished(&self) -> impl Iterator<Item = Rc<Entry>> {
+        self.batch
+            .iter()
+            .filter_map(Weak::upgrade)
+            .filter(|entry| !entry.is_over())
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.unfinished().next().is_some()
+    }
+
+    /// How much of what was asked for since the pool was last idle is done, from 0 to 1.
+    pub fn progress(&self) -> f64 {
+        let runs: Vec<_> = self
+            .batch
+            .iter()
+            .filter_map(Weak::upgrade)
+            .map(Run)
+            .collect();
+        crate::units::ratio(runs.iter().map(Run::progress).sum(), runs.len() as f64)
+    }
+
+    /// Cancels the jobs that nobody wants any more, and starts those that are next.
+    pub fn schedule(&mut self, is_held: bool) {
+        for index in (0..self.workers.len()).rev() {
+            let duty = self.workers[index].duty.as_ref();
+            if duty.is_some_and(|duty| is_held || duty.entry.strong_count() == 0) {
+                self.relieve(index);
+            }
+        }
+        self.batch.retain(|entry| entry.strong_count() > 0);
+        if !self.is_busy() {
+            self.batch.clear();
+            self.known.retain(|_, entry| entry.strong_count() > 0);
+        }
+        while let Some(entry) = self.next().filter(|_| !is_held) {
+            let Some(index) = self.worker_for(&entry) else {
+                break;
+            };
+            self.start(index, &entry);
+        }
+    }
+
+    fn duties(&self) -> impl Iterator<Item = &Duty> {
+        self.workers
+            .iter()
+            .filter_map(|worker| worker.duty.as_ref())
+    }
+
+    fn next(&self) -> Option<Rc<Entry>> {
+        let is_running =
+            |entry: &Rc<Entry>| self.duties().any(|d| d.entry.as_ptr() == Rc::as_ptr(entry));
+        self.unfinished()
+            .filter(|entry| !is_running(entry))
+            .min_by_key(|entry| entry.priority())
+    }
+
+    /// Finds, frees or starts a worker for a job, unless the job must wait.
+    fn worker_for(&mut self, entry: &Entry) -> Option<usize> {
+        let width = match entry.priority() {
+            Priority::Main => self.cores.max(WORKERS.0),
+            Priority::Sweep => self.cores,
+        };
+        loop {
+            let (busy, memory) = (
+                self.duties().count(),
+                self.duties().map(|d| d.memory).sum::<f64>(),
+            );
+            if busy == 0 || busy < width && memory + entry.memory() <= MEMORY {
+                let idle = self.workers.iter().position(|worker| worker.duty.is_none());
+                return Some(idle.unwrap_or_else(|| self.hire()));
+            }
+            let gives_way = |duty: &Duty| {
+                duty.entry
+                    .upgrade()
+                    .is_none_or(|other| other.priority() > entry.priority())
+            };
+            let index = self
+                .workers
+                .iter()
+                .rposition(|w| w.duty.as_ref().is_some_and(gives_way))?;
+            self.relieve(index);
+        }
+    }
+
+    fn hire(&mut self) -> usize {
+        self.serial += 1;
+        let id = self.serial;
+        let spawned = spawn(
+            "worker",
+            |message| shell::report(move |app| app.pool.receive(wire::unpack(message))),
+            move |cause| {
+                shell::report(move |app| {
+                    app.pool.bury(id, &cause);
+                    app.warn(cause);
+                    true
+                });
+            },
+        );
+        self.workers.push(Worker {
+            id,
+            spawned,
+            duty: None,
+            files: Default::default(),
+        });
+        self.workers.len() - 1
+    }
+
+    fn start(&mut self, index: usize, entry: &Rc<Entry>) {
+        self.serial += 1;
+        let worker = &mut self.workers[index];
+        let Data { catalog, trace } = entry.data();
+        if let Some(catalog) = catalog.filter(|catalog| catalog.file.hash != worker.files[0]) {
+            worker.spawned.post(&columns::catalog_to_js(&catalog));
+            worker.files[0].clone_from(&catalog.file.hash);
+        }
+        if let Some(trace) = trace.filter(|trace| trace.file.hash != worker.files[1]) {
+            worker.spawned.post(&columns::trace_to_js(&trace));
+            worker.files[1].clone_from(&trace.file.hash);
+        }
+        let (run, priority) = (self.serial, entry.priority());
+        let start = Start {
+            run,
+            job: entry.job.clone(),
+            streams: priority == Priority::Main,
+        };
+        worker.spawned.post(&wire::pack(&Order::Start(start)));
+        let memory = entry.memory();
+        worker.duty = Some(Duty {
+            run,
+            entry: Rc::downgrade(entry),
+            memory,
+        });
+    }
+
+    /// Takes a worker off its job, which waits its turn again if it is still wanted.
+    fn relieve(&mut self, index: usize) {
+        let worker = &mut self.workers[index];
+        if worker.duty.take().is_some_and(|duty| duty.memory > LARGE) {
+            self.workers.remove(index);
+        } else {
+            worker.spawned.post(&wire::pack(&Order::Stop));
+        }
+    }
+
+    /// Says whether this is the first or the last news of a run that the user is looking at.
+    fn receive(&mut self, news: News) -> bool {
+        let is_on_it = |worker: &Worker| worker.duty.as_ref().is_some_and(|d| d.run == news.run);
+        let Some(index) = self.workers.iter().position(is_on_it) else {
+            return false;
+        };
+        let duty = self.workers[index].duty.as_ref();
+        let Some(entry) = duty.and_then(|duty| duty.entry.upgrade()) else {
+            return false;
+        };
+        let is_first = Run(Rc::clone(&entry)).report().is_none();
+        entry.hear(news.stage);
+        let is_urgent = entry.priority() == Priority::Main && (is_first || entry.is_over());
+        if entry.is_over() {
+            self.relieve(index);
+            if !entry.has_failed() {
+                self.keep(entry);
+            }
+        }
+        is_urgent
+    }
+
+    fn keep(&mut self, entry: Rc<Entry>) {
+        let weight = |entry: &Rc<Entry>| match entry.job.task {
+            Task::Record(_) => JOURNAL_WEIGHT,
+            _ => 1,
+        };
+        self.kept.push_back(entry);
+        while self.kept.iter().map(weight).sum::<usize>() > KEPT {
+            self.kept.pop_front();
+        }
+    }
+
+    /// Forgets a dead worker. The next job that needs one starts another.
+    fn bury(&mut self, id: u32, cause: &str) {
+        let Some(index) = self.workers.iter().position(|worker| worker.id == id) else {
+            return;
+        };
+        let worker = self.workers.remove(index);
+        let own = worker.duty.and_then(|duty| duty.entry.upgrade());
+        // If no worker can start, trying one for each job would only repeat the message.
+        let is_hopeless =
+            !worker.spawned.is_ready() && !self.workers.iter().any(|w| w.spawned.is_ready());
+        for entry in self.unfinished().filter(|_| is_hopeless).chain(own) {
+            entry.hear(wire::Stage::Failed(cause.into()));
+        }
+    }
+}

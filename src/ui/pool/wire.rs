@@ -1,0 +1,48 @@
+//! The messages between the page and a worker.
+
+use crate::study::job::{Job, Report};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use wasm_bindgen::JsValue;
+
+/// From the page. Each order ends the run that the worker was on.
+#[derive(Serialize, Deserialize)]
+pub enum Order {
+    Start(Start),
+    Stop,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Start {
+    pub run: u32,
+    pub job: Job,
+    /// Whether to send part-way reports.
+    pub streams: bool,
+}
+
+/// From a worker.
+#[derive(Serialize, Deserialize)]
+pub struct News {
+    pub run: u32,
+    pub stage: Stage,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Stage {
+    /// The progress, from 0 to 1.
+    Running(f64, Option<Report>),
+    Done(Report),
+    Failed(String),
+}
+
+pub fn pack(message: &impl Serialize) -> JsValue {
+    // Counts of bytes can be past what a JavaScript number holds.
+    let serializer =
+        serde_wasm_bindgen::Serializer::new().serialize_large_number_types_as_bigints(true);
+    message
+        .serialize(&serializer)
+        .expect("a message is plain data")
+}
+
+pub fn unpack<T: DeserializeOwned>(message: JsValue) -> T {
+    serde_wasm_bindgen::from_value(message).expect("the handshake has matched the builds")
+}

@@ -1,0 +1,107 @@
+//! Why nothing is running, when there is a reason.
+
+use crate::chart;
+use crate::scenario::{Cost, Key};
+use crate::ui::{App, Place, dom};
+use web_sys::Element;
+
+pub enum Hold {
+    /// A link asks for much work.
+    Heavy(Cost),
+    /// The scenario needs a catalog or trace, by this name if it names one.
+    File(Key, Option<String>),
+    Stopped,
+}
+
+impl Hold {
+    pub fn needed(app: &mut App, place: &dyn Place) -> Option<Self> {
+        if let Some(key) = app.missing_file() {
+            return Some(Self::File(
+                key,
+                app.scenario().file(key).map(|file| file.name),
+            ));
+        }
+        let index = app.place();
+        // A refused scenario runs nothing, and is weighed once it has been put right.
+        if !app.unapproved[index] || app.scenario().check().is_err() {
+            return None;
+        }
+        let cost = place.cost(app);
+        app.unapproved[index] = cost.is_heavy();
+        cost.is_heavy().then_some(Self::Heavy(cost))
+    }
+}
+
+pub fn render(hold: Option<&Hold>, gate: &Element) {
+    dom::show(gate, hold.is_some());
+    let Some(hold) = hold else { return };
+    let (text, label, action) = match hold {
+        Hold::Heavy(cost) => (
+            format!(
+                "This link asks for a heavy simulation: about {} of processor time, with {} \
+                 requests and {} MB of memory for each run. Nothing runs until you agree or make \
+                 it lighter.",
+                span(cost.seconds),
+                chart::number(cost.requests),
+                chart::number((cost.memory / 1e6).ceil())
+            ),
+            "Run it",
+            "shell.run",
+        ),
+        Hold::File(key, name) => {
+            let kind = if *key == Key::CatalogFile {
+                "catalog"
+            } else {
+                "trace"
+            };
+            let need = name.as_ref().map_or_else(
+                || format!("This scenario needs a {kind} file."),
+                |name| {
+                    format!(
+                        "This scenario uses the {kind} {name}. A link holds only its name and hash."
+                    )
+                },
+            );
+            let text =
+                format!("{need} Drop it on the page or choose it: it stays on your computer.");
+            (text, "Choose the file", "files.pick")
+        }
+        Hold::Stopped => ("The runs are stopped.".into(), "Run again", "shell.run"),
+    };
+    dom::set_text_in(gate, "p", &text);
+    let button = dom::find(gate, "button");
+    dom::set_text(&button, label);
+    dom::set_attr(&button, "data-action", action);
+}
+
+/// A rough length of time, in the unit that suits it.
+pub fn span(seconds: f64) -> String {
+    let units = [(86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
+    match units
+        .into_iter()
+        .find(|(length, _)| seconds >= 1.5 * length)
+    {
+        Some((length, name)) => format!("{} {name}", chart::number((seconds / length).round())),
+        None if seconds < 1.5 => "a second".into(),
+        None => format!("{seconds:.0} seconds"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::span;
+
+    #[test]
+    fn a_span_is_given_in_the_largest_unit_that_fills_twice() {
+        let spans = [0.2, 45.0, 89.0, 90.0, 7000.0, 200_000.0].map(span);
+        let expected = [
+            "a second",
+            "45 seconds",
+            "89 seconds",
+            "2 minutes",
+            "2 hours",
+            "2 days",
+        ];
+        assert_eq!(spans, expected);
+    }
+}

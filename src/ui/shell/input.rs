@@ -1,0 +1,113 @@
+//! Turns the browser's events into the page's own.
+
+use super::{Shell, enqueue, later, redraw, send};
+use crate::ui::{Action, Event, dom};
+use wasm_bindgen::JsCast;
+use web_sys::{Element, KeyboardEvent, MouseEvent};
+
+/// Inputs that report as they are used; the others report when their value is committed.
+const LIVE: &str = "input[type=range], textarea";
+const FIELDS: &str = "input, select, textarea";
+
+pub fn listen() {
+    let (window, document) = (dom::window(), dom::document());
+    dom::listen(&document, "click", |event: MouseEvent| click(&event)).forever();
+    dom::listen(&document, "keydown", |event: KeyboardEvent| key(&event)).forever();
+    for (name, wants_live) in [("input", true), ("change", false)] {
+        let report = move |event: web_sys::Event| {
+            let field = actor(&event).filter(|e| is(e, FIELDS) && is(e, LIVE) == wants_live);
+            field.into_iter().for_each(perform);
+        };
+        dom::listen(&document, name, report).forever();
+    }
+    dom::listen(&window, "popstate", |_: web_sys::Event| {
+        enqueue(Shell::follow_address)
+    })
+    .forever();
+    dom::listen(&window, "resize", |_: web_sys::Event| redraw()).forever();
+    if let Ok(Some(dark)) = window.match_media("(prefers-color-scheme: dark)") {
+        dom::listen(&dark, "change", |_: web_sys::Event| redraw()).forever();
+    }
+}
+
+fn is(element: &Element, selector: &str) -> bool {
+    element.matches(selector).unwrap_or(false)
+}
+
+fn target(event: &web_sys::Event) -> Option<Element> {
+    event.target()?.dyn_into().ok()
+}
+
+/// The element with a `data-action` that an event happened on or in.
+fn actor(event: &web_sys::Event) -> Option<Element> {
+    target(event)?.closest("[data-action]").ok()?
+}
+
+fn perform(element: Element) {
+    let name = element.get_attribute("data-action").unwrap_or_default();
+    let value = if is(&element, FIELDS) {
+        dom::value(&element)
+    } else {
+        element.get_attribute("data-value").unwrap_or_default()
+    };
+    send(Event::Action(Action {
+        name,
+        value,
+        element: Some(element),
+    }));
+}
+
+fn click(event: &MouseEvent) {
+    dom::set_class(&dom::root(), "blank", false);
+    let Some(element) = actor(event).filter(|element| !is(element, FIELDS)) else {
+        return;
+    };
+    if is(&element, "a") {
+        // With a modifier, the browser opens the link in a tab or window of its own.
+        if event.ctrl_key() || event.meta_key() || event.shift_key() {
+            return;
+        }
+        event.prevent_default();
+    }
+    perform(element);
+}
+
+fn key(event: &KeyboardEvent) {
+    // A browser that fills in a form sends key events with no key.
+    let (Some(key), Some(target)) = (dom::get(event, "key").as_string(), target(event)) else {
+        return;
+    };
+    if event.default_prevented() || event.ctrl_key() || event.meta_key() || event.alt_key() {
+        return;
+    }
+    let is_custom = is(
+        &target,
+        "[data-action]:not(a, button, summary, input, select, textarea)",
+    );
+    if is_custom && matches!(&*key, "Enter" | " ") {
+        event.prevent_default();
+        perform(target);
+    } else if is(&dom::root(), ".presenting:not(:has(dialog[open]))") && clicker(&key, &target) {
+        event.prevent_default();
+    }
+}
+
+/// Obeys the keys that presentation clickers send, and says whether `key` was one.
+fn clicker(key: &str, target: &Element) -> bool {
+    let root = dom::root();
+    let is_free = !is(target, FIELDS);
+    if is(&root, ".blank") {
+        dom::set_class(&root, "blank", false);
+        return true;
+    }
+    match key {
+        "PageDown" => send(Event::Step(1)),
+        "PageUp" => send(Event::Step(-1)),
+        "ArrowRight" if is_free => send(Event::Step(1)),
+        "ArrowLeft" if is_free => send(Event::Step(-1)),
+        "b" | "." if is_free || is(target, "[type=range]") => dom::set_class(&root, "blank", true),
+        "Escape" => later(|app| app.set_presenting(false)),
+        _ => return false,
+    }
+    true
+}

@@ -1,0 +1,116 @@
+//! Ids, bytes and simulated time.
+
+use serde::{Deserialize, Serialize};
+use std::ops::{Add, AddAssign, Sub, SubAssign};
+
+macro_rules! id {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            #[inline]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+id!(
+    /// A video, numbered from 0 by falling popularity. People see its rank, one higher.
+    VideoId
+);
+id!(
+    /// A segment. Those of one video are numbered consecutively.
+    SegmentId
+);
+id!(
+    /// A viewer's machine, numbered from 0. People see the number one higher.
+    PeerId
+);
+
+macro_rules! quantity {
+    ($(#[$doc:meta])* $name:ident($inner:ty)) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+        pub struct $name(pub $inner);
+
+        impl $name {
+            pub const ZERO: Self = Self(0);
+        }
+
+        impl Add for $name {
+            type Output = Self;
+            #[inline]
+            fn add(self, other: Self) -> Self {
+                Self(self.0.saturating_add(other.0))
+            }
+        }
+
+        impl Sub for $name {
+            type Output = Self;
+            #[inline]
+            fn sub(self, other: Self) -> Self {
+                Self(self.0 - other.0)
+            }
+        }
+
+        impl AddAssign for $name {
+            #[inline]
+            fn add_assign(&mut self, other: Self) {
+                *self = *self + other;
+            }
+        }
+
+        impl SubAssign for $name {
+            #[inline]
+            fn sub_assign(&mut self, other: Self) {
+                *self = *self - other;
+            }
+        }
+    };
+}
+
+quantity!(
+    /// An amount of video.
+    Bytes(u64)
+);
+quantity!(
+    /// An instant since the run began, or a span, in microseconds. Whole numbers make an upload
+    /// that lasts one round end exactly when the next round starts.
+    Time(i64)
+);
+
+impl Bytes {
+    #[inline]
+    pub fn get(self) -> f64 {
+        // A signed number converts in one instruction.
+        self.0.min(i64::MAX as u64) as i64 as f64
+    }
+}
+
+impl Time {
+    pub const NEVER: Self = Self(i64::MAX);
+
+    #[inline]
+    pub fn from_seconds(seconds: f64) -> Self {
+        Self((seconds * 1e6 + 0.5) as i64)
+    }
+
+    #[inline]
+    pub fn seconds(self) -> f64 {
+        self.0 as f64 * 1e-6
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        Self((self.0 as f64 * factor + 0.5) as i64)
+    }
+}
+
+/// `part / whole`, or 0 when there is no whole: a run with no requests has no NaN.
+#[inline]
+pub fn ratio(part: f64, whole: f64) -> f64 {
+    if whole > 0.0 { part / whole } else { 0.0 }
+}

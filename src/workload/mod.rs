@@ -1,0 +1,127 @@
+//! Who joins, leaves and asks for what, and when.
+//!
+//! A workload never learns how its requests were served, so every system sees the same ones.
+
+mod bursty;
+mod churn;
+mod picker;
+mod poisson;
+mod recommend;
+mod rounds;
+#[cfg(test)]
+pub mod tests;
+mod trace;
+mod visits;
+
+use crate::catalog::Catalog;
+use crate::data::Data;
+use crate::random::{Random, Stream};
+use crate::scenario::{Key, Scenario};
+use crate::units::{Bytes, PeerId, Time, VideoId};
+
+/// About how many events a workload makes at a time.
+const BATCH: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Event {
+    pub time: Time,
+    /// In a world without peers, always peer 0, who has no cache.
+    pub peer: PeerId,
+    pub what: What,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum What {
+    Request(Request),
+    Join,
+    Leave { keeps_cache: bool },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Request {
+    pub video: VideoId,
+    /// The catalog's size, unless a trace gives another for this request.
+    pub size: Bytes,
+    /// How much of it the viewer watches.
+    pub watched: Bytes,
+}
+
+pub trait Workload {
+    /// Appends the next events in time order; none once there are no more. Peers start offline.
+    fn fill(&mut self, catalog: &Catalog, events: &mut Vec<Event>);
+}
+
+/// The length of a round and of the run.
+#[derive(Clone, Copy)]
+pub struct Clock {
+    pub round: Time,
+    pub duration: Time,
+}
+
+impl Clock {
+    pub fn of(scenario: &Scenario, data: &Data) -> Self {
+        let (round, duration) = match &data.trace {
+            Some(trace) if scenario.is_trace() => {
+                let duration = trace::duration(trace);
+                (
+                    Time((duration.0 / i64::from(scenario.count(Key::RunRounds))).max(1)),
+                    duration,
+                )
+            }
+            _ => scenario.round_and_duration(),
+        };
+        Self { round, duration }
+    }
+
+    /// The span of a parameter that is given in rounds.
+    pub fn span(self, scenario: &Scenario, key: Key) -> Time {
+        self.round.scaled(scenario.number(key)).max(Time(1))
+    }
+}
+
+/// `catalog` must have been built from the same scenario and data.
+pub fn build(scenario: &Scenario, data: &Data, catalog: &Catalog) -> Box<dyn Workload> {
+    let requests: Box<dyn Workload> = match (scenario.choice(Key::WorkloadKind), &data.trace) {
+        ("visits" | "recommend", _) => {
+            return Box::new(visits::Visits::new(scenario, data, catalog));
+        }
+        ("trace", Some(trace)) => Box::new(trace::Trace::new(scenario, trace.clone(), catalog)),
+        ("poisson", _) => Box::new(poisson::Poisson::new(scenario)),
+        ("bursty", _) => Box::new(bursty::Bursty::new(scenario, catalog)),
+        _ => Box::new(rounds::Rounds::new(scenario)),
+    };
+    Box::new(churn::Churn::new(
+        scenario,
+        Clock::of(scenario, data),
+        requests,
+    ))
+}
+
+/// Decides how far each viewer watches.
+struct Viewing(Random);
+
+impl Viewing {
+    fn new(scenario: &Scenario) -> Self {
+        Self(Random::new(scenario.seed(), Stream::Viewing))
+    }
+
+    #[inline(always)]
+    fn request(&mut self, catalog: &Catalog, video: VideoId) -> Request {
+        self.sized(catalog, video, catalog.size(video))
+    }
+
+    #[inline(always)]
+    fn sized(&mut self, catalog: &Catalog, video: VideoId, size: Bytes) -> Request {
+        let quits = self.0.chance(catalog.quit_chance(video));
+        let watched = if quits {
+            catalog.quit_point(size)
+        } else {
+            size
+        };
+        Request {
+            video,
+            size,
+            watched,
+        }
+    }
+}

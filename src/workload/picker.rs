@@ -1,0 +1,78 @@
+//! Draws of videos by popularity, and of viewers by activity.
+
+use crate::catalog::{Catalog, popularity};
+use crate::random::{Alias, Random, Stream};
+use crate::scenario::{Key, Scenario};
+use crate::units::{PeerId, Time, VideoId};
+
+/// Draws among the videos released so far.
+pub struct VideoPicker {
+    random: Random,
+    table: Alias,
+    /// When the next release makes `table` out of date.
+    expires: Time,
+    half_life: f64,
+}
+
+impl VideoPicker {
+    pub fn new(scenario: &Scenario) -> Self {
+        let round = scenario.round_and_duration().0.seconds();
+        Self {
+            random: Random::new(scenario.seed(), Stream::Videos),
+            table: Alias::new(&[1.0]),
+            expires: Time::ZERO,
+            half_life: scenario.number(Key::CatalogHalfLife) * round,
+        }
+    }
+
+    #[inline]
+    pub fn draw(&mut self, catalog: &Catalog, now: Time) -> VideoId {
+        if now >= self.expires {
+            self.rebuild(catalog, now);
+        }
+        VideoId(self.table.draw(&mut self.random))
+    }
+
+    /// All videos fade at one rate, so their shares change only when new ones come out.
+    #[cold]
+    fn rebuild(&mut self, catalog: &Catalog, now: Time) {
+        let releases = || (0..catalog.videos()).map(|video| catalog.release(VideoId(video)));
+        let newest = releases()
+            .filter(|&release| release <= now)
+            .max()
+            .unwrap_or(now);
+        self.expires = releases()
+            .filter(|&release| release > now)
+            .min()
+            .unwrap_or(Time::NEVER);
+        let weight = |(release, views): (Time, &f64)| {
+            if release > now {
+                0.0
+            } else if self.half_life.is_finite() {
+                views * libm::exp2((release.seconds() - newest.seconds()) / self.half_life)
+            } else {
+                *views
+            }
+        };
+        let weights: Vec<_> = releases().zip(&catalog.views).map(weight).collect();
+        self.table = Alias::new(&weights);
+    }
+}
+
+/// Draws the peer that makes a request.
+pub struct PeerPicker(Alias);
+
+impl PeerPicker {
+    pub fn new(scenario: &Scenario) -> Self {
+        let peers = scenario.count(Key::PeersCount).max(1);
+        Self(Alias::new(&popularity::zipf(
+            peers,
+            scenario.number(Key::WorkloadActivity),
+        )))
+    }
+
+    #[inline]
+    pub fn draw(&self, random: &mut Random) -> PeerId {
+        PeerId(self.0.draw(random))
+    }
+}
