@@ -1,0 +1,235 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { assertPresentable, pageTest, painted, popcapJson } from "./support/harness.mjs";
+import { SMALL, control, digests, link, settled, type, watchWorkers } from "./support/lab.mjs";
+
+const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+const card = (page, name) => page.locator(`[data-slide="${name}"]`);
+const legend = (page, name) => card(page, name).locator(".plot-legend li").allInnerTexts();
+const picture = (page, name) => card(page, name).locator("canvas").evaluate((canvas) => canvas.toDataURL());
+const native = async (scenario) => (await popcapJson("run", scenario)).results;
+const nativeDigests = async (scenario) => (await native(scenario)).map((result) => result.digest);
+
+async function table(page, name) {
+  const button = card(page, name).getByRole("button", { name: "Table" });
+  await button.click();
+  await painted(page);
+  const text = await card(page, name).locator(".plot-table").innerText();
+  await button.click();
+  return text;
+}
+
+pageTest("the page opens running PopCap, with sliders, scores and plots in sight", async (open) => {
+  const page = await open();
+  await page.waitForSelector('[data-slide="copies"] .plot[data-state="done"]');
+  assert.equal(await page.evaluate(() => location.hash), "#v=1&preset=popcap");
+  assert.deepEqual(await legend(page, "copies"), ["popcap@popcap", "prop@popular", "lru@popular", "optimum"]);
+  const first = await page.locator('#lab-main .control, .score, :is([data-slide="copies"], [data-slide="traffic"]) canvas').all();
+  assert.equal(first.length, 4 + 3 + 2);
+  for (const element of first) {
+    const { y, height } = await element.boundingBox();
+    assert.ok(y + height <= 768, `${await element.innerText()} is below the fold`);
+  }
+  const results = await native("popcap");
+  const shares = results.map(({ share }) => `${(share.origin * 100).toFixed(1)}%`);
+  assert.deepEqual(await page.locator(".score .lead b").allInnerTexts(), shares);
+  assert.deepEqual(await digests(page), results.map(({ digest }) => digest));
+  await assertPresentable(page, "lab");
+});
+
+pageTest("a slider changes the plots and the link, and the link restores the run", async (open) => {
+  const page = await open(SMALL, { permissions: ["clipboard-read", "clipboard-write"] });
+  const [before, drawn] = [await digests(page), await painted(page).then(() => picture(page, "copies"))];
+  const slider = control(page, "peers.cache").getByRole("slider");
+  for (let step = 0; step < 3; step++) await slider.press("ArrowRight");
+  const after = await digests(page);
+  await painted(page);
+  assert.notDeepEqual(after, before);
+  assert.notEqual(await picture(page, "copies"), drawn);
+  assert.match(await link(page), /&peers.cache=8\b/);
+  assert.equal(await slider.getAttribute("aria-valuetext"), "8 videos");
+
+  await press(page, "Copy link");
+  await page.getByText("The link is copied.").waitFor();
+  assert.deepEqual(await digests(await open(await page.evaluate(() => navigator.clipboard.readText()))), after);
+
+  await page.goBack();
+  assert.deepEqual(await digests(page), before, "Back undoes the whole gesture");
+  assert.equal(await control(page, "peers.cache").locator(".box").inputValue(), "5");
+  await page.goForward();
+  assert.deepEqual(await digests(page), after);
+});
+
+pageTest("New seed, Reset and the list of presets work", async (open) => {
+  const page = await open("#v=1&preset=classroom");
+  const before = await digests(page);
+  await press(page, "New seed");
+  assert.match(await link(page), /&seed=\d+$/);
+  assert.notDeepEqual(await digests(page), before);
+  await press(page, "Reset");
+  assert.deepEqual([await link(page), await digests(page)], ["#v=1&preset=classroom", before]);
+  await page.getByLabel("Preset").selectOption("ccaching");
+  await control(page, "peers.upload_slots").waitFor();
+  assert.equal(await control(page, "proxy.cache").count(), 0, "a control with no effect is hidden");
+});
+
+pageTest("a newer slider value cancels the old run", async (open) => {
+  const page = await open(SMALL);
+  const before = await digests(page);
+  await page.locator("summary", { hasText: "Run" }).click();
+  await type(page, "run.rounds", "1000000");
+  await page.getByText(/Simulating, \d+%/).waitFor();
+  await page.waitForSelector('[data-slide="traffic"] .plot[data-state="streaming"]');
+  await press(page, "Stop");
+  await settled(page, "held");
+  await press(page, "Run again");
+  await type(page, "run.rounds", "81");
+  assert.notDeepEqual(await digests(page), before);
+});
+
+pageTest("a bad value is named and the rest is kept", async (open) => {
+  const page = await open(`${SMALL.replace("v=1", "v=2")}&peers.reliability=7&seed=3&view.plots=copies,trafic`);
+  const expected = await nativeDigests(`${SMALL}&seed=3`);
+  assert.deepEqual(await digests(page), expected);
+  const notices = (await page.locator(".notice").allInnerTexts()).join(" ");
+  assert.match(notices, /newer version.*peers.reliability cannot be "7".*Did you mean traffic/s);
+
+  await type(page, "peers.cache", "lots");
+  await control(page, "peers.cache").getByText(/cannot be "lots"/).waitFor();
+  assert.deepEqual(await digests(page), expected);
+  await assertPresentable(page, "lab-faults");
+});
+
+pageTest("a scenario that makes no sense is refused with the reason", async (open) => {
+  const page = await open("#v=1&preset=single-cache&systems=lru@lru");
+  await page.locator("#lab-fault").getByText(/no peers to run it/).waitFor();
+});
+
+pageTest("the price ratio redraws the cost without simulating", async (open) => {
+  const page = await open(SMALL, { prepare: watchWorkers });
+  await settled(page);
+  const [started, before] = [await page.evaluate("seen.started"), await table(page, "cost")];
+  await card(page, "cost").locator(".box").fill("3");
+  await card(page, "cost").locator(".box").press("Enter");
+  await settled(page);
+  assert.equal((await legend(page, "cost"))[0], "ratio 3 (yours)");
+  assert.notEqual(await table(page, "cost"), before);
+  assert.equal(await page.evaluate("seen.started"), started);
+});
+
+pageTest("every preset gives the native digests, and shows its own plots", async (open) => {
+  const presets = [
+    ["popcap-smart-update&run.rounds=24", "updates", /origin to proxy/],
+    ["prop-web&run.hours=1", "lookups", /formula/],
+    ["prop-part&run.hours=1", "quality", /Jitter/],
+    ["pvc&run.hours=1", "copies", /pvc-p/],
+    ["wu-li&run.rounds=8", "traffic", /wu-li/],
+    ["ccaching&run.hours=1", "uploads", /ha@none/],
+    ["single-cache&run.hours=1", "miss-ratio", /Che/],
+    ["classroom", "proxy", /optimum/],
+  ];
+  const page = await open(SMALL);
+  for (const [preset, plot, content] of presets) {
+    const scenario = `#v=1&preset=${preset}`;
+    await page.evaluate((hash) => (location.hash = hash), scenario);
+    assert.deepEqual(await digests(page), await nativeDigests(scenario), preset);
+    assert.match(await table(page, plot), content);
+  }
+});
+
+pageTest("systems are edited, and each says what it may know", async (open) => {
+  const page = await open(SMALL);
+  await page.locator("#lab-systems summary").click();
+  await page.getByLabel("System 2: peer policy").selectOption("marginal");
+  await page.getByLabel("System 3: proxy policy").selectOption("belady");
+  await press(page, "Remove system 1");
+  await press(page, "Add a system");
+  assert.match(await link(page), /systems=marginal@popular,lru@belady,popcap@belady/);
+  assert.deepEqual(await digests(page), await nativeDigests(await link(page)));
+  const knows = await page.locator(".score .knows").allInnerTexts();
+  assert.match(knows[0], /exact copy counts/);
+  assert.match(knows[1], /the future/);
+});
+
+pageTest("a formula shows its fault in place, and races once it is right", async (open) => {
+  const page = await open(`${SMALL}&systems=mc@none`);
+  await page.locator("#lab-systems summary").click();
+  await press(page, "Write a policy");
+  const score = control(page, "formula.evict");
+  await score.locator("textarea").fill("1 + copeis");
+  assert.equal(await score.locator("mark").innerText(), "copeis");
+  assert.match(await score.innerText(), /At character 5.*Did you mean copies/);
+  await page.locator("#lab-formula summary").click();
+  await assertPresentable(page, "lab-formula");
+
+  await score.locator("textarea").clear();
+  await score.locator("textarea").pressSequentially("0 - copies");
+  assert.match(await link(page), /formula.evict=0\+-\+copies/);
+  const [mc, formula] = await digests(page);
+  assert.equal(formula, mc);
+});
+
+pageTest("a sweep has intervals, paired differences and a link", async (open) => {
+  const page = await open(`${SMALL}&run.replications=3&view.plots=none`);
+  await page.getByRole("combobox", { name: "Parameter" }).selectOption("peers.reliability");
+  await page.getByRole("textbox", { name: "Values" }).fill("0, 0.5");
+  await page.getByRole("textbox", { name: "Values" }).press("Enter");
+  await page.getByRole("combobox", { name: "Metric" }).selectOption("peer_share");
+  await settled(page);
+  const runs = await Promise.all([1, 2, 3].map((seed) => native(`${SMALL}&peers.reliability=0.5&seed=${seed}`)));
+  const mean = (system) => (100 * runs.reduce((sum, results) => sum + results[system].share.peer, 0)) / 3;
+  assert.ok((await table(page, "sweep")).includes(`${Number(mean(0).toPrecision(3))}%`));
+  assert.match(await page.locator(".score .lead small").first().innerText(), /^± /);
+
+  await page.locator("[data-action='sweep.baseline']").selectOption("lru@popular");
+  const again = await open(await link(page));
+  await settled(again);
+  assert.deepEqual(await legend(again, "sweep"), ["popcap@popcap", "prop@popular"]);
+  assert.ok((await table(again, "sweep")).includes(`${Number(Math.abs(mean(0) - mean(2)).toPrecision(3))}%`));
+
+  await page.getByRole("textbox", { name: "Values" }).fill("0, 2");
+  await page.getByRole("textbox", { name: "Values" }).press("Enter");
+  await card(page, "sweep").getByText(/cannot be "2"/).waitFor();
+});
+
+pageTest("the leaderboard ranks every policy, and adds one to the plots", async (open) => {
+  const page = await open(`${SMALL}&view.sweep=peers.cache=1,5`);
+  await press(page, "Rank peer policies");
+  await settled(page);
+  const rows = page.locator("#lab-board .score");
+  const shares = (await rows.locator(".lead b").allInnerTexts()).map(parseFloat);
+  assert.equal(shares.length, 16);
+  assert.deepEqual(shares, shares.toSorted((a, b) => a - b));
+  assert.equal(await rows.last().getAttribute("data-system"), "none@popcap");
+  await assertPresentable(page, "lab-leaderboard");
+  await page.locator('#lab-board [data-system="marginal@popcap"] button').click();
+  assert.match(await link(page), /systems=.*,marginal@popcap/);
+  await press(page, "Rank proxy policies");
+  await settled(page);
+  assert.equal(await rows.count(), 10);
+});
+
+pageTest("a pinned run stays in the plots and in the link", async (open) => {
+  const page = await open(SMALL);
+  await press(page, "Pin run");
+  await type(page, "proxy.cache", "300");
+  const again = await open(await link(page));
+  await settled(again);
+  assert.ok((await legend(again, "copies")).includes("lru@popular (pinned)"));
+  assert.match(await again.locator("#lab-pinned").innerText(), /proxy.cache = 100\./);
+  assert.match(await again.locator('[data-label="Against the pinned run"]').first().innerText(), /^−\d/);
+  await press(again, "Pin run");
+  await settled(again);
+  assert.equal((await legend(again, "copies")).length, 4);
+});
+
+pageTest("a scenario is saved as TOML and opened again", async (open) => {
+  const page = await open(`${SMALL}&seed=9`);
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Save scenario")]);
+  const buffer = readFileSync(await download.path());
+  const other = await open("#v=1&preset=classroom");
+  const [chooser] = await Promise.all([other.waitForEvent("filechooser"), press(other, "Open a file…")]);
+  await chooser.setFiles({ name: download.suggestedFilename(), mimeType: "text/plain", buffer });
+  await other.waitForURL(/seed=9/);
+  assert.deepEqual(await digests(other), await digests(page));
+});
