@@ -1,0 +1,101 @@
+// Measures the command line, and prints a Markdown table. It wants a quiet machine and GNU time.
+//
+//   cargo build --release
+//   node benches/native.mjs [presets] [trace] [scaling]
+//
+// `trace` needs a Python with the PyPI package libcachesim; PYTHON names it.
+import assert from "node:assert/strict";
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { NATIVE, PRESETS, fastest, ms, row, runChosen } from "./table.mjs";
+
+const scratch = mkdtempSync(path.join(tmpdir(), "popcap-bench-"));
+
+/** One run on one thread: its time, start-up included, its peak memory in bytes and its results. */
+function run(preset, settings, ...more) {
+  const sets = settings.flatMap((setting) => ["--set", setting]);
+  const command = [NATIVE, "run", preset, ...sets, "--threads", "1", "--no-theory", "--format", "json", ...more];
+  const began = performance.now();
+  const { stdout, stderr, status } = spawnSync("time", ["-f", "%M", ...command], { encoding: "utf8" });
+  const time = performance.now() - began;
+  assert.equal(status, 0, stderr ?? "GNU time is missing");
+  return { time, memory: 1024 * Number(stderr.trim().split("\n").at(-1)), results: JSON.parse(stdout).results };
+}
+
+function presets() {
+  for (const preset of PRESETS) {
+    const systems = run(preset, ["run.rounds=1", "run.hours=0.1"]).results.map(({ system }) => system);
+    const times = systems.map((system) => fastest(() => run(preset, [`systems=${system}`])).time);
+    row(`\`${preset}\`, each of ${systems.length}`, [...new Set([Math.min(...times), Math.max(...times)])].map(ms).join(" to "));
+  }
+}
+
+/** `oracleGeneral` records of objects of one byte, with Zipf's law at skew 1. */
+function zipfTrace(requests, objects) {
+  let total = 0;
+  const upTo = Float64Array.from({ length: objects }, (_, rank) => (total += 1 / (rank + 1)));
+  const records = Buffer.alloc(24 * requests);
+  let state = 1;
+  for (let request = 0; request < requests; request++) {
+    state = (state * 48_271) % 2_147_483_647;
+    const drawn = (total * state) / 2_147_483_647;
+    let [low, high] = [0, objects - 1];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      [low, high] = upTo[middle] < drawn ? [middle + 1, high] : [low, middle];
+    }
+    records.writeUInt32LE(Math.floor(request / 100), 24 * request);
+    records.writeUInt32LE(low + 1, 24 * request + 4);
+    records.writeUInt32LE(1, 24 * request + 12);
+    records.fill(0xff, 24 * request + 16, 24 * request + 24);
+  }
+  return records;
+}
+
+/** Python's own start-up is left out of the rival's time. */
+const RIVAL = `
+import sys, time, libcachesim as lcs
+began = time.perf_counter()
+reader = lcs.TraceReader(sys.argv[1], lcs.TraceType.ORACLE_GENERAL_TRACE)
+ratio = lcs.LRU(int(sys.argv[2]), hashpower=int(sys.argv[3])).process_trace(reader)[0]
+print(1000 * (time.perf_counter() - began), ratio)`;
+
+function trace() {
+  const [requests, cache, file] = [5_000_000, 10_000, path.join(scratch, "zipf.oracleGeneral.bin")];
+  writeFileSync(file, zipfTrace(requests, 100_000));
+  const rival = (hashpower) => {
+    const printed = execFileSync(process.env.PYTHON ?? "python3", ["-c", RIVAL, file, cache, hashpower], { encoding: "utf8" });
+    const [time, ratio] = printed.trim().split("\n").at(-1).split(" ").map(Number);
+    return { time, misses: Math.round(ratio * requests) };
+  };
+  const ours = fastest(() => run("single-cache", ["systems=none@lru", `proxy.cache=${cache}B`], "--trace", file), 7);
+  const against = (setting, powers) => {
+    const theirs = powers.map((power) => fastest(() => rival(power), 7)).sort((a, b) => a.time - b.time)[0];
+    assert.equal(ours.results[0].origin_requests, theirs.misses);
+    row(
+      `\`none@lru\` on 5 million requests against libCacheSim ${setting}, equal misses`,
+      `${(theirs.time / ours.time).toFixed(2)}× its speed (${ms(ours.time)} against ${ms(theirs.time)})`,
+    );
+  };
+  against("as it comes", [24]);
+  against("with its hash table cut to suit", [16, 18, 20]);
+}
+
+function scaling() {
+  const base = fastest(() => run("popcap", []));
+  for (const setting of ["peers.count=20000", "catalog.videos=200000", "run.rounds=6000"]) {
+    const { time, memory } = fastest(() => run("popcap", [setting]));
+    row(
+      `\`popcap\` with ten times \`${setting.split("=")[0]}\``,
+      `${(time / base.time).toFixed(1)}× the time, ${(memory / base.memory).toFixed(1)}× the memory (${Math.round(memory / 1e6)} MB)`,
+    );
+  }
+}
+
+try {
+  await runChosen({ presets, trace, scaling }, "Native");
+} finally {
+  rmSync(scratch, { recursive: true });
+}

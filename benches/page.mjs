@@ -1,0 +1,175 @@
+// Measures the page in Chromium, and prints a Markdown table. It wants a quiet machine.
+//
+//   scripts/build && cargo build --release
+//   node benches/page.mjs [download] [slider] [drag] [presets] [large]
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import path from "node:path";
+import { gzipSync } from "node:zlib";
+import { chromium } from "playwright-core";
+import { serve } from "../scripts/lib/server.mjs";
+import { findBrowser } from "../tests/browser/support/browsers.mjs";
+import { control, settled } from "../tests/browser/support/lab.mjs";
+import { NATIVE, PRESETS, ROOT, ms, row, runChosen } from "./table.mjs";
+
+const REPEATS = 2;
+
+const server = await serve(path.join(ROOT, "dist"));
+const browser = await chromium.launch({ executablePath: findBrowser("chromium"), args: ["--disable-gpu"] });
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+async function open(link, prepare) {
+  const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
+  page.setDefaultTimeout(1_800_000);
+  prepare?.(page);
+  await page.goto(server.url + link);
+  return page;
+}
+
+async function download() {
+  const urls = new Set();
+  const page = await open("", (page) => page.on("request", (request) => urls.add(request.url().split("#")[0])));
+  await page.waitForSelector('.plot[data-state="done"]');
+  let bytes = 0;
+  for (const url of [...urls].filter((url) => url.startsWith(server.url))) {
+    bytes += gzipSync(await (await fetch(url)).arrayBuffer()).length;
+  }
+  row("Download before the first plot, gzipped", `${Math.round(bytes / 1000)} KB`);
+}
+
+/** In the page: moves the proxy's slider one stop, and times what is drawn from then on. */
+function timeOneMove() {
+  const plots = (names) => names.map((name) => document.querySelector(`[data-slide="${name}"] .plot`));
+  const [main, cost] = [plots(["copies", "traffic", "proxy"]), plots(["cost"])];
+  const slider = document.querySelector('#lab-main [data-key="proxy.cache"] [type="range"]');
+  const times = {};
+  const began = performance.now();
+  slider.stepUp();
+  slider.dispatchEvent(new Event("input", { bubbles: true }));
+  return new Promise((resolve) => {
+    const isDone = (plot) => plot.dataset.state === "done";
+    const observer = new MutationObserver(() => {
+      const elapsed = performance.now() - began;
+      // A plot is also drawn as its old curves fade, which is not yet a new curve.
+      if (/Simulating|measured/.test(document.querySelector("#lab-status").textContent)) times.first ??= elapsed;
+      if (times.first && main.every(isDone)) times.main ??= elapsed;
+      if (times.main && document.documentElement.dataset.state === "idle" && cost.every(isDone)) {
+        observer.disconnect();
+        resolve({ ...times, cost: elapsed });
+      }
+    });
+    for (const plot of main) observer.observe(plot, { attributeFilter: ["data-draws"] });
+    observer.observe(document.documentElement, { attributeFilter: ["data-state"] });
+    observer.observe(cost[0], { attributeFilter: ["data-draws", "data-state"] });
+  });
+}
+
+async function slider() {
+  for (const preset of ["popcap", "popcap-smart-update"]) {
+    const page = await open(`#v=1&preset=${preset}`);
+    const moves = [];
+    for (let move = 0; move < 5; move++) {
+      await settled(page);
+      moves.push(await page.evaluate(timeOneMove));
+    }
+    const usual = (name) => ms(median(moves.map((times) => times[name])));
+    if (preset === "popcap") {
+      row("Slider to the first new curve, `popcap`", usual("first"));
+      row("Slider to the finished plots, `popcap`", usual("main"));
+    }
+    row(`Slider to the whole cost plot, \`${preset}\``, usual("cost"));
+    await page.close();
+  }
+}
+
+async function drag() {
+  const page = await open("");
+  await settled(page);
+  const { x, y, width, height } = await control(page, "proxy.cache").getByRole("slider").boundingBox();
+  await page.mouse.move(x + 0.2 * width, y + height / 2);
+  await browser.startTracing(page, { categories: ["toplevel"] });
+  await page.mouse.down();
+  for (let step = 0; step < 120; step++) {
+    await page.mouse.move(x + width * (0.5 - 0.3 * Math.cos(step / 15)), y + height / 2);
+    // A hand rests now and then, and results stream in.
+    await page.waitForTimeout(step % 20 === 19 ? 400 : 16);
+  }
+  await page.mouse.up();
+  const { traceEvents } = JSON.parse(await browser.stopTracing());
+  const thread = ({ pid, tid }) => `${pid} ${tid}`;
+  const main = new Set(traceEvents.filter(({ args }) => args?.name === "CrRendererMain").map(thread));
+  const tasks = traceEvents.filter((event) => main.has(thread(event)) && event.dur);
+  const longest = (field) => ms(tasks.reduce((most, task) => Math.max(most, task[field] ?? 0), 0) / 1000);
+  row("Longest main-thread task while a slider is dragged", `${longest("dur")} (${longest("tdur")} on the processor)`);
+}
+
+/** In the page: runs one system on a worker of its own, and times it from order to report. */
+async function timeInWorker({ scenario, system }) {
+  if (!globalThis.worker) {
+    globalThis.worker = await globalThis.popcapLoader.startWorker("worker");
+    await new Promise((resolve) => (globalThis.worker.onmessage = resolve));
+  }
+  const began = performance.now();
+  globalThis.worker.postMessage({ Start: { run: 0, job: { scenario, task: { Run: system } }, streams: false } });
+  return new Promise((resolve, reject) => {
+    globalThis.worker.onmessage = ({ data: { stage } }) => {
+      if (stage.Failed) reject(new Error(stage.Failed));
+      if (stage.Done) resolve({ time: performance.now() - began, digest: stage.Done.Run.digest });
+    };
+  });
+}
+
+async function presets() {
+  const page = await open("#v=1&preset=classroom");
+  await settled(page);
+  const run = (...args) => JSON.parse(execFileSync(NATIVE, ["run", ...args, "--format", "json"])).results;
+  for (const preset of PRESETS) {
+    const total = { native: 0, wasm: 0 };
+    for (const { system, digest } of run(preset)) {
+      const best = { native: Infinity, wasm: Infinity };
+      for (let repeat = 0; repeat < REPEATS; repeat++) {
+        const began = performance.now();
+        run(preset, "--set", `systems=${system}`, "--no-theory");
+        best.native = Math.min(best.native, performance.now() - began);
+        const found = await page.evaluate(timeInWorker, { scenario: `#v=1&preset=${preset}`, system });
+        assert.equal(found.digest, digest, `${system} on ${preset}`);
+        best.wasm = Math.min(best.wasm, found.time);
+      }
+      total.native += best.native;
+      total.wasm += best.wasm;
+    }
+    const ratio = (total.wasm / total.native).toFixed(2);
+    row(`wasm against native, \`${preset}\`, equal digests`, `${ratio}× (${ms(total.wasm)} against ${ms(total.native)})`);
+  }
+}
+
+async function large() {
+  const world = "catalog.source=zipf&catalog.videos=2000000&peers.count=200000&proxy.cache=200000&run.rounds=100";
+  const page = await open(`#v=1&preset=popcap&${world}&view.plots=copies,traffic`);
+  await page.getByRole("button", { name: "Run it" }).click();
+  const began = performance.now();
+  const steps = new Set();
+  let bytes = 0;
+  do {
+    await page.waitForTimeout(500);
+    // Called again, the glue hands back the running module. A worker may be gone by then.
+    const memory = (worker) => worker.evaluate("wasm_bindgen().then((wasm) => wasm.memory.buffer.byteLength)").catch(() => 0);
+    bytes = Math.max(bytes, ...(await Promise.all(page.workers().map(memory))));
+    steps.add(await page.locator("#lab-status").innerText());
+  } while ((await page.locator("html").getAttribute("data-state")) !== "idle");
+  assert.equal(await page.locator(".score[data-digest]").count(), 3);
+  const seconds = Math.round((performance.now() - began) / 1000);
+  row(
+    "200,000 peers and 2 million videos: 3 systems, 100 rounds",
+    `${seconds} s, ${steps.size} steps of progress, ${Math.round(bytes / 1e6)} MB in the largest worker`,
+  );
+}
+
+try {
+  const closeAll = () => Promise.all(browser.contexts().map((context) => context.close()));
+  await runChosen({ download, slider, drag, presets, large }, `Chromium ${browser.version()}`, closeAll);
+} finally {
+  await browser.close();
+  server.close();
+}

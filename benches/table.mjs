@@ -1,0 +1,28 @@
+// What both benchmarks share: the choice of measures, and the table that they print.
+import assert from "node:assert/strict";
+import { cpus } from "node:os";
+import path from "node:path";
+
+export const ROOT = path.join(import.meta.dirname, "..");
+export const NATIVE =
+  process.env.POPCAP_BIN ?? path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? "target", "release/popcap");
+export const PRESETS = "popcap popcap-smart-update prop-web prop-part pvc wu-li ccaching single-cache".split(" ");
+
+export const row = (measure, result) => console.log(`| ${measure} | ${result} |`);
+export const ms = (time) => `${Math.round(time)} ms`;
+
+/** The repeat with the least `time`: whatever else the machine does only ever adds to it. */
+export function fastest(measure, repeats = 2) {
+  return Array.from({ length: repeats }, measure).sort((a, b) => a.time - b.time)[0];
+}
+
+/** Runs the benchmarks that the command line names, or all of them. */
+export async function runChosen(all, platform, tidy) {
+  const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
+  for (const name of chosen) assert.ok(name in all, `There is no benchmark ${name}. Use ${Object.keys(all).join(", ")}.`);
+  console.log(`${platform}, ${cpus().length} × ${cpus()[0].model}\n\n| Measure | Result |\n|---|---|`);
+  for (const name of chosen) {
+    await all[name]();
+    await tidy?.();
+  }
+}
