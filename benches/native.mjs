@@ -24,6 +24,13 @@ function run(preset, settings, ...more) {
   return { time, memory: 1024 * Number(stderr.trim().split("\n").at(-1)), results: JSON.parse(stdout).results };
 }
 
+/** Runs two measurements by turns, and returns the pair with the median ratio of times. */
+function inTurns(first, second, turns) {
+  const pairs = Array.from({ length: turns }, () => [first(), second()]);
+  const ratio = ([a, b]) => b.time / a.time;
+  return pairs.sort((a, b) => ratio(a) - ratio(b))[turns >> 1];
+}
+
 function presets() {
   for (const preset of PRESETS) {
     const systems = run(preset, ["run.rounds=1", "run.hours=0.1"]).results.map(({ system }) => system);
@@ -70,23 +77,26 @@ function trace() {
     const [time, ratio] = printed.trim().split("\n").at(-1).split(" ").map(Number);
     return { time, misses: Math.round(ratio * requests) };
   };
-  const ours = fastest(() => run("single-cache", ["systems=none@lru", `proxy.cache=${cache}B`], "--trace", file), 7);
-  const against = (setting, powers) => {
-    const theirs = powers.map((power) => fastest(() => rival(power), 7)).sort((a, b) => a.time - b.time)[0];
-    assert.equal(ours.results[0].origin_requests, theirs.misses);
+  const ours = () => run("single-cache", ["systems=none@lru", `proxy.cache=${cache}B`], "--trace", file);
+  const tuned = [16, 18, 20].map((power) => ({ power, ...fastest(() => rival(power)) })).sort((a, b) => a.time - b.time);
+  for (const [setting, power] of [["as it comes", 24], ["with its hash table cut to suit", tuned[0].power]]) {
+    const [own, theirs] = inTurns(ours, () => rival(power), 9);
+    assert.equal(own.results[0].origin_requests, theirs.misses);
     row(
       `\`none@lru\` on 5 million requests against libCacheSim ${setting}, equal misses`,
-      `${(theirs.time / ours.time).toFixed(2)}× its speed (${ms(ours.time)} against ${ms(theirs.time)})`,
+      `${(theirs.time / own.time).toFixed(2)}× its speed (${ms(own.time)} against ${ms(theirs.time)})`,
     );
-  };
-  against("as it comes", [24]);
-  against("with its hash table cut to suit", [16, 18, 20]);
+  }
 }
 
 function scaling() {
-  const base = fastest(() => run("popcap", []));
+  // Five in a row, since one short run can dodge the noise that a long one cannot.
+  const usual = () => {
+    const runs = Array.from({ length: 5 }, () => run("popcap", []));
+    return { ...runs[0], time: runs.reduce((sum, { time }) => sum + time, 0) / runs.length };
+  };
   for (const setting of ["peers.count=20000", "catalog.videos=200000", "run.rounds=6000"]) {
-    const { time, memory } = fastest(() => run("popcap", [setting]));
+    const [base, { time, memory }] = inTurns(usual, () => run("popcap", [setting]), 3);
     row(
       `\`popcap\` with ten times \`${setting.split("=")[0]}\``,
       `${(time / base.time).toFixed(1)}× the time, ${(memory / base.memory).toFixed(1)}× the memory (${Math.round(memory / 1e6)} MB)`,

@@ -5,11 +5,10 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import path from "node:path";
-import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 import { serve } from "../scripts/lib/server.mjs";
 import { findBrowser } from "../tests/browser/support/browsers.mjs";
-import { control, settled } from "../tests/browser/support/lab.mjs";
+import { control, settled, withoutQuickEngine } from "../tests/browser/support/lab.mjs";
 import { NATIVE, PRESETS, ROOT, ms, row, runChosen } from "./table.mjs";
 
 const REPEATS = 2;
@@ -22,20 +21,16 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 async function open(link, prepare) {
   const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
   page.setDefaultTimeout(1_800_000);
-  prepare?.(page);
+  await prepare?.(page);
   await page.goto(server.url + link);
   return page;
 }
 
 async function download() {
-  const urls = new Set();
-  const page = await open("", (page) => page.on("request", (request) => urls.add(request.url().split("#")[0])));
+  let held;
+  const page = await open("", async (page) => (held = await withoutQuickEngine(page)));
   await page.waitForSelector('.plot[data-state="done"]');
-  let bytes = 0;
-  for (const url of [...urls].filter((url) => url.startsWith(server.url))) {
-    bytes += gzipSync(await (await fetch(url)).arrayBuffer()).length;
-  }
-  row("Download before the first plot, gzipped", `${Math.round(bytes / 1000)} KB`);
+  row("Download before the first plot, gzipped", `${Math.round((await held.bytes()) / 1000)} KB`);
 }
 
 /** In the page: moves the proxy's slider one stop, and times what is drawn from then on. */

@@ -20,7 +20,7 @@ pub struct FileId {
 }
 
 /// A list of videos. Every column has one entry for each video, in the file's order.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct CatalogData {
     pub file: FileId,
     /// All above zero.
@@ -33,7 +33,7 @@ pub struct CatalogData {
 }
 
 /// Who rated what, for the recommendation workload.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Ratings {
     /// For each user, the videos rated (as places in `CatalogData::views`) with their stars.
     pub by_user: Vec<Vec<(u32, f32)>>,
@@ -41,18 +41,88 @@ pub struct Ratings {
     pub genres: Vec<u32>,
 }
 
-/// A list of requests in time order. Every column has one entry for each request.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// A list of requests in time order. Traces are long, so what repeats is kept once.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct TraceData {
     pub file: FileId,
-    /// Numbered from 0 to `videos - 1`.
+    /// By request; numbered from 0 to `videos - 1`.
     pub video: Vec<u32>,
     pub videos: u32,
-    /// Seconds since the first request.
-    pub time: Option<Vec<f64>>,
-    /// Numbered from 0 to `clients - 1`.
+    pub time: Option<Times>,
+    /// By request; numbered from 0 to `clients - 1`.
     pub client: Option<Vec<u32>>,
     pub clients: u32,
-    /// All above zero. One video may come with several sizes.
-    pub bytes: Option<Vec<u64>>,
+    /// By video, its largest size. All above zero.
+    pub video_bytes: Option<Vec<u64>>,
+    /// By request, and only if some video comes with several sizes. All above zero.
+    pub request_bytes: Option<Vec<u64>>,
+}
+
+/// How often each of `videos` comes in a column of their numbers.
+pub fn requests_by_video(video: &[u32], videos: u32) -> Vec<f64> {
+    let mut requests = vec![0_u32; videos as usize];
+    for &video in video {
+        requests[video as usize] += 1;
+    }
+    requests.into_iter().map(f64::from).collect()
+}
+
+/// When each of a trace's requests comes.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Times {
+    /// Since the first request, in order.
+    pub seconds: Vec<f64>,
+    /// How many requests come at each of those instants: at least one. A busier instant is listed again.
+    pub requests: Vec<u8>,
+}
+
+impl Times {
+    /// Adds requests at an instant that is not before the last.
+    #[inline]
+    pub fn push(&mut self, seconds: f64, mut requests: usize) {
+        while requests > 0 {
+            match self.requests.last_mut() {
+                Some(count) if *count < u8::MAX && self.seconds.last() == Some(&seconds) => {
+                    let added = requests.min((u8::MAX - *count).into());
+                    *count += added as u8;
+                    requests -= added;
+                }
+                _ => {
+                    self.seconds.push(seconds);
+                    self.requests.push(1);
+                    requests -= 1;
+                }
+            }
+        }
+    }
+
+    /// The seconds from the first request to the last.
+    pub fn span(&self) -> f64 {
+        self.seconds.last().copied().unwrap_or(0.0)
+    }
+}
+
+impl FromIterator<f64> for Times {
+    fn from_iter<I: IntoIterator<Item = f64>>(seconds: I) -> Self {
+        let mut times = Self::default();
+        seconds.into_iter().for_each(|each| times.push(each, 1));
+        times
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_kept_the_same_way_however_they_arrive() {
+        let mut times = Times::default();
+        for (seconds, requests) in [(0.0, 200), (0.0, 400), (1.5, 1), (2.0, 0), (4.0, 255)] {
+            times.push(seconds, requests);
+        }
+        assert_eq!(times.seconds, [0.0, 0.0, 0.0, 1.5, 4.0]);
+        assert_eq!(times.requests, [255, 255, 90, 1, 255]);
+        let singly = [vec![0.0; 600], vec![1.5], vec![4.0; 255]].concat();
+        assert_eq!(times, singly.into_iter().collect());
+    }
 }

@@ -45,14 +45,13 @@ pub(crate) fn did_you_mean<'a>(typed: &str, known: impl IntoIterator<Item = &'a 
     let typed: String = typed.chars().take(60).collect();
     known
         .into_iter()
-        .map(|name| (strsim::osa_distance(&typed.to_lowercase(), name), name))
+        .map(|name| {
+            (
+                strsim::osa_distance(&typed.to_ascii_lowercase(), name),
+                name,
+            )
+        })
         .filter(|(distance, name)| *distance <= name.len().div_ceil(4))
         .min()
         .map_or_else(String::new, |(_, name)| format!(" Did you mean {name}?"))
-}
-
-/// The line of `text`, counted from 1, on which the TOML reader found a fault.
-pub(crate) fn line_of(error: &toml::de::Error, text: &str) -> usize {
-    let before = text.bytes().take(error.span().map_or(0, |span| span.start));
-    before.filter(|&byte| byte == b'\n').count() + 1
 }

@@ -11,11 +11,13 @@ mod chart;
 #[cfg(feature = "cli")]
 mod cli;
 mod data;
+mod document;
 mod engine;
 mod error;
 mod import;
 #[cfg(feature = "web")]
 mod lesson;
+mod order;
 mod policy;
 mod random;
 mod scenario;

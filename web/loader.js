@@ -114,9 +114,7 @@
       return;
     }
     try {
-      const app = compile("app");
-      void compile("worker");
-      const [init, module] = await Promise.all([loadGlue(), app]);
+      const [init, module] = await Promise.all([loadGlue(), compile("app")]);
       await init({ module_or_path: module });
     } catch (error) {
       if (document.documentElement.dataset["state"] === "failed") return;

@@ -9,8 +9,9 @@ mod tests;
 
 pub use bins::{middle_rank, rank_bins};
 
-use crate::data::{CatalogData, Data, FileId, TraceData};
+use crate::data::{CatalogData, Data, FileId, TraceData, requests_by_video};
 use crate::error::{Result, quoted, refuse};
+use crate::order::ranking;
 use crate::random::{Stream, fixed_unit};
 use crate::scenario::{Key, Scale, Scenario, Size, limits};
 use crate::units::{Bytes, SegmentId, Time, VideoId};
@@ -261,9 +262,7 @@ fn sizes_of(scenario: &Scenario, seconds: impl IntoIterator<Item = f64>) -> Vec<
 
 /// Places by falling views; equal views keep their order.
 fn ranked(views: &[f64]) -> Vec<u32> {
-    let mut places: Vec<_> = (0..views.len() as u32).collect();
-    places.sort_by(|&a, &b| views[b as usize].total_cmp(&views[a as usize]));
-    places
+    ranking(views.len(), &|a, b| views[b].total_cmp(&views[a]))
 }
 
 fn pick<T: Copy>(column: &[T], places: &[u32]) -> Vec<T> {
@@ -284,26 +283,14 @@ fn from_file(scenario: &Scenario, file: &CatalogData) -> Columns {
 
 /// A video that a trace gives several sizes is listed with the largest.
 fn from_trace(scenario: &Scenario, trace: &TraceData) -> Columns {
-    let mut totals = vec![(0_u64, 0_u64); trace.videos as usize];
-    let mut count = |video: u32, size: u64| {
-        let (requests, largest) = &mut totals[video as usize];
-        *requests += 1;
-        *largest = size.max(*largest);
+    let views = requests_by_video(&trace.video, trace.videos);
+    let sizes = match &trace.video_bytes {
+        Some(sizes) => sizes.iter().copied().map(Bytes).collect(),
+        None => sizes_of(
+            scenario,
+            vec![scenario.number(Key::CatalogLength); views.len()],
+        ),
     };
-    if let Some(sizes) = &trace.bytes {
-        trace
-            .video
-            .iter()
-            .zip(sizes)
-            .for_each(|(&video, &size)| count(video, size));
-    } else {
-        let size = sizes_of(scenario, [scenario.number(Key::CatalogLength)])[0];
-        trace.video.iter().for_each(|&video| count(video, size.0));
-    }
-    let (views, sizes): (Vec<_>, Vec<_>) = totals
-        .into_iter()
-        .map(|(requests, size)| (requests as f64, Bytes(size.max(1))))
-        .unzip();
     let places = ranked(&views);
     (pick(&views, &places), pick(&sizes, &places), places)
 }

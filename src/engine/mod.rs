@@ -20,6 +20,7 @@ mod tally;
 #[cfg(test)]
 pub mod tests;
 mod uplinks;
+mod warming;
 
 pub use journal::Journal;
 pub use measures::{CURVES, Curve, METRICS, Measures, Metric, Outcome, Share, time_unit};

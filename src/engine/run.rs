@@ -8,6 +8,7 @@ use super::peers::Peers;
 use super::proxy::Proxy;
 use super::refill::Schedule;
 use super::tally::Tally;
+use super::warming::warm;
 use crate::catalog::Catalog;
 use crate::data::Data;
 use crate::policy::view::{Counters, Facts, Grant};
@@ -299,26 +300,4 @@ fn capacities(mean: Bytes, peers: usize, demand: &[f64]) -> Vec<Bytes> {
         .iter()
         .map(|bytes| Bytes((bytes * per_byte) as u64))
         .collect()
-}
-
-/// Reads what these events will soon need. One request's cache misses each wait for the one before,
-/// but those of a batch overlap; and wasm has no prefetch instruction.
-fn warm(facts: &Facts, peers: Option<&Peers>, events: &[Event]) -> u64 {
-    let mut sum = 0;
-    for event in events {
-        let What::Request(request) = event.what else {
-            continue;
-        };
-        let segment = facts.catalog.segments(request.video).start;
-        sum ^= facts.in_proxy[segment as usize].0;
-        sum ^= facts
-            .counters
-            .get(segment as usize)
-            .map_or(0, |counters| counters.requests.to_bits());
-        let Some(peers) = peers else { continue };
-        sum ^= peers.copies.holders(segment).len() as u64 ^ peers.rooms[event.peer.index()].used.0;
-        let cache = peers.copies.entries(event.peer).iter().take(8);
-        sum = cache.fold(sum, |sum, entry| sum ^ u64::from(entry.1));
-    }
-    sum
 }

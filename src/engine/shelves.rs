@@ -6,6 +6,9 @@ use smallvec::SmallVec;
 
 /// Up to this many items, searching a shelf beats hashing.
 const SEARCHED: usize = 32;
+/// Items are compared this many at a time, without a branch: where one lies cannot be predicted.
+const GROUP: usize = 8;
+const VACANT: u32 = u32::MAX;
 /// Up to this place among an item's holders, searching for a peer beats keeping track of it.
 const UNTRACKED: usize = 256;
 /// The most bits spent on the table that answers [`Shelves::holders_among`].
@@ -21,8 +24,8 @@ pub struct Shelves<T> {
 }
 
 #[derive(Clone)]
+#[repr(C, align(128))] // A pair of cache lines, which processors fetch together.
 struct Shelf<T> {
-    items: SmallVec<[u32; 10]>,
     /// Beside each item's value, the peer's place among the item's holders while it is listed. A
     /// place below [`UNTRACKED`] may be out of date: keeping it costs more than searching.
     entries: Vec<(T, u32)>,
@@ -30,6 +33,15 @@ struct Shelf<T> {
     places: Option<Box<FxHashMap<u32, u32>>>,
     /// Whether other peers can find this one: it is online, and shares.
     is_listed: bool,
+    /// One for each entry, then [`VACANT`] up to a multiple of [`GROUP`].
+    items: SmallVec<[u32; 2 * GROUP]>,
+}
+
+impl<T> Shelf<T> {
+    #[inline]
+    fn items(&self) -> &[u32] {
+        &self.items[..self.entries.len()]
+    }
 }
 
 impl<T: Clone> Shelves<T> {
@@ -54,10 +66,18 @@ impl<T: Clone> Shelves<T> {
     #[inline]
     pub fn find(&self, peer: PeerId, item: u32) -> Option<usize> {
         let shelf = &self.shelves[peer.index()];
-        match &shelf.places {
-            Some(places) => places.get(&item).map(|&place| place as usize),
-            None => shelf.items.iter().position(|&held| held == item),
+        if let Some(places) = &shelf.places {
+            return places.get(&item).map(|&place| place as usize);
         }
+        let (groups, _) = shelf.items.as_chunks::<GROUP>();
+        groups.iter().enumerate().find_map(|(number, group)| {
+            // A shelf has no item twice, so the sum is that of one place, counted from 1.
+            let places = group.iter().zip(1_u32..);
+            let place: u32 = places
+                .map(|(&held, place)| u32::from(held == item) * place)
+                .sum();
+            Some(number * GROUP + (place as usize).checked_sub(1)?)
+        })
     }
 
     /// Whether the peer is among the item's holders.
@@ -97,7 +117,7 @@ impl<T: Clone> Shelves<T> {
 
     #[inline]
     pub fn items(&self, peer: PeerId) -> &[u32] {
-        &self.shelves[peer.index()].items
+        self.shelves[peer.index()].items()
     }
 
     /// The peer's values, each paired with a number of no interest outside.
@@ -122,12 +142,35 @@ impl<T: Clone> Shelves<T> {
         &self.holders[item as usize]
     }
 
+    /// Reads the peer's shelf and the item's count of holders; see [`super::warming`].
+    #[inline]
+    pub fn warm_heads(&self, peer: PeerId, item: u32) -> u64 {
+        let shelf = &self.shelves[peer.index()];
+        (shelf.entries.len() ^ shelf.items.capacity() ^ self.holders[item as usize].capacity())
+            as u64
+    }
+
+    /// Reads the peer's first values, and both ends of the item's holders.
+    #[inline]
+    pub fn warm_lists(&self, peer: PeerId, item: u32) -> u64 {
+        let (entries, holders) = (self.entries(peer), self.holders(item));
+        let ends = holders.first().zip(holders.last());
+        let mut sum = ends.map_or(0, |(first, last)| first.0 ^ last.0);
+        if let Some(last) = entries.len().checked_sub(1) {
+            // One in each cache line.
+            for place in [0, 1, 2, 4, 5] {
+                sum ^= entries[last.min(place)].1;
+            }
+        }
+        sum.into()
+    }
+
     /// The items of every listed peer.
     pub fn listed(&self) -> impl Iterator<Item = &[u32]> {
         self.shelves
             .iter()
             .filter(|shelf| shelf.is_listed)
-            .map(|shelf| &shelf.items[..])
+            .map(Shelf::items)
     }
 
     pub fn insert(&mut self, peer: PeerId, item: u32, value: T) {
@@ -137,12 +180,16 @@ impl<T: Clone> Shelves<T> {
             0
         };
         let shelf = &mut self.shelves[peer.index()];
-        shelf.items.push(item);
+        let place = shelf.entries.len();
+        if place == shelf.items.len() {
+            shelf.items.extend([VACANT; GROUP]);
+        }
+        shelf.items[place] = item;
         shelf.entries.push((value, position));
         if let Some(places) = &mut shelf.places {
-            places.insert(item, shelf.items.len() as u32 - 1);
-        } else if shelf.items.len() > SEARCHED {
-            shelf.places = Some(Box::new(shelf.items.iter().copied().zip(0..).collect()));
+            places.insert(item, place as u32);
+        } else if place == SEARCHED {
+            shelf.places = Some(Box::new(shelf.items().iter().copied().zip(0..).collect()));
         }
     }
 
@@ -151,11 +198,14 @@ impl<T: Clone> Shelves<T> {
             return;
         };
         let shelf = &mut self.shelves[peer.index()];
-        shelf.items.swap_remove(place);
         let (_, position) = shelf.entries.swap_remove(place);
+        let (items, last) = (&mut shelf.items[..], shelf.entries.len());
+        let moved = items[last];
+        items[place] = moved;
+        items[last] = VACANT;
         if let Some(places) = &mut shelf.places {
             places.remove(&item);
-            if let Some(&moved) = shelf.items.get(place) {
+            if place != last {
                 places.insert(moved, place as u32);
             }
         }

@@ -3,8 +3,8 @@
 use super::notes::{Notes, Skip};
 use super::report::counted;
 use super::rows::{NO_ID, Rows, pick, present};
-use super::trace::{mean_size, requests_by_video, sizes_by_video};
-use crate::data::{CatalogData, Ratings};
+use super::trace::mean_size;
+use crate::data::{CatalogData, Ratings, requests_by_video};
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
@@ -62,24 +62,24 @@ fn from_views(rows: &Rows, notes: &mut Notes) -> CatalogData {
 
 fn from_requests(rows: &Rows, notes: &mut Notes) -> CatalogData {
     let views = requests_by_video(&rows.video, rows.videos());
-    let sizes = sizes_by_video(rows);
+    let sizes = rows.sizes_by_video();
     let names = rows.video_names.listed();
     let mut order: Vec<u32> = (0..rows.videos()).collect();
     order.sort_by_key(|&video| {
         let video = video as usize;
         (
-            std::cmp::Reverse((views[video] as u64, sizes[video])),
+            std::cmp::Reverse((views[video] as u64, sizes.get(video))),
             names.get(video),
         )
     });
-    notes.assume(match (rows.stars.is_empty(), rows.bytes.is_empty()) {
+    notes.assume(match (rows.stars.is_empty(), sizes.is_empty()) {
         (false, _) => "Each rating counts as one view of its film.",
         (true, true) => "Each row counts as one view of its video.",
         (true, false) => "Each row counts as one view of its video, which gets its largest size.",
     });
     CatalogData {
         views: pick(&views, &order),
-        bytes: (!rows.bytes.is_empty()).then(|| pick(&sizes, &order)),
+        bytes: present(pick(&sizes, &order)),
         ratings: (!rows.stars.is_empty()).then(|| Ratings {
             by_user: ratings_by_user(rows, &order, notes),
             genres: genre_bits(rows, &pick(&names, &order), notes),

@@ -38,9 +38,11 @@ pub fn of(data: &Dataset) -> String {
         }
         Dataset::Trace(trace) => parts.extend([
             column(Some(&trace.video)),
-            column(trace.time.as_ref()),
+            column(trace.time.as_ref().map(|times| &times.seconds)),
+            column(trace.time.as_ref().map(|times| &times.requests)),
             column(trace.client.as_ref()),
-            column(trace.bytes.as_ref()),
+            column(trace.video_bytes.as_ref()),
+            column(trace.request_bytes.as_ref()),
         ]),
     }
     format!("{:016x}", column(Some(&parts)))

@@ -3,165 +3,38 @@
 //! A file is unpacked (`packing`), then read as binary records (`oracle`) or as a table (`text`).
 //! Either way its rows land in `rows::Rows`, from which `catalog` or `trace` makes the data.
 
+#[cfg(feature = "files")]
 mod catalog;
-mod fit;
+#[cfg(feature = "files")]
 mod hash;
+#[cfg(feature = "files")]
 mod notes;
-mod options;
+#[cfg(feature = "files")]
 mod oracle;
+#[cfg(feature = "files")]
 mod packing;
-mod report;
+#[cfg(feature = "files")]
+mod reading;
+#[cfg(feature = "files")]
 mod rows;
-#[cfg(test)]
-mod tests;
+#[cfg(feature = "files")]
+mod summary;
+#[cfg(feature = "files")]
 mod text;
+#[cfg(feature = "files")]
 mod trace;
+#[cfg(feature = "files")]
 mod value;
 
+// All that the page's own binary needs.
+mod fit;
+mod options;
+mod report;
+
+#[cfg(all(test, feature = "files"))]
+mod tests;
+
 pub use options::{Choice, DateOrder, Decimal, Delimiter, Format, Kind, Options, Role};
+#[cfg(feature = "files")]
+pub use reading::{Dataset, Reading, Source, read};
 pub use report::{FileReport, Report};
-
-use crate::data::{CatalogData, FileId, TraceData};
-use crate::error::{Error, Result, quoted, refuse};
-use notes::Notes;
-use packing::{Budget, Content, Part};
-use rows::Rows;
-use std::io::Read;
-
-/// A file to read.
-pub struct Source<'a> {
-    name: String,
-    bytes: Box<dyn Read + 'a>,
-    /// 0 when unknown, as for a pipe.
-    size: u64,
-}
-
-impl<'a> Source<'a> {
-    pub fn new(name: &str, bytes: impl Read + 'a, size: u64) -> Self {
-        Self {
-            name: without_folders(name).to_owned(),
-            bytes: Box::new(bytes),
-            size,
-        }
-    }
-}
-
-fn without_folders(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Dataset {
-    Catalog(CatalogData),
-    Trace(TraceData),
-}
-
-/// The data or the reason for refusing it, and in both cases how far the files were understood.
-pub struct Reading {
-    pub data: Result<Dataset>,
-    notes: Notes,
-}
-
-/// Reads `sources` as one catalog or one trace. Their order does not matter.
-pub fn read(mut sources: Vec<Source>, options: &Options) -> Reading {
-    sources.sort_by(|a, b| natural(&a.name).cmp(&natural(&b.name)));
-    let mut notes = Notes::default();
-    let data = read_all(sources, options, &mut notes);
-    Reading { data, notes }
-}
-
-/// Sorts `day2` before `day10`: a trace without times is played in the order of its files.
-fn natural(name: &str) -> Vec<(usize, &[u8])> {
-    name.as_bytes()
-        .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
-        .map(|run| {
-            (
-                if run[0].is_ascii_digit() {
-                    run.len()
-                } else {
-                    usize::MAX
-                },
-                run,
-            )
-        })
-        .collect()
-}
-
-fn read_all(mut sources: Vec<Source>, options: &Options, notes: &mut Notes) -> Result<Dataset> {
-    packing::drop_companions(&mut sources, |source| &source.name, notes);
-    if sources.is_empty() {
-        refuse!("There is no file to read.");
-    }
-    let name = joint_name(&sources);
-    let mut budget = Budget::new(options.size_limit);
-    budget.admit(sources.iter().map(|source| source.size).sum())?;
-
-    let mut rows = Rows::default();
-    for source in sources {
-        packing::unpack(source, &mut budget, notes, &mut |part, budget, notes| {
-            read_part(part, options, budget, &mut rows, notes)
-        })?;
-    }
-    if rows.is_empty() {
-        refuse!("{} {}", quoted(&name), notes.why_empty());
-    }
-    let mut data = match rows.kind(options) {
-        Kind::Catalog => Dataset::Catalog(catalog::build(rows, notes)),
-        Kind::Trace => Dataset::Trace(trace::build(rows, notes)),
-    };
-    let hash = hash::of(&data);
-    match &mut data {
-        Dataset::Catalog(catalog) => catalog.file = FileId { name, hash },
-        Dataset::Trace(trace) => trace.file = FileId { name, hash },
-    }
-    Ok(data)
-}
-
-fn read_part(
-    part: Part,
-    options: &Options,
-    budget: &mut Budget,
-    rows: &mut Rows,
-    notes: &mut Notes,
-) -> Result<()> {
-    notes.start_file(&part.name, part.packing);
-    match part.content {
-        Content::Workbook(bytes) => text::read_workbook(&bytes, options, budget, rows, notes),
-        Content::Stream(mut stream) => {
-            let binary = match options.format {
-                Some(format) => format == Format::OracleGeneral,
-                None => oracle::recognises(stream.head()),
-            };
-            if binary && !options.columns.is_empty() {
-                refuse!("It is a binary trace, whose columns cannot be chosen.");
-            } else if binary {
-                oracle::read(stream, budget, rows, notes)
-            } else {
-                text::read(budget.read_all(&mut stream)?, options, rows, notes)
-            }
-        }
-    }
-}
-
-/// The files' names, cut short enough for a link.
-fn joint_name(sources: &[Source]) -> String {
-    const SHOWN: usize = 4;
-    let short = |source: &Source| {
-        source
-            .name
-            .chars()
-            .filter(|c| !c.is_control())
-            .take(80)
-            .collect()
-    };
-    let names: Vec<String> = sources.iter().take(SHOWN).map(short).collect();
-    match sources.len().saturating_sub(SHOWN) {
-        0 => names.join(", "),
-        more => format!("{} and {more} more", names.join(", ")),
-    }
-}
-
-/// Puts the file's name before an error about it.
-fn in_file(name: &str, error: &Error) -> Error {
-    Error::new(format!("{}: {error}", quoted(name)))
-}

@@ -5,7 +5,7 @@ use super::notes::{EXAMPLES, Notes, Skip};
 use super::options::{Format, Role};
 use super::packing::{Budget, Stream};
 use super::report::{Column, Sample};
-use super::rows::Rows;
+use super::rows::{Binary, Rows, pick};
 use crate::error::Result;
 
 const RECORD: usize = 24;
@@ -51,9 +51,7 @@ pub fn read(
     describe(stream.head(), notes);
     rows.expect(vec![Role::Time, Role::Video, Role::Size], true)?;
     let expected = (stream.size / RECORD as u64) as usize;
-    reserve(&mut rows.video, expected);
-    reserve(&mut rows.time, expected);
-    reserve(&mut rows.bytes, expected);
+    rows.video.reserve(expected);
 
     let mut buffer = vec![[0; RECORD]; BATCH];
     let mut sized = Vec::new();
@@ -85,50 +83,47 @@ pub fn read(
     }
 }
 
-fn reserve<T>(column: &mut Vec<T>, more: usize) {
-    column.reserve(more);
-    #[cfg(target_os = "linux")]
-    ask_for_huge_pages(column.spare_capacity_mut());
-}
-
-/// Touching fresh memory 4 KiB at a time takes a third of the time of reading a large trace.
-#[cfg(target_os = "linux")]
-fn ask_for_huge_pages<T>(memory: &mut [T]) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let start = memory.as_mut_ptr().cast::<u8>();
-    let skipped = start.align_offset(HUGE_PAGE);
-    let length = size_of_val(memory).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-    if length > 0 {
-        // SAFETY: the range lies inside `memory`, and this advice changes no contents. If it is
-        // declined, reading is merely slower.
-        unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
-    }
-}
-
 fn append(records: &[Record], rows: &mut Rows, notes: &mut Notes) {
-    let Some(first) = records.first() else { return };
-    let start = *rows.binary_start.get_or_insert(time(first));
-    let mut latest = start + rows.time.last().map_or(0, |&seconds| seconds as u32);
-    let mut stepped_back = false;
-    rows.time.extend(records.iter().map(|record| {
-        stepped_back |= time(record) < latest;
-        latest = latest.max(time(record));
-        f64::from(latest - start)
-    }));
-    if stepped_back {
-        notes.assume("Time steps back in places. The records keep their order, as in libCacheSim, and the clock waits.");
-    }
-    rows.bytes
-        .extend(records.iter().map(|record| u64::from(size(record))));
-    let numbers = &mut rows.video_numbers;
+    append_times(records, &mut rows.binary, notes);
+    let Binary {
+        videos,
+        first_sizes,
+        ..
+    } = &mut rows.binary;
+    let before = rows.video.len();
+    let mut has_changes = !rows.bytes.is_empty();
     rows.video.extend(records.iter().map(|record| {
         // Most ids are known, and a plain look-up is quicker than an entry.
-        numbers.get(&id(record)).copied().unwrap_or_else(|| {
-            let next = numbers.len() as u32;
-            numbers.insert(id(record), next);
-            next
-        })
+        let (number, first_size) = videos.get(&id(record)).copied().unwrap_or_else(|| {
+            let video = (videos.len() as u32, size(record));
+            videos.insert(id(record), video);
+            first_sizes.push(size(record).into());
+            video
+        });
+        has_changes |= size(record) != first_size;
+        number
     }));
+    if has_changes {
+        let unlisted = &rows.video[rows.bytes.len()..before];
+        rows.bytes.reserve(rows.video.capacity() - rows.bytes.len());
+        rows.bytes.extend(pick(first_sizes, unlisted));
+        rows.bytes
+            .extend(records.iter().map(|record| u64::from(size(record))));
+    }
+}
+
+fn append_times(records: &[Record], binary: &mut Binary, notes: &mut Notes) {
+    let mut steps_back = false;
+    for together in records.chunk_by(|a, b| time(a) == time(b)) {
+        let stamp = time(&together[0]);
+        let seconds = f64::from(stamp) - f64::from(*binary.start.get_or_insert(stamp));
+        let latest = binary.times.span();
+        steps_back |= seconds < latest;
+        binary.times.push(seconds.max(latest), together.len());
+    }
+    if steps_back {
+        notes.assume("Time steps back in places. The records keep their order, as in libCacheSim, and the clock waits.");
+    }
 }
 
 fn describe(head: &[u8], notes: &mut Notes) {

@@ -1,7 +1,6 @@
 //! How files were read: what `popcap inspect` prints and the page's preview shows.
 
 use super::options::{Choice, Delimiter, Format, Kind, Role};
-use super::{Dataset, Reading, fit, trace};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -100,73 +99,6 @@ pub struct Stretched {
     pub r_squared: f64,
 }
 
-impl Reading {
-    /// What was skipped and assumed, without the passes over the data that a full report takes.
-    pub fn remarks(&self) -> Vec<String> {
-        let several = self.notes.files.len() > 1;
-        let skipped = self.notes.skipped().into_iter();
-        let skipped = skipped.map(|skipped| format!("Skipped {}.", skipped.describe(several)));
-        skipped
-            .chain(self.notes.assumptions.iter().cloned())
-            .collect()
-    }
-
-    pub fn report(&self) -> Report {
-        let skipped_by_reason = self.notes.skipped();
-        let mut report = Report {
-            rows: self.notes.rows,
-            skipped: skipped_by_reason.iter().map(|skipped| skipped.count).sum(),
-            skipped_by_reason,
-            assumptions: self.notes.assumptions.clone(),
-            files: self.notes.files.clone(),
-            ..Report::default()
-        };
-        let (file, bytes, mut views) = match &self.data {
-            Err(_) => return report,
-            Ok(Dataset::Catalog(catalog)) => {
-                report.kind = Some(Kind::Catalog);
-                report.clients = catalog
-                    .ratings
-                    .as_ref()
-                    .map_or(0, |ratings| ratings.by_user.len() as u64);
-                report.mean_seconds = catalog
-                    .seconds
-                    .as_ref()
-                    .map(|all| mean(all.iter().copied()));
-                (&catalog.file, &catalog.bytes, catalog.views.clone())
-            }
-            Ok(Dataset::Trace(trace)) => {
-                report.kind = Some(Kind::Trace);
-                report.clients = trace.clients.into();
-                report.span_seconds = trace.time.as_ref().and_then(|time| time.last().copied());
-                (
-                    &trace.file,
-                    &trace.bytes,
-                    trace::requests_by_video(&trace.video, trace.videos),
-                )
-            }
-        };
-        views.sort_unstable_by(|a, b| b.total_cmp(a));
-        report.name.clone_from(&file.name);
-        report.hash.clone_from(&file.hash);
-        report.videos = views.len() as u64;
-        // Counts above 2^53 would not survive JSON or the trip to the page.
-        let whole = |count: f64| count.round().min(9e15) as u64;
-        report.requests = whole(views.iter().sum());
-        report.most_requests = whole(views[0]);
-        report.mean_bytes = bytes
-            .as_ref()
-            .map(|all| mean(all.iter().map(|&bytes| bytes as f64)));
-        report.popularity = fit::popularity(&views);
-        report
-    }
-}
-
-fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = values.len() as f64;
-    values.sum::<f64>() / count
-}
-
 impl Report {
     /// The main figures, each with its name.
     pub fn facts(&self) -> Vec<(&'static str, String)> {
@@ -226,7 +158,7 @@ impl FileReport {
         parts.extend(self.encoding.clone());
         parts.extend(
             self.delimiter
-                .map(|delimiter| delimiter.label().to_lowercase()),
+                .map(|delimiter| delimiter.label().to_ascii_lowercase()),
         );
         parts.extend(
             self.header_line

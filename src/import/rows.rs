@@ -3,6 +3,7 @@
 use super::notes::Place;
 use super::options::{Choice, Kind, Options, Role};
 use super::report::grouped;
+use crate::data::Times;
 use crate::error::{Result, refuse};
 use rustc_hash::FxHashMap;
 
@@ -47,14 +48,11 @@ pub struct Rows {
     /// The roles of the first file's columns, and whether it was binary.
     shape: Option<(Vec<Role>, bool)>,
     pub video_names: Names,
-    /// What `video_names` is for text, for binary files.
-    pub video_numbers: FxHashMap<u64, u32>,
     pub client_names: Names,
     pub video: Vec<u32>,
     pub client: Vec<u32>,
-    /// Seconds. Those of binary files are in order and count from `binary_start`.
+    /// Seconds.
     pub time: Vec<f64>,
-    pub binary_start: Option<u32>,
     pub bytes: Vec<u64>,
     pub views: Vec<f64>,
     pub seconds: Vec<f64>,
@@ -63,6 +61,20 @@ pub struct Rows {
     pub place: Vec<Place>,
     /// From a list of films: each id's genres, joined by `|`.
     pub genres: FxHashMap<String, String>,
+    pub binary: Binary,
+}
+
+/// Binary files have many records, already in order, so they are put straight into a trace's form.
+/// They leave `Rows::time` empty, and `Rows::bytes` too until a video changes its size.
+#[derive(Default)]
+pub struct Binary {
+    /// Each id's number and first size.
+    pub videos: FxHashMap<u64, (u32, u32)>,
+    /// By video.
+    pub first_sizes: Vec<u64>,
+    /// The first record's time.
+    pub start: Option<u32>,
+    pub times: Times,
 }
 
 impl Rows {
@@ -111,7 +123,19 @@ impl Rows {
     }
 
     pub fn videos(&self) -> u32 {
-        (self.video_names.len() + self.video_numbers.len()) as u32
+        (self.video_names.len() + self.binary.videos.len()) as u32
+    }
+
+    /// Each video's largest size, or 0 when it has none; nothing if the files have no sizes.
+    pub fn sizes_by_video(&self) -> Vec<u64> {
+        if self.bytes.is_empty() {
+            return self.binary.first_sizes.clone();
+        }
+        let mut sizes = vec![0; self.videos() as usize];
+        for (&video, &bytes) in self.video.iter().zip(&self.bytes) {
+            sizes[video as usize] = bytes.max(sizes[video as usize]);
+        }
+        sizes
     }
 
     pub fn kind(&self, options: &Options) -> Kind {

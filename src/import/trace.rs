@@ -7,15 +7,19 @@ use crate::data::TraceData;
 
 pub fn build(mut rows: Rows, notes: &mut Notes) -> TraceData {
     let videos = rows.videos();
-    // Binary records come in order and with sizes, and are many: they skip these passes.
-    if rows.binary_start.is_none() {
-        put_in_time_order(&mut rows, notes);
-        fill_sizes(&mut rows, notes);
-    }
-    if rows.time.is_empty() {
+    put_in_time_order(&mut rows, notes);
+    let times = match rows.binary.start {
+        Some(_) => std::mem::take(&mut rows.binary.times),
+        None => std::mem::take(&mut rows.time).into_iter().collect(),
+    };
+    fill_sizes(&mut rows, notes);
+    let sizes = rows.sizes_by_video();
+    let is_usual = |(&video, &bytes): (&u32, &u64)| bytes == sizes[video as usize];
+    let sizes_vary = !rows.video.iter().zip(&rows.bytes).all(is_usual);
+    if times.seconds.is_empty() {
         notes.assume("There are no times: requests come in the order of the rows.");
     }
-    if rows.bytes.is_empty() {
+    if sizes.is_empty() {
         notes.assume("There are no sizes: every video gets the scenario's mean length.");
     }
     if videos > 1 && videos as usize == rows.video.len() {
@@ -26,18 +30,11 @@ pub fn build(mut rows: Rows, notes: &mut Notes) -> TraceData {
         videos,
         clients: rows.client_names.len() as u32,
         video: rows.video,
-        time: present(rows.time),
+        time: (!times.seconds.is_empty()).then_some(times),
         client: present(rows.client),
-        bytes: present(rows.bytes),
+        video_bytes: present(sizes),
+        request_bytes: sizes_vary.then_some(rows.bytes),
     }
-}
-
-pub fn requests_by_video(video: &[u32], videos: u32) -> Vec<f64> {
-    let mut requests = vec![0.0; videos as usize];
-    for &video in video {
-        requests[video as usize] += 1.0;
-    }
-    requests
 }
 
 fn put_in_time_order(rows: &mut Rows, notes: &mut Notes) {
@@ -89,21 +86,12 @@ fn renumbered(mut ids: Vec<u32>, count: usize) -> Vec<u32> {
     ids
 }
 
-/// Each video's largest size, or 0 when it has none.
-pub fn sizes_by_video(rows: &Rows) -> Vec<u64> {
-    let mut sizes = vec![0; rows.videos() as usize];
-    for (&video, &bytes) in rows.video.iter().zip(&rows.bytes) {
-        sizes[video as usize] = bytes.max(sizes[video as usize]);
-    }
-    sizes
-}
-
 fn fill_sizes(rows: &mut Rows, notes: &mut Notes) {
     let missing = rows.bytes.iter().filter(|&&bytes| bytes == 0).count();
     if missing == rows.bytes.len() {
         rows.bytes.clear();
     } else if missing > 0 {
-        let sizes = sizes_by_video(rows);
+        let sizes = rows.sizes_by_video();
         let mean = mean_size(&sizes);
         for (&video, bytes) in rows
             .video

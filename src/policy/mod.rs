@@ -10,6 +10,7 @@ pub mod view;
 pub use peer::PEER_POLICIES;
 pub use proxy::PROXY_POLICIES;
 
+use crate::order::Arrange;
 use crate::scenario::{Key, Scenario, System};
 
 /// Knowledge beyond a cache's own history, which every policy has.
@@ -70,7 +71,7 @@ impl System {
     /// What either of its policies may read.
     pub fn knows(self, scenario: &Scenario) -> Vec<Knows> {
         let mut knows = [&self.peer_knows(scenario), self.proxy.knows].concat();
-        knows.sort();
+        knows.arrange();
         knows.dedup();
         knows
     }

@@ -18,6 +18,21 @@ pub struct Rank {
 }
 
 impl Rank {
+    /// Above that of any copy.
+    pub const HIGHEST: Self = Self {
+        score: i64::MAX,
+        since: 0,
+        segment: SegmentId(0),
+    };
+
+    /// `<` without branches, for where the answer cannot be predicted.
+    #[inline]
+    pub fn is_below(self, other: Self) -> bool {
+        // Taking one off turns `<` into `<=`, so each field settles the ties of the one before it.
+        let by_age = self.since - i64::from(self.segment < other.segment) < other.since;
+        self.score - i64::from(by_age) < other.score
+    }
+
     /// A score that is not a number, such as 0/0, ranks lowest.
     #[inline]
     pub fn new(score: f64, since: i64, segment: SegmentId) -> Self {

@@ -2,7 +2,8 @@
 
 use super::link::{VERSION, version_notice};
 use super::{Kind, Scenario, limits};
-use crate::error::{Error, Result, line_of, refuse};
+use crate::document;
+use crate::error::{Error, Result, refuse};
 use toml::de::{DeTable, DeValue};
 
 /// A value as `--set` would spell it.
@@ -34,16 +35,15 @@ fn flatten(prefix: &str, table: &DeTable, settings: &mut Vec<(String, String)>) 
 
 /// A file's dotted keys and their values.
 pub(super) fn settings(text: &str) -> Result<Vec<(String, String)>> {
-    let table = DeTable::parse(text).map_err(|error| {
-        let line = line_of(&error, text);
+    let table = document::parse(text).map_err(|fault| {
+        let line = fault.line(text);
         Error::new(format!(
-            "Line {line} is not valid TOML: {}. Write each setting as key = value, with quotes \
-             around a value that is not a plain number.",
-            error.message()
+            "Line {line} is not valid TOML: {fault}. Write each setting as key = value, with quotes \
+             around a value that is not a plain number."
         ))
     })?;
     let mut settings = Vec::new();
-    flatten("", table.get_ref(), &mut settings)?;
+    flatten("", &table, &mut settings)?;
     Ok(settings)
 }
 

@@ -5,6 +5,7 @@ use super::optimum::{THEORY_CURVES, THEORY_METRICS};
 use crate::chart::Axis;
 use crate::engine::{CURVES, METRICS, Metric, time_unit};
 use crate::error::{Result, did_you_mean, quoted, refuse};
+use crate::order::Arrange;
 use crate::scenario::{Kind, Scenario, Size};
 
 fn find(kind: &str, name: &str, tables: [&'static [Metric]; 2]) -> Result<&'static Metric> {
@@ -33,7 +34,7 @@ fn axis(metric: &Metric) -> Axis {
     let axis = Axis::linear(metric.label).from(0.0);
     match metric.unit {
         "%" => axis.percent(),
-        unit if metric.label.to_lowercase().contains(unit) => axis,
+        unit if metric.label.to_ascii_lowercase().contains(unit) => axis,
         unit => axis.unit(unit),
     }
 }
@@ -96,7 +97,7 @@ pub fn parameter_axis(vary: &Vary) -> Axis {
         .iter()
         .filter_map(|v| Some(Size::parse(v)?.amount))
         .collect();
-    numbers.sort_by(f64::total_cmp);
+    numbers.arrange_by(f64::total_cmp);
     let axis = match numbers[..] {
         [low, .., high]
             if low > 0.0 && numbers[(numbers.len() - 1) / 2] < high / 5.0 && numbers.len() > 2 =>
@@ -124,7 +125,9 @@ pub fn in_sentence(label: &str) -> String {
         .any(|name| label.starts_with(name));
     let mut letters = label.chars();
     match letters.next() {
-        Some(first) if !keeps_capital => first.to_lowercase().chain(letters).collect(),
+        Some(first) if !keeps_capital => {
+            format!("{}{}", first.to_ascii_lowercase(), letters.as_str())
+        }
         _ => label.into(),
     }
 }

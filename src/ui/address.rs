@@ -31,7 +31,8 @@ impl Address {
     pub fn parse(link: &str) -> Result<(Self, Vec<String>)> {
         let mut opened = Scenario::from_link(link)?;
         let unprefixed = |(key, value): (String, String)| (key["view.".len()..].to_owned(), value);
-        let mut view: BTreeMap<_, _> = opened.extras.into_iter().map(unprefixed).collect();
+        let mut view = BTreeMap::new();
+        view.extend(opened.extras.into_iter().map(unprefixed));
         let place = view.remove("place").map_or(LAB, |name| {
             PLACES
                 .iter()

@@ -2,8 +2,8 @@
 //! time.
 
 use super::dom::{get, put};
-use crate::data::{CatalogData, FileId, Ratings, TraceData};
-use js_sys::{BigUint64Array, Float32Array, Float64Array, Object, Uint32Array};
+use crate::data::{CatalogData, FileId, Ratings, Times, TraceData};
+use js_sys::{BigUint64Array, Float32Array, Float64Array, Object, Uint8Array, Uint32Array};
 use wasm_bindgen::{JsCast, JsValue};
 
 trait Cell: Sized {
@@ -24,7 +24,7 @@ macro_rules! cells {
         }
     )*};
 }
-cells!(u32 => Uint32Array, u64 => BigUint64Array, f32 => Float32Array, f64 => Float64Array);
+cells!(u8 => Uint8Array, u32 => Uint32Array, u64 => BigUint64Array, f32 => Float32Array, f64 => Float64Array);
 
 fn write<T: Cell>(message: &JsValue, name: &str, column: Option<&[T]>) {
     if let Some(column) = column {
@@ -100,9 +100,13 @@ pub fn catalog_from_js(message: &JsValue) -> Option<CatalogData> {
 pub fn trace_to_js(trace: &TraceData) -> JsValue {
     let message = message_about(&trace.file);
     write(&message, "video", Some(&trace.video));
-    write(&message, "time", trace.time.as_deref());
+    if let Some(times) = &trace.time {
+        write(&message, "instants", Some(&times.seconds));
+        write(&message, "requests", Some(&times.requests));
+    }
     write(&message, "client", trace.client.as_deref());
-    write(&message, "bytes", trace.bytes.as_deref());
+    write(&message, "video_bytes", trace.video_bytes.as_deref());
+    write(&message, "request_bytes", trace.request_bytes.as_deref());
     put(&message, "videos", &trace.videos.into());
     put(&message, "clients", &trace.clients.into());
     message
@@ -111,13 +115,15 @@ pub fn trace_to_js(trace: &TraceData) -> JsValue {
 /// The trace in a message, if that is what it holds.
 pub fn trace_from_js(message: &JsValue) -> Option<TraceData> {
     let count = |name| get(message, name).as_f64().map(|count| count as u32);
+    let times = read(message, "instants").zip(read(message, "requests"));
     Some(TraceData {
         video: read(message, "video")?,
         file: file_of(message)?,
         videos: count("videos")?,
-        time: read(message, "time"),
+        time: times.map(|(seconds, requests)| Times { seconds, requests }),
         client: read(message, "client"),
         clients: count("clients")?,
-        bytes: read(message, "bytes"),
+        video_bytes: read(message, "video_bytes"),
+        request_bytes: read(message, "request_bytes"),
     })
 }

@@ -27,7 +27,7 @@ pub const LAB: usize = 0;
 
 impl Entry {
     pub fn label(&self) -> String {
-        self.name[..1].to_uppercase() + &self.name[1..]
+        self.name[..1].to_ascii_uppercase() + &self.name[1..]
     }
 }
 

@@ -2,11 +2,11 @@
 //! its start (Wu and Li's slots).
 
 use super::picker::VideoPicker;
-use super::{BATCH, Event, Viewing, What, Workload};
+use super::{BATCH, Event, Viewing, What, Workload, sizes};
 use crate::catalog::Catalog;
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
-use crate::units::{PeerId, Time};
+use crate::units::{PeerId, Time, VideoId};
 
 pub struct Rounds {
     random: Random,
@@ -50,17 +50,21 @@ impl Workload for Rounds {
         }
         let turns = self.asked..(self.asked + BATCH).min(self.order.len());
         self.asked = turns.end;
-        events.extend(turns.map(|turn| {
-            let time = self.start + Time(((f64::from(turn as u32) + 0.5) * self.gap) as i64);
-            let request = self
-                .viewing
-                .request(catalog, self.videos.draw(catalog, time));
-            Event {
-                time,
-                peer: PeerId(self.order[turn]),
-                what: What::Request(request),
-            }
-        }));
+        let time = |turn| self.start + Time(((f64::from(turn as u32) + 0.5) * self.gap) as i64);
+        let mut videos = [VideoId(0); BATCH];
+        for (video, turn) in videos.iter_mut().zip(turns.clone()) {
+            *video = self.videos.draw(catalog, time(turn));
+        }
+        let sizes = sizes(catalog, &videos);
+        events.extend(
+            turns
+                .zip(videos.iter().zip(&sizes))
+                .map(|(turn, (&video, &size))| Event {
+                    time: time(turn),
+                    peer: PeerId(self.order[turn]),
+                    what: What::Request(self.viewing.sized(catalog, video, size)),
+                }),
+        );
         if self.asked == self.order.len() {
             self.asked = 0;
             self.start += self.round;

@@ -1,8 +1,8 @@
 //! Replays a user's trace.
 
-use super::{BATCH, Event, Viewing, What, Workload};
+use super::{BATCH, Event, Viewing, What, Workload, sizes};
 use crate::catalog::Catalog;
-use crate::data::TraceData;
+use crate::data::{Times, TraceData};
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
 use crate::units::{Bytes, PeerId, Time, VideoId};
@@ -15,26 +15,42 @@ pub struct Trace {
     peers: u32,
     random: Random,
     viewing: Viewing,
+    watch: Watch,
     next: usize,
 }
 
-/// A trace without times has a request each second.
-#[inline]
-fn time(trace: &TraceData, index: usize) -> Time {
-    match &trace.time {
-        Some(seconds) => Time::from_seconds(seconds[index]),
-        None => Time(index as i64 * 1_000_000),
-    }
+/// The run ends a second after the last request. A trace without times has one each second.
+pub fn duration(trace: &TraceData) -> Time {
+    let untimed = trace.video.len().saturating_sub(1) as f64;
+    Time::from_seconds(trace.time.as_ref().map_or(untimed, Times::span)) + Time::from_seconds(1.0)
 }
 
-/// The run ends a second after the last request.
-pub fn duration(trace: &TraceData) -> Time {
-    let last = trace
-        .video
-        .len()
-        .checked_sub(1)
-        .map_or(Time::ZERO, |last| time(trace, last));
-    last + Time::from_seconds(1.0)
+/// Reads a trace's times in order.
+#[derive(Default)]
+struct Watch {
+    /// The number of the next instant.
+    next: usize,
+    now: Time,
+    /// How many more requests come at `now`.
+    left: u8,
+}
+
+impl Watch {
+    #[inline]
+    fn tick(&mut self, times: Option<&Times>) -> Time {
+        if self.left == 0 {
+            (self.now, self.left) = match times {
+                Some(times) => (
+                    Time::from_seconds(times.seconds[self.next]),
+                    times.requests[self.next],
+                ),
+                None => (Time(self.next as i64 * 1_000_000), 1),
+            };
+            self.next += 1;
+        }
+        self.left -= 1;
+        self.now
+    }
 }
 
 impl Trace {
@@ -49,6 +65,7 @@ impl Trace {
             peers: scenario.count(Key::PeersCount),
             random: Random::new(scenario.seed(), Stream::Arrivals),
             viewing: Viewing::new(scenario),
+            watch: Watch::default(),
             next: 0,
         }
     }
@@ -60,25 +77,32 @@ impl Workload for Trace {
         let indices = self.next..(self.next + BATCH).min(trace.video.len());
         self.next = indices.end;
         // Segments are cut from the catalog's size, so only a whole video can have its own.
-        let sizes = trace.bytes.as_ref().filter(|_| !catalog.is_segmented());
-        // Looked up in a loop of their own, so that the cache misses overlap.
+        let own_sizes = trace
+            .request_bytes
+            .as_ref()
+            .filter(|_| !catalog.is_segmented());
         let mut videos = [VideoId(0); BATCH];
         for (video, &number) in videos.iter_mut().zip(&trace.video[indices.clone()]) {
             *video = self.ranks[number as usize];
         }
-        events.extend(indices.zip(&videos).map(|(index, &video)| {
-            let size = sizes.map_or_else(|| catalog.size(video), |sizes| Bytes(sizes[index]));
-            let peer = match &trace.client {
-                _ if self.peers == 0 => 0,
-                Some(clients) => clients[index] % self.peers,
-                None => self.random.below(self.peers as usize) as u32,
-            };
-            let what = What::Request(self.viewing.sized(catalog, video, size));
-            Event {
-                time: time(trace, index),
-                peer: PeerId(peer),
-                what,
-            }
-        }));
+        let sizes = sizes(catalog, &videos);
+        events.extend(
+            indices
+                .zip(videos.iter().zip(&sizes))
+                .map(|(index, (&video, &usual))| {
+                    let size = own_sizes.map_or(usual, |sizes| Bytes(sizes[index]));
+                    let peer = match &trace.client {
+                        _ if self.peers == 0 => 0,
+                        Some(clients) => clients[index] % self.peers,
+                        None => self.random.below(self.peers as usize) as u32,
+                    };
+                    let what = What::Request(self.viewing.sized(catalog, video, size));
+                    Event {
+                        time: self.watch.tick(trace.time.as_ref()),
+                        peer: PeerId(peer),
+                        what,
+                    }
+                }),
+        );
     }
 }

@@ -81,11 +81,15 @@ pageTest("a failed download says so, and can be tried again", async (open) => {
   assert.match(await page.locator("#splash").innerText(), /could not be downloaded/);
   await assertPresentable(page, "failed");
 
-  const other = await open(SMALL, without("**/worker_bg.wasm*"));
+  const other = await open(SMALL, without("**/boot.js*"));
   await other.locator("#lab-fault").getByText(/could not be started/).waitFor();
   await other.unrouteAll();
   await press(other, "Try again");
   assert.ok((await digests(other)).every(Boolean));
+
+  const slower = await open(SMALL, without("**/worker_bg.wasm*"));
+  await slower.locator("#notices").getByText(/could not be started.*runs take longer/).waitFor();
+  assert.deepEqual(await digests(slower), await digests(other));
 });
 
 pageTest("a browser without WebAssembly is told what it lacks", async (open) => {

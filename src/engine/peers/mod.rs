@@ -2,6 +2,7 @@
 
 mod polling;
 mod storing;
+mod uses;
 
 use super::discovery::{Discovery, Standing};
 use super::journal::Try;
@@ -15,6 +16,7 @@ use crate::policy::view::{Facts, Grant, Placement};
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
 use crate::units::{Bytes, PeerId, SegmentId, Time, VideoId};
+use uses::Unnoted;
 
 pub struct Peers {
     pub policy: Box<dyn PeerPolicy>,
@@ -32,12 +34,15 @@ pub struct Peers {
     least_fraction: f64,
     /// By peer, the requests of this slot that it has yet to consider; empty unless holders pick.
     unanswered: Vec<u32>,
-    counts_uploads: bool,
+    /// Only if an upload counts as a use.
+    unnoted: Option<Unnoted>,
     /// Whether a newcomer has to score no lower than its victims.
     may_decline: bool,
     random: Random,
     /// The copies chosen to make room for a newcomer.
     victims: Vec<Held>,
+    /// A bit for the place of each victim, in a cache that is scored whole.
+    doomed: u64,
     scores: Vec<f64>,
 }
 
@@ -73,6 +78,9 @@ impl Peers {
         let has_graph = scenario.choice(Key::DiscoveryKind) == "neighbours";
         let holders_pick =
             scenario.applies(Key::DeliveryHoldersPick) && scenario.switch(Key::DeliveryHoldersPick);
+        let counts_uploads = scenario.applies(Key::PeersCountUploads)
+            && scenario.switch(Key::PeersCountUploads)
+            && !policy.ignores_use();
         let uplinks = Uplinks::new(scenario, peers);
         let room = |&capacity| Room {
             capacity,
@@ -99,10 +107,10 @@ impl Peers {
             discovery: Discovery::new(scenario, peers, if grant.is_local() { 0 } else { segments }),
             unanswered: vec![0; if holders_pick { peers } else { 0 }],
             least_fraction: scenario.number(Key::DiscoveryFraction),
-            counts_uploads: scenario.applies(Key::PeersCountUploads)
-                && scenario.switch(Key::PeersCountUploads),
+            unnoted: counts_uploads.then(|| Unnoted::new(peers)),
             random: Random::new(scenario.seed(), Stream::PeerPolicy),
             victims: Vec::new(),
+            doomed: 0,
             scores: Vec::new(),
         }
     }
@@ -140,6 +148,7 @@ impl Peers {
 
     /// Puts a newcomer with an empty cache in an offline peer's place.
     pub fn replace(&mut self, peer: PeerId) {
+        self.bring_up_to_date(peer);
         let room = &mut self.rooms[peer.index()];
         room.used = Bytes::ZERO;
         room.generation = room.generation.wrapping_add(1);
@@ -159,24 +168,6 @@ impl Peers {
     #[inline]
     pub fn requested(&mut self, now: Time, peer: PeerId, video: VideoId) -> bool {
         matches!(self.eviction, Eviction::Own { .. }) && self.policy.requested(now, peer, video)
-    }
-
-    /// Marks the peer's copy as used, if it has one.
-    #[inline]
-    pub fn touch(&mut self, peer: PeerId, segment: SegmentId, now: Time) -> bool {
-        let Some(copy) = self.copies.value_mut(peer, segment.0) else {
-            return false;
-        };
-        copy.uses = copy.uses.saturating_add(1);
-        copy.last_used = now;
-        true
-    }
-
-    #[inline]
-    pub fn upload(&mut self, holder: PeerId, segment: SegmentId, now: Time) {
-        if self.counts_uploads {
-            self.touch(holder, segment, now);
-        }
     }
 
     /// Counts a message to the segment's index, if discovery has any.

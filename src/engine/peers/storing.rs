@@ -8,6 +8,7 @@ use crate::policy::ranking::Rank;
 use crate::policy::view::{Facts, View};
 use crate::random::{Alias, Random, Stream};
 use crate::units::{Bytes, PeerId, SegmentId, Time, VideoId};
+use std::hint::select_unpredictable;
 
 /// A cache of up to this many copies is scored whole for every eviction; a larger one is ranked.
 const SCORED_WHOLE: usize = 32;
@@ -25,6 +26,7 @@ fn piece(facts: &Facts, copy: &Held) -> Piece {
 impl Peers {
     /// Lets the policy decide on a segment that the peer has watched.
     pub fn offer(&mut self, facts: &Facts, peer: PeerId, offer: &Offer, recorder: &mut Recorder) {
+        self.bring_up_to_date(peer);
         let (holder, copy, now) = (Node::Peer(peer), &offer.copy, facts.now);
         let declined = |why| Happening::Declined {
             holder,
@@ -77,6 +79,7 @@ impl Peers {
     /// Fills `victims` with copies that together free `lacking`.
     fn choose_victims(&mut self, facts: &Facts, peer: PeerId, lacking: Bytes) {
         self.victims.clear();
+        self.doomed = 0;
         let mut freed = Bytes::ZERO;
         while freed < lacking {
             let victim = if self.eviction == Eviction::Drawn {
@@ -97,19 +100,14 @@ impl Peers {
             let view = View::new(facts, &self.copies, self.grant);
             self.policy.score_each(&view, entries, &mut self.scores);
         }
-        let mut lowest = None;
-        for ((copy, _), &score) in entries.iter().zip(&self.scores) {
+        let mut lowest = (Rank::HIGHEST, 0);
+        for (place, ((copy, _), &score)) in entries.iter().zip(&self.scores).enumerate() {
             let rank = Rank::new(score, copy.added.0, copy.segment);
-            let is_spared = || {
-                self.victims
-                    .iter()
-                    .all(|victim| victim.segment != copy.segment)
-            };
-            if lowest.is_none_or(|(least, _)| rank < least) && is_spared() {
-                lowest = Some((rank, copy));
-            }
+            let is_lower = rank.is_below(lowest.0) & (self.doomed >> place & 1 == 0);
+            lowest = select_unpredictable(is_lower, (rank, place), lowest);
         }
-        *lowest.expect("room can be made").1
+        self.doomed |= 1 << lowest.1;
+        entries[lowest.1].0
     }
 
     fn lowest_ranked(&mut self, facts: &Facts, peer: PeerId) -> Held {

@@ -54,13 +54,18 @@ pub fn story(settings: &str, requests: &str) -> Story {
         sizes.push(40_000 * factor.parse::<u64>().unwrap());
     }
     let count = videos.len() as u32;
+    let mut largest = vec![1; *videos.iter().max().unwrap() as usize + 1];
+    for (&video, &size) in videos.iter().zip(&sizes) {
+        largest[video as usize] = size.max(largest[video as usize]);
+    }
     let trace = TraceData {
-        videos: videos.iter().max().unwrap() + 1,
+        videos: largest.len() as u32,
         video: videos,
         time: Some((0..count).map(|index| f64::from(index) * 10.0).collect()),
         client: Some(clients),
         clients: 9,
-        bytes: Some(sizes),
+        video_bytes: Some(largest),
+        request_bytes: Some(sizes),
         ..Default::default()
     };
     let mut scenario = scenario(&format!(

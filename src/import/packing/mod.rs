@@ -7,7 +7,8 @@ mod zstd;
 pub use stream::{Budget, Stream};
 
 use super::notes::{Notes, printable};
-use super::{Source, in_file, natural, oracle, without_folders};
+use super::reading::{in_file, natural, without_folders};
+use super::{Source, oracle};
 use crate::error::{Error, Result, refuse};
 use flate2::read::MultiGzDecoder;
 use std::io::{Cursor, Read};

@@ -90,8 +90,8 @@ fn a_trace_is_sorted_by_time_and_numbered_by_first_appearance() {
         (trace.client.clone(), trace.clients),
         (Some(vec![0, 1, 0, 1]), 2)
     );
-    assert_eq!(trace.time, Some(vec![0.0, 2.0, 3.5, 4.0]));
-    assert_eq!(trace.bytes, Some(vec![100, 300, 300, 200]));
+    assert_eq!(trace.time, times(&[0.0, 2.0, 3.5, 4.0]));
+    assert_eq!(trace.video_bytes, Some(vec![100, 300, 200]));
     for words in [
         "steps back once",
         "size is missing in 2 rows",
@@ -133,8 +133,9 @@ fn time_id_size() {
     ] {
         let reading = read_one(text, "");
         assert_eq!(reading.format(), Some(Format::TimeIdSize));
-        assert_eq!(reading.trace().time, Some(vec![0.0, 1.0, 3.0]));
-        assert_eq!(reading.trace().bytes, Some(vec![10, 20, 10]));
+        assert_eq!(reading.trace().time, times(&[0.0, 1.0, 3.0]));
+        assert_eq!(reading.trace().video_bytes, Some(vec![10, 20]));
+        assert_eq!(reading.trace().request_bytes, None);
     }
 }
 
@@ -148,7 +149,7 @@ fn the_umass_form_has_clients_and_no_sizes() {
     );
     assert_eq!(reading.format(), Some(Format::Umass));
     assert_eq!(reading.trace().client, Some(vec![0, 1, 0]));
-    assert_eq!(reading.trace().time, Some(vec![0.0, 1.25, 1.875]));
+    assert_eq!(reading.trace().time, times(&[0.0, 1.25, 1.875]));
     reading.assert_remarks("no sizes");
 }
 
@@ -217,8 +218,9 @@ fn binary_records_keep_their_order_and_skip_empty_objects() {
     bytes.extend([1, 2, 3]);
     let reading = read_one(bytes, "");
     assert_eq!(reading.trace().video, [0, 1, 0]);
-    assert_eq!(reading.trace().time, Some(vec![0.0, 4.0, 4.0]));
-    assert_eq!(reading.trace().bytes, Some(vec![5, 6, 9]));
+    assert_eq!(reading.trace().time, times(&[0.0, 4.0, 4.0]));
+    assert_eq!(reading.trace().request_bytes, Some(vec![5, 6, 9]));
+    assert_eq!(reading.trace().video_bytes, Some(vec![9, 6]));
     for words in [
         "size of zero or less: line 2",
         "cut short: line 5",
@@ -230,17 +232,34 @@ fn binary_records_keep_their_order_and_skip_empty_objects() {
 
 #[test]
 fn a_long_binary_trace_equals_its_text() {
-    let requests: Vec<_> = (0..10_000u32)
-        .map(|n| (0x0008_8b1f + n / 3, u64::from(n * n % 977), n % 50 + 1))
-        .collect();
-    let text: String = requests
-        .iter()
-        .map(|(time, id, size)| format!("{time} {id} {size}\n"))
-        .collect();
-    assert_eq!(
-        read_one(records(&requests), "").trace(),
-        read_one(text, "").trace()
-    );
+    // Sizes start to change at once, after some batches of records, or never.
+    for (steady, a_second) in [(0, 3), (9_000, 700), (10_000, 1)] {
+        let request = |n: u32| {
+            let id = n * n % 977;
+            let size = if n < steady { id } else { n } % 50 + 1;
+            (0x0008_8b1f + n / a_second, u64::from(id), size)
+        };
+        let requests: Vec<_> = (0..10_000).map(request).collect();
+        let text: String = requests
+            .iter()
+            .map(|(time, id, size)| {
+                format!(
+                    "{time} {id} {size}
+"
+                )
+            })
+            .collect();
+        let binary = read_one(records(&requests), "");
+        assert_eq!(binary.trace(), read_one(&text, "").trace());
+        assert_eq!(binary.trace().request_bytes.is_some(), steady < 10_000);
+        let bytes: u32 = requests.iter().map(|request| request.2).sum();
+        assert_eq!(binary.report().mean_bytes, Some(f64::from(bytes) / 1e4));
+        let sizes = |reading: Reading| reading.catalog().bytes.iter().flatten().sum::<u64>();
+        assert_eq!(
+            sizes(read_one(records(&requests), "kind=catalog")),
+            sizes(read_one(&text, "kind=catalog"))
+        );
+    }
 }
 
 #[test]
@@ -306,7 +325,7 @@ fn hashes_are_those_that_links_already_hold() {
         read_one("time,client,video,size\n1,u,a,5\n2,v,b,6\n", "")
             .report()
             .hash,
-        "032dd30600cfa40a"
+        "1ece2f2860167ddf"
     );
     assert_eq!(
         read_files(&[("ratings", RATINGS), ("movies", MOVIES)], "")

@@ -8,6 +8,7 @@ mod robust;
 mod saved;
 
 use super::*;
+use crate::data::{CatalogData, Times, TraceData};
 
 /// Reads named files with options written as `key=value` words.
 fn read_files(files: &[(&str, &[u8])], settings: &str) -> Reading {
@@ -29,6 +30,10 @@ fn read_files(files: &[(&str, &[u8])], settings: &str) -> Reading {
 
 fn read_one(bytes: impl AsRef<[u8]>, settings: &str) -> Reading {
     read_files(&[("file", bytes.as_ref())], settings)
+}
+
+fn times(seconds: &[f64]) -> Option<Times> {
+    Some(seconds.iter().copied().collect())
 }
 
 impl Reading {

@@ -143,7 +143,7 @@ fn a_workbook_is_read_from_its_first_sheet_with_a_table() {
     reading.assert_remarks("unreadable views: line 7");
     assert_eq!(
         read_one(&bytes, "sheet=log").trace().time,
-        Some(vec![0.0, 108_000.0])
+        times(&[0.0, 108_000.0])
     );
     read_one(&bytes, "sheet=other").assert_refuses("The sheets are \"Notes\", \"Videos\", \"Log\"");
 }

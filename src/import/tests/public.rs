@@ -7,6 +7,10 @@ use std::path::Path;
 fn public(folder: &str, names: &[&str], settings: &str) -> Option<Reading> {
     let Some(root) = std::env::var_os("POPCAP_DATA").filter(|root| !root.is_empty()) else {
         // Written past the test runner, which hides what a passing test prints.
+        #[allow(
+            clippy::explicit_write,
+            reason = "the test runner hides what eprintln! prints"
+        )]
         writeln!(std::io::stderr(), "skipped: {folder} needs POPCAP_DATA").unwrap();
         return None;
     };

@@ -35,11 +35,11 @@ fn an_ambiguous_date_is_named() {
     read_one(text, "").assert_refuses("\"01/02/2024\" on line 2");
     assert_eq!(
         read_one(text, "dates=day-first").trace().time,
-        Some(vec![0.0, 86_400.0])
+        times(&[0.0, 86_400.0])
     );
     assert_eq!(
         read_one(text, "dates=month-first").trace().time,
-        Some(vec![0.0, 31.0 * 86_400.0])
+        times(&[0.0, 31.0 * 86_400.0])
     );
 }
 

@@ -103,13 +103,13 @@ fn assert_sound(reading: &Reading) {
         Ok(Dataset::Trace(trace)) => {
             let requests = trace.video.len();
             assert_eq!(trace.video.iter().max(), Some(&(trace.videos - 1)));
-            assert!(sized(&trace.bytes, requests));
-            assert!(
-                trace
-                    .time
-                    .iter()
-                    .all(|all| all.len() == requests && all[0] == 0.0 && all.is_sorted())
-            );
+            assert!(sized(&trace.request_bytes, requests));
+            assert!(sized(&trace.video_bytes, trace.videos as usize));
+            if let Some(times) = &trace.time {
+                let counts = times.requests.iter().map(|&count| usize::from(count));
+                assert_eq!(counts.sum::<usize>(), requests);
+                assert!(times.seconds[0] == 0.0 && times.seconds.is_sorted());
+            }
             assert!(
                 trace
                     .client

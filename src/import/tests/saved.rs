@@ -116,5 +116,5 @@ fn times_that_may_be_a_spreadsheets_dates_come_with_the_way_to_say_so() {
     let rows = "45361.5,a\n45361.75,a\n";
     read_one(format!("time,video\n{rows}"), "").assert_remarks("name it \"time (days)\"");
     let named = read_one(format!("time (days),video\n{rows}"), "");
-    assert_eq!(named.trace().time, Some(vec![0.0, 6.0 * 3600.0]));
+    assert_eq!(named.trace().time, times(&[0.0, 6.0 * 3600.0]));
 }

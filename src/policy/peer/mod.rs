@@ -109,6 +109,11 @@ pub trait PeerPolicy {
         Eviction::Lowest
     }
 
+    /// Promises never to read [`Held::uses`] or [`Held::last_used`], which saves keeping them.
+    fn ignores_use(&self) -> bool {
+        false
+    }
+
     /// The numbers behind [`PeerPolicy::admission`]. Explanations are asked for only on display.
     fn explain_admission(&self, _view: &View, _offer: &Offer) -> String {
         "this policy caches everything".into()

@@ -44,6 +44,10 @@ impl PeerPolicy for PopCap {
         self.time_to_cache[copy.segment.index()] + copy.added.seconds()
     }
 
+    fn ignores_use(&self) -> bool {
+        true
+    }
+
     fn refresh(&mut self, view: &View, period: u64) -> Option<&'static str> {
         // At T, 3T, 5T, …, between the proxy's updates (section 6.5).
         if period.is_multiple_of(2) {

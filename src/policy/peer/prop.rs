@@ -74,6 +74,10 @@ impl PeerPolicy for Prop {
         (level - lowest) * (highest - level) / (copies * copies) // Eq. 12
     }
 
+    fn ignores_use(&self) -> bool {
+        true
+    }
+
     fn refresh(&mut self, view: &View, _: u64) -> Option<&'static str> {
         self.range = NO_RANGE;
         view.segments()

@@ -13,7 +13,8 @@ pub use claim::{Claim, Trial};
 pub use figure::{Drawing, Figure};
 pub use verdict::{CAVEAT, Finding, Reading, Verdict};
 
-use crate::error::{Error, Result, did_you_mean, line_of, quoted, refuse};
+use crate::document;
+use crate::error::{Error, Result, did_you_mean, quoted, refuse};
 use serde::Deserialize;
 use std::sync::OnceLock;
 
@@ -66,10 +67,7 @@ files! {
 
 fn read<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
     let text = text.trim_start_matches('\u{feff}');
-    toml::from_str(text).map_err(|error| {
-        let line = line_of(&error, text);
-        Error::new(format!("Line {line}: {}.", error.message()))
-    })
+    document::read(text).map_err(|fault| Error::new(format!("Line {}: {fault}.", fault.line(text))))
 }
 
 fn index() -> &'static Index {

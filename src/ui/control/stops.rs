@@ -1,5 +1,6 @@
 //! The tidy values that a slider stops at.
 
+use crate::order::Arrange;
 use crate::scenario::{Key, Kind, Scenario};
 
 /// About how many stops an evenly spaced slider has.
@@ -67,7 +68,7 @@ impl Stops {
         }
         values.retain(|value| (from..=to).contains(value));
         values.extend(word.map(|_| f64::INFINITY));
-        values.sort_by(f64::total_cmp);
+        values.arrange_by(f64::total_cmp);
         values.dedup();
         Self {
             values,

@@ -152,7 +152,7 @@ fn sort_out(files: Vec<File>, earlier: Earlier, take: impl Fn(Vec<File>, Earlier
     /// Larger than any scenario, and still harmless to read here.
     const LARGEST_SCENARIO: f64 = 1e7;
     let is_scenario = |file: &File| {
-        file.name().to_lowercase().ends_with(".toml") && file.size() <= LARGEST_SCENARIO
+        file.name().to_ascii_lowercase().ends_with(".toml") && file.size() <= LARGEST_SCENARIO
     };
     let (scenarios, data): (Vec<_>, Vec<_>) = files.into_iter().partition(is_scenario);
     let take_data = move || {

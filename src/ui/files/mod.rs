@@ -5,8 +5,11 @@ mod plot;
 mod preview;
 mod reader;
 mod settings;
+#[cfg(feature = "workers")]
+mod worker;
 
-pub use reader::run_reader;
+#[cfg(feature = "workers")]
+pub use worker::run_reader;
 
 use super::spawn::Spawned;
 use super::{Action, App, Event, dom, later};

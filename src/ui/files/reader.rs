@@ -1,20 +1,14 @@
-//! Both ends of the worker that reads files. Each reading has a worker of its own, since wasm
-//! gives memory back only when the worker ends.
+//! Has a worker read files. Each reading has a worker of its own, since wasm gives memory back only
+//! when the worker ends.
 
 use crate::data::{CatalogData, TraceData};
-use crate::import::{self, Dataset, Options, Report, Source};
+use crate::import::{Options, Report};
 use crate::ui::spawn::{self, Spawned};
 use crate::ui::{columns, dom};
-use js_sys::{Array, Object, Uint8Array};
-use std::cell::Cell;
-use std::io::{self, BufReader, Read};
-use std::rc::Rc;
+use js_sys::{Array, Object};
 use std::sync::Arc;
-use wasm_bindgen::{JsCast, JsValue};
-use web_sys::{File, FileReaderSync};
-
-/// How much of a file is fetched from the browser at a time.
-const SLICE: usize = 4 << 20;
+use wasm_bindgen::JsValue;
+use web_sys::File;
 
 #[derive(Clone)]
 pub enum Loaded {
@@ -74,75 +68,4 @@ fn news(message: &JsValue) -> News {
             .or_else(trace)
             .ok_or_else(|| dom::get(message, "refusal").as_string().unwrap_or_default()),
     }))
-}
-
-/// Runs the worker.
-pub fn run_reader() {
-    spawn::serve(|request| spawn::reply(&answer(&request)));
-}
-
-fn answer(request: &JsValue) -> JsValue {
-    let files: Vec<File> = Array::from(&dom::get(request, "files"))
-        .iter()
-        .map(JsCast::unchecked_into)
-        .collect();
-    let options = Options::from_text(&dom::get(request, "options").as_string().unwrap_or_default());
-    let total = files.iter().map(|file| file.size()).sum();
-    let fetched = Rc::new(Cell::new(0.0));
-    let sources = files.into_iter().map(|file| {
-        let (name, size) = (file.name(), file.size() as u64);
-        let slices = Slices {
-            file,
-            position: 0.0,
-            fetched: Rc::clone(&fetched),
-            total,
-        };
-        Source::new(
-            &name,
-            BufReader::with_capacity(SLICE.min(size as usize + 1), slices),
-            size,
-        )
-    });
-    let reading = import::read(sources.collect(), &options);
-    let report = serde_wasm_bindgen::to_value(&reading.report()).expect("counts below 2^53");
-    let message = match reading.data {
-        Ok(Dataset::Catalog(catalog)) => columns::catalog_to_js(&catalog),
-        Ok(Dataset::Trace(trace)) => columns::trace_to_js(&trace),
-        Err(refusal) => {
-            let message = Object::new().into();
-            dom::put(&message, "refusal", &refusal.to_string().into());
-            message
-        }
-    };
-    dom::put(&message, "report", &report);
-    message
-}
-
-/// A browser's file as a stream, so that a packed or binary one is never in memory whole.
-struct Slices {
-    file: File,
-    position: f64,
-    /// Of all files together.
-    fetched: Rc<Cell<f64>>,
-    total: f64,
-}
-
-impl Read for Slices {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let slice = self
-            .file
-            .slice_with_f64_and_f64(self.position, self.position + buffer.len() as f64);
-        let bytes = slice.and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice));
-        let bytes = Uint8Array::new(
-            &bytes
-                .map_err(|_| io::Error::other("it has moved or changed since it was opened"))?
-                .into(),
-        );
-        let count = bytes.length() as usize;
-        bytes.copy_to(&mut buffer[..count]);
-        self.position += count as f64;
-        self.fetched.set(self.fetched.get() + count as f64);
-        spawn::reply(&crate::units::ratio(self.fetched.get(), self.total).into());
-        Ok(count)
-    }
 }

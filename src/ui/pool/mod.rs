@@ -16,6 +16,9 @@ use std::collections::{BTreeMap, VecDeque};
 use std::rc::{Rc, Weak};
 use wire::{News, Order, Start};
 
+/// The binaries that hold the engine.
+const SMALL: &str = "app";
+const QUICK: &str = "worker";
 /// Even on two cores, a preset's three systems and its theory all start at once.
 const WORKERS: (usize, usize) = (4, 8);
 /// Finished jobs kept for when they are asked for again. A journal counts as many.
@@ -29,6 +32,7 @@ const LARGE: f64 = 300e6;
 pub struct Pool {
     cores: usize,
     workers: Vec<Worker>,
+    engine: Engine,
     /// Every job that is wanted or kept, by its description.
     known: BTreeMap<String, Weak<Entry>>,
     /// The jobs submitted since the pool was last idle, in order.
@@ -37,6 +41,17 @@ pub struct Pool {
     kept: VecDeque<Rc<Entry>>,
     /// Numbers workers and runs, so that late news of an old one is known as such.
     serial: u32,
+}
+
+/// The engine is compiled twice. The first plot comes from the page's own binary, where it is
+/// small and slow; only then is the quick one downloaded.
+enum Engine {
+    Small,
+    /// These workers take over once they are all ready.
+    Awaited(Vec<Worker>),
+    Quick,
+    /// The quick one could not be started.
+    SmallForGood,
 }
 
 struct Worker {
@@ -59,6 +74,7 @@ impl Pool {
         let mut pool = Self {
             cores: cores.clamp(1, WORKERS.1),
             workers: Vec::new(),
+            engine: Engine::Small,
             known: BTreeMap::new(),
             batch: Vec::new(),
             kept: VecDeque::new(),
@@ -123,11 +139,25 @@ impl Pool {
             self.batch.clear();
             self.known.retain(|_, entry| entry.strong_count() > 0);
         }
+        if let Engine::Awaited(quick) = &mut self.engine
+            && quick.iter().all(|worker| worker.spawned.is_ready())
+        {
+            // Jobs that are under way start again.
+            self.workers = std::mem::take(quick);
+            self.engine = Engine::Quick;
+        }
         while let Some(entry) = self.next().filter(|_| !is_held) {
             let Some(index) = self.worker_for(&entry) else {
                 break;
             };
             self.start(index, &entry);
+        }
+    }
+
+    /// Starts the download of the quick engine, unless the page still waits for its first result.
+    pub fn drawn(&mut self) {
+        if matches!(self.engine, Engine::Small) && (!self.is_busy() || self.progress() > 0.0) {
+            self.engine = Engine::Awaited((0..WORKERS.0).map(|_| self.recruit(QUICK)).collect());
         }
     }
 
@@ -174,26 +204,32 @@ impl Pool {
     }
 
     fn hire(&mut self) -> usize {
+        let is_quick = matches!(self.engine, Engine::Quick);
+        let worker = self.recruit(if is_quick { QUICK } else { SMALL });
+        self.workers.push(worker);
+        self.workers.len() - 1
+    }
+
+    fn recruit(&mut self, binary: &str) -> Worker {
         self.serial += 1;
         let id = self.serial;
         let spawned = spawn(
-            "worker",
+            binary,
             |message| shell::report(move |app| app.pool.receive(wire::unpack(message))),
             move |cause| {
                 shell::report(move |app| {
-                    app.pool.bury(id, &cause);
-                    app.warn(cause);
+                    let notice = app.pool.bury(id, cause);
+                    app.warn(notice);
                     true
                 });
             },
         );
-        self.workers.push(Worker {
+        Worker {
             id,
             spawned,
             duty: None,
             files: Default::default(),
-        });
-        self.workers.len() - 1
+        }
     }
 
     fn start(&mut self, index: usize, entry: &Rc<Entry>) {
@@ -266,10 +302,17 @@ impl Pool {
         }
     }
 
-    /// Forgets a dead worker. The next job that needs one starts another.
-    fn bury(&mut self, id: u32, cause: &str) {
+    /// Forgets a dead worker, and returns what to tell the user. The next job that needs a worker
+    /// starts another.
+    fn bury(&mut self, id: u32, cause: String) -> String {
         let Some(index) = self.workers.iter().position(|worker| worker.id == id) else {
-            return;
+            if matches!(&self.engine, Engine::Awaited(quick) if quick.iter().any(|w| w.id == id)) {
+                self.engine = Engine::SmallForGood;
+            }
+            return match self.engine {
+                Engine::SmallForGood => cause + " Until then, runs take longer.",
+                _ => cause,
+            };
         };
         let worker = self.workers.remove(index);
         let own = worker.duty.and_then(|duty| duty.entry.upgrade());
@@ -277,7 +320,8 @@ impl Pool {
         let is_hopeless =
             !worker.spawned.is_ready() && !self.workers.iter().any(|w| w.spawned.is_ready());
         for entry in self.unfinished().filter(|_| is_hopeless).chain(own) {
-            entry.hear(wire::Stage::Failed(cause.into()));
+            entry.hear(wire::Stage::Failed(cause.clone()));
         }
+        cause
     }
 }

@@ -114,6 +114,10 @@ impl Entry {
 
     pub fn hear(&self, stage: Stage) {
         let mut state = self.state.borrow_mut();
+        // A job that has started again has nothing new to show until it has caught up.
+        if matches!(stage, Stage::Running(progress, _) if progress < state.progress) {
+            return;
+        }
         state.version = next_version();
         match stage {
             Stage::Running(progress, report) => {

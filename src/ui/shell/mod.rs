@@ -32,7 +32,7 @@ thread_local! {
 }
 
 /// Starts the page.
-pub fn run_app() {
+pub fn start() {
     std::panic::set_hook(Box::new(|panic| {
         fail(&format!(
             "PopCap Lab stopped on an internal error ({panic}). The address holds your scenario: \
@@ -257,6 +257,7 @@ impl Shell {
             self.settle();
         }
         self.render();
+        self.app.pool.drawn();
         self.awaits_frame = false;
         if self.app.wants_frame {
             self.ask_for_frame();

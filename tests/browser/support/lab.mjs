@@ -1,4 +1,5 @@
 // Driving the Lab from a test or a benchmark.
+import { gzipSync } from "node:zlib";
 
 /** @typedef {import("playwright-core").Page} Page */
 
@@ -55,18 +56,47 @@ export async function link(page) {
 }
 
 /**
- * Has the page keep its workers in `seen.workers`, and count the jobs it gives them in `seen.started`.
+ * Holds back the download of the quick engine. Call it before the page is opened.
+ * @param {Page} page
+ */
+export async function withoutQuickEngine(page) {
+  /** @type {Set<string>} */
+  const urls = new Set();
+  let release = () => {};
+  const released = new Promise((resolve) => (release = () => resolve(undefined)));
+  await page.route("**/worker_bg.wasm*", (route) => released.then(() => route.continue()));
+  page.context().on("response", (response) => urls.add(response.url()));
+  return {
+    release,
+    /** The size of all that has arrived so far, gzipped. */
+    async bytes() {
+      const size = async (/** @type {string} */ url) => gzipSync(await (await fetch(url)).arrayBuffer()).length;
+      const sizes = await Promise.all([...urls].filter((url) => url.startsWith("http")).map(size));
+      return sizes.reduce((sum, each) => sum + each);
+    },
+  };
+}
+
+/**
+ * Has the page keep its workers in `seen.workers`, count the jobs it gives them in `seen.started`, and
+ * note in `seen.binary` what runs the latest.
  * @param {Page} page
  */
 export function watchWorkers(page) {
   return page.addInitScript(() => {
-    const seen = { started: 0, workers: new Set() };
+    const seen = { started: 0, binary: "", workers: new Set() };
     Object.assign(globalThis, { seen });
     globalThis.Worker = class extends Worker {
+      /** @param {string} url @param {{name: string}} options */
+      constructor(url, options) {
+        super(url, options);
+        this.binary = options.name;
+      }
+
       /** @override @param {{Start?: unknown}} message */
       postMessage(message) {
         seen.workers.add(this);
-        if (message.Start) seen.started++;
+        if (message.Start) Object.assign(seen, { started: seen.started + 1, binary: this.binary });
         super.postMessage(message);
       }
     };

@@ -12,6 +12,7 @@ mod transport;
 
 use super::{MOST_SYSTEMS, Session, shown_systems};
 use crate::chart::Point;
+use crate::order::Arrange;
 use crate::scenario::{Key, Scenario};
 use crate::ui::control::Control;
 use crate::ui::dom;
@@ -120,7 +121,7 @@ impl View {
                 &format!("select[data-key='{}']", key.param().key),
             );
             let mut sizes = [offered, &[scenario.count(key)]].concat();
-            sizes.sort_unstable();
+            sizes.arrange();
             sizes.dedup();
             dom::clear(&select);
             for size in sizes.iter().map(u32::to_string) {

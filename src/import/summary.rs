@@ -1,0 +1,78 @@
+//! Sums up a reading as a report.
+
+use super::report::Report;
+use super::{Dataset, Kind, Reading, fit};
+use crate::data::{Times, requests_by_video};
+
+impl Reading {
+    /// What was skipped and assumed, without the passes over the data that a full report takes.
+    pub fn remarks(&self) -> Vec<String> {
+        let several = self.notes.files.len() > 1;
+        let skipped = self.notes.skipped().into_iter();
+        let skipped = skipped.map(|skipped| format!("Skipped {}.", skipped.describe(several)));
+        skipped
+            .chain(self.notes.assumptions.iter().cloned())
+            .collect()
+    }
+
+    pub fn report(&self) -> Report {
+        let skipped_by_reason = self.notes.skipped();
+        let mut report = Report {
+            rows: self.notes.rows,
+            skipped: skipped_by_reason.iter().map(|skipped| skipped.count).sum(),
+            skipped_by_reason,
+            assumptions: self.notes.assumptions.clone(),
+            files: self.notes.files.clone(),
+            ..Report::default()
+        };
+        let (file, mut views) = match &self.data {
+            Err(_) => return report,
+            Ok(Dataset::Catalog(catalog)) => {
+                report.kind = Some(Kind::Catalog);
+                report.clients = catalog
+                    .ratings
+                    .as_ref()
+                    .map_or(0, |ratings| ratings.by_user.len() as u64);
+                report.mean_seconds = catalog
+                    .seconds
+                    .as_ref()
+                    .map(|all| mean(all.iter().copied()));
+                report.mean_bytes = catalog.bytes.as_deref().map(mean_bytes);
+                (&catalog.file, catalog.views.clone())
+            }
+            Ok(Dataset::Trace(trace)) => {
+                report.kind = Some(Kind::Trace);
+                report.clients = trace.clients.into();
+                report.span_seconds = trace.time.as_ref().map(Times::span);
+                let views = requests_by_video(&trace.video, trace.videos);
+                report.mean_bytes = match (&trace.request_bytes, &trace.video_bytes) {
+                    (Some(each), _) => Some(mean_bytes(each)),
+                    (None, sizes) => sizes.as_ref().map(|sizes| {
+                        let asked = sizes.iter().zip(&views).map(|(&size, n)| size as f64 * n);
+                        asked.sum::<f64>() / trace.video.len() as f64
+                    }),
+                };
+                (&trace.file, views)
+            }
+        };
+        views.sort_unstable_by(|a, b| b.total_cmp(a));
+        report.name.clone_from(&file.name);
+        report.hash.clone_from(&file.hash);
+        report.videos = views.len() as u64;
+        // Counts above 2^53 would not survive JSON or the trip to the page.
+        let whole = |count: f64| count.round().min(9e15) as u64;
+        report.requests = whole(views.iter().sum());
+        report.most_requests = whole(views[0]);
+        report.popularity = fit::popularity(&views);
+        report
+    }
+}
+
+fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    values.sum::<f64>() / count
+}
+
+fn mean_bytes(all: &[u64]) -> f64 {
+    mean(all.iter().map(|&bytes| bytes as f64))
+}
