@@ -102,7 +102,12 @@ impl Drawing {
 
 /// Paints on a device with `density` pixels to each of the drawing's. `font_scale` makes up for a
 /// backend that shrinks text.
-pub fn paint(drawing: &Drawing, backend: &mut impl DrawingBackend, density: f64, font_scale: f64) {
+pub fn paint(
+    marks: &[(Ink, Colour)],
+    backend: &mut impl DrawingBackend,
+    density: f64,
+    font_scale: f64,
+) {
     const FONT: &str = "system-ui, Helvetica, Arial, sans-serif";
     let scale = density * Drawing::UNITS_PER_PIXEL;
     let size = |length: f64| (length * scale).round() as u32;
@@ -112,7 +117,7 @@ pub fn paint(drawing: &Drawing, backend: &mut impl DrawingBackend, density: f64,
         let end = start + (length * density).round().max(1.0);
         [start, end].map(|pixel| (pixel * Drawing::UNITS_PER_PIXEL) as i32)
     };
-    for (ink, colour) in &drawing.0 {
+    for (ink, colour) in marks {
         let [_, red, green, blue] = colour.rgb.to_be_bytes();
         let colour = RGBAColor(red, green, blue, colour.alpha);
         let (fill, stroke) = (colour.filled(), |width| colour.stroke_width(size(width)));

@@ -62,7 +62,7 @@ impl Sheet<'_> {
         let mut plain = String::new();
         // The backend closes the document when it is dropped.
         paint(
-            &drawing,
+            &drawing.0,
             &mut SVGBackend::with_string(&mut plain, (0, 0)),
             1.0,
             FONT_SCALE,

@@ -1,4 +1,6 @@
 //! A request's way, segment by segment: own cache, then proxy and peers in either order, then origin.
+//!
+//! Its steps are inlined into the event loop, except in the page's own binary, which is built for size.
 
 use super::journal::{Happening, Node, Piece, Try};
 use super::lookups::Operation;
@@ -69,7 +71,7 @@ pub struct Play {
 }
 
 impl Run {
-    #[inline(always)]
+    #[cfg_attr(not(feature = "app"), inline(always))]
     pub fn start(&mut self, viewer: PeerId, request: &Request, by_action: bool) {
         if self.timetable.has_actions
             && self
@@ -146,7 +148,7 @@ impl Run {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "app"), inline(always))]
     fn fetch_next(&mut self, mut play: Play) {
         let (segment, size, now) = (play.segment, play.size, self.facts.now);
         let bytes = size.min(play.left);
@@ -196,7 +198,7 @@ impl Run {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "app"), inline(always))]
     fn route(&mut self, play: &mut Play, bytes: Bytes, mut tries: Option<&mut Vec<Try>>) -> Source {
         let now = self.facts.now;
         let has_copy = self
@@ -305,7 +307,7 @@ impl Run {
         true
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "app"), inline(always))]
     fn count(&mut self, play: &mut Play, bytes: Bytes, source: Source) {
         let (segment, now) = (play.segment, self.facts.now);
         let provider = play.provider.filter(|_| source == Source::Peer);

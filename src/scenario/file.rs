@@ -98,7 +98,7 @@ impl Scenario {
             let value = if is_bare {
                 text
             } else {
-                serde_json::Value::from(text).to_string()
+                serde_json::to_string(&text).expect("any text has a JSON form")
             };
             file += &format!("{} = {value}\n", key.param().key);
         }

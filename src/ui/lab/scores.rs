@@ -7,7 +7,7 @@ use crate::order::Arrange;
 use crate::policy::Knows;
 use crate::scenario::{Scenario, System};
 use crate::study::{Estimate, Source, optimum};
-use crate::ui::{dom, plot};
+use crate::ui::{dom, plot, shell};
 use web_sys::Element;
 
 /// The parts of a bar: a metric's stem, and its name in words.
@@ -174,6 +174,14 @@ impl Scores {
             &Knows::describe(&system.knows(found.scenario)),
         );
         let has_result = origin_share(found, system).is_some();
+        // While a slider is held, systems may wait their turn beside newer numbers.
+        let is_overtaken = || {
+            let has_run = |(other, _): &(System, Element)| origin_share(found, *other).is_some();
+            shell::is_dragging() && self.rows.iter().any(has_run)
+        };
+        if has_result || is_overtaken() {
+            dom::set_flag(row, "data-overtaken", !has_result);
+        }
         if has_result || !dom::find(row, ".bar").has_attribute("aria-label") {
             fill_bar(&dom::find(row, ".bar"), system, found);
         }

@@ -1,6 +1,6 @@
 //! Paints on a canvas at the screen's own resolution.
 
-use crate::chart::{self, Drawing, Look, Point, Theme};
+use crate::chart::{self, Colour, Drawing, Ink, Look, Point, Theme};
 use crate::ui::dom;
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::JsCast;
@@ -34,9 +34,12 @@ pub fn look(stage: &Element) -> Look {
 /// Replaces the canvas's picture with `drawing`, at `density` device pixels to each of its own.
 pub fn draw(canvas: &Element, drawing: &Drawing, (width, height): Point, density: f64) {
     let canvas: &HtmlCanvasElement = canvas.unchecked_ref();
-    // Setting the size also clears the picture and the context's transform.
-    canvas.set_width((width * density).round() as u32);
-    canvas.set_height((height * density).round() as u32);
+    let [width, height] = [width, height].map(|length| (length * density).round());
+    // Setting even the same size makes the browser lay out the page.
+    if (canvas.width(), canvas.height()) != (width as u32, height as u32) {
+        canvas.set_width(width as u32);
+        canvas.set_height(height as u32);
+    }
     let (Ok(Some(context)), Some(mut backend)) = (
         canvas.get_context("2d"),
         CanvasBackend::with_canvas_object(canvas.clone()),
@@ -45,8 +48,53 @@ pub fn draw(canvas: &Element, drawing: &Drawing, (width, height): Point, density
     };
     let context: CanvasRenderingContext2d = context.unchecked_into();
     let unit = 1.0 / Drawing::UNITS_PER_PIXEL;
-    if context.scale(unit, unit).is_ok() {
-        context.set_line_join("round");
-        chart::paint(drawing, &mut backend, density, 1.0);
+    if context
+        .set_transform(unit, 0.0, 0.0, unit, 0.0, 0.0)
+        .is_err()
+    {
+        return;
     }
+    context.clear_rect(0.0, 0.0, width / unit, height / unit);
+    context.set_line_join("round");
+    for marks in drawing
+        .0
+        .chunk_by(|a, b| pen(a).is_some() && pen(a) == pen(b))
+    {
+        match pen(&marks[0]).filter(|_| marks.len() > 1) {
+            Some(pen) => stroke_together(&context, marks, pen, density / unit),
+            None => chart::paint(marks, &mut backend, density, 1.0),
+        }
+    }
+}
+
+/// A path's width and colour.
+fn pen((ink, colour): &(Ink, Colour)) -> Option<(f64, Colour)> {
+    match ink {
+        Ink::Path { width, .. } => Some((*width, *colour)),
+        _ => None,
+    }
+}
+
+/// Plotters would set the pen anew for each of a curve's hundreds of dashes, which is most of a frame.
+fn stroke_together(
+    context: &CanvasRenderingContext2d,
+    paths: &[(Ink, Colour)],
+    (width, colour): (f64, Colour),
+    scale: f64,
+) {
+    let [_, red, green, blue] = colour.rgb.to_be_bytes();
+    context.set_stroke_style_str(&format!("rgba({red},{green},{blue},{})", colour.alpha));
+    context.set_line_width(width * scale);
+    context.begin_path();
+    for (ink, _) in paths {
+        let Ink::Path { points, .. } = ink else {
+            continue;
+        };
+        let mut points = points.iter().map(|(x, y)| (x * scale, y * scale));
+        if let Some((x, y)) = points.next() {
+            context.move_to(x, y);
+        }
+        points.for_each(|(x, y)| context.line_to(x, y));
+    }
+    context.stroke();
 }

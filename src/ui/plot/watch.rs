@@ -82,5 +82,6 @@ fn sighted(shared: &Shared, entries: Array) {
 }
 
 fn repaint(shared: &Shared) {
+    shared.with(|widget| widget.look = None);
     shared.change(|_| true);
 }

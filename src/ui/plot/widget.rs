@@ -4,8 +4,8 @@ use super::cursor::Cursor;
 use super::legend::Legend;
 use super::state::State;
 use super::{canvas, table};
-use crate::chart::{Point, Scene};
-use crate::ui::dom;
+use crate::chart::{Look, Point, Scene};
+use crate::ui::{dom, shell};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use wasm_bindgen::{JsCast, closure::Closure};
@@ -24,6 +24,8 @@ pub struct Widget {
     /// The stage's size in CSS pixels; nothing while it is hidden.
     pub size: Point,
     pub on_screen: bool,
+    /// Kept until it may have changed, since reading it makes the browser lay out the page.
+    pub look: Option<Look>,
     legend: Legend,
     /// Counts changes, so that each part knows whether it is behind.
     version: u64,
@@ -48,6 +50,7 @@ impl Widget {
             link: None,
             size: (0.0, 0.0),
             on_screen: false,
+            look: None,
             legend: Legend::default(),
             version: 0,
             framed: 0,
@@ -106,7 +109,8 @@ impl Widget {
         let Some(plot) = self.state.picture() else {
             return;
         };
-        let scene = Scene::new(&plot, self.size, canvas::look(&self.part(".plot-stage")));
+        let read = || canvas::look(&dom::find(&self.figure, ".plot-stage"));
+        let scene = Scene::new(&plot, self.size, *self.look.get_or_insert_with(read));
         let density = dom::window().device_pixel_ratio();
         canvas::draw(&self.part("canvas"), &scene.drawing, self.size, density);
         self.cursor.follow(plot, scene.frame);
@@ -140,8 +144,9 @@ impl Shared {
             if behind {
                 widget.frame();
             }
-            // Unfinished plots take turns, so that no frame holds up a dragged slider.
-            let paints = widget.on_screen && (widget.state.is_done() || !IS_FRAME_TAKEN.get());
+            // Plots take turns, so that no frame holds up a dragged slider.
+            let is_final = widget.state.is_done() && !shell::is_dragging();
+            let paints = widget.on_screen && (is_final || !IS_FRAME_TAKEN.get());
             if paints {
                 IS_FRAME_TAKEN.set(true);
                 widget.paint();

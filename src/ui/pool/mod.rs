@@ -12,7 +12,8 @@ use super::{columns, dom, shell};
 use crate::data::Data;
 use crate::study::job::{Job, Task};
 use run::Entry;
-use std::collections::{BTreeMap, VecDeque};
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
 use std::rc::{Rc, Weak};
 use wire::{News, Order, Start};
 
@@ -33,8 +34,8 @@ pub struct Pool {
     cores: usize,
     workers: Vec<Worker>,
     engine: Engine,
-    /// Every job that is wanted or kept, by its description.
-    known: BTreeMap<String, Weak<Entry>>,
+    /// Every job that is wanted or kept, by its link and task.
+    known: FxHashMap<(String, Task), Weak<Entry>>,
     /// The jobs submitted since the pool was last idle, in order.
     batch: Vec<Weak<Entry>>,
     /// Most recently wanted last.
@@ -75,7 +76,7 @@ impl Pool {
             cores: cores.clamp(1, WORKERS.1),
             workers: Vec::new(),
             engine: Engine::Small,
-            known: BTreeMap::new(),
+            known: FxHashMap::default(),
             batch: Vec::new(),
             kept: VecDeque::new(),
             serial: 0,
@@ -88,7 +89,7 @@ impl Pool {
 
     /// A handle to the job. Nothing starts before the next [`Pool::schedule`].
     pub fn submit(&mut self, job: Job, priority: Priority, data: &Data) -> Run {
-        let description = serde_json::to_string(&job).expect("a job is plain data");
+        let description = (job.scenario.link(), job.task);
         let known = self.known.get(&description).and_then(Weak::upgrade);
         if let Some(entry) = known.filter(|entry| !entry.has_failed()) {
             entry.want(priority, data);
@@ -178,6 +179,8 @@ impl Pool {
     /// Finds, frees or starts a worker for a job, unless the job must wait.
     fn worker_for(&mut self, entry: &Entry) -> Option<usize> {
         let width = match entry.priority() {
+            // A core is left to the page, so that the slider keeps up with the hand.
+            _ if shell::is_dragging() => self.cores - 1,
             Priority::Main => self.cores.max(WORKERS.0),
             Priority::Sweep => self.cores,
         };

@@ -2,12 +2,22 @@
 
 use super::{Shell, enqueue, later, redraw, send};
 use crate::ui::{Action, Event, dom};
+use std::cell::Cell;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, KeyboardEvent, MouseEvent};
 
 /// Inputs that report as they are used; the others report when their value is committed.
 const LIVE: &str = "input[type=range], textarea";
 const FIELDS: &str = "input, select, textarea";
+
+thread_local! {
+    static IS_DRAGGING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether a pointer holds a slider.
+pub fn is_dragging() -> bool {
+    IS_DRAGGING.get()
+}
 
 pub fn listen() {
     let (window, document) = (dom::window(), dom::document());
@@ -19,6 +29,22 @@ pub fn listen() {
             field.into_iter().for_each(perform);
         };
         dom::listen(&document, name, report).forever();
+    }
+    for name in [
+        "pointerdown",
+        "pointerup",
+        "pointercancel",
+        "contextmenu",
+        "blur",
+    ] {
+        let note = move |event: web_sys::Event| {
+            let holds =
+                name == "pointerdown" && target(&event).is_some_and(|e| is(&e, "[type=range]"));
+            if IS_DRAGGING.replace(holds) && !holds {
+                enqueue(Shell::settle);
+            }
+        };
+        dom::listen(&window, name, note).forever();
     }
     dom::listen(&window, "popstate", |_: web_sys::Event| {
         enqueue(Shell::follow_address)

@@ -8,6 +8,7 @@ use super::places::{LAB, PLACES};
 use super::{Action, App, Event, Place, control, dom};
 use gate::Hold;
 pub use gate::span;
+pub use input::is_dragging;
 use share::Share;
 use std::cell::RefCell;
 use std::collections::VecDeque;

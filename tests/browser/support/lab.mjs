@@ -87,10 +87,10 @@ export function watchWorkers(page) {
     const seen = { started: 0, binary: "", workers: new Set() };
     Object.assign(globalThis, { seen });
     globalThis.Worker = class extends Worker {
-      /** @param {string} url @param {{name: string}} options */
+      /** @param {string | URL} url @param {WorkerOptions} [options] */
       constructor(url, options) {
         super(url, options);
-        this.binary = options.name;
+        this.binary = options?.name;
       }
 
       /** @override @param {{Start?: unknown}} message */
