@@ -24,6 +24,8 @@ pub struct Catalog {
     pub views: Vec<f64>,
     total_views: f64,
     sizes: Vec<Bytes>,
+    /// The size of every video, if they have the same.
+    pub common_size: Option<Bytes>,
     /// Empty when every video is there from the start.
     releases: Vec<Time>,
     /// For each video of a file, its place in the file.
@@ -84,6 +86,7 @@ impl Catalog {
             total_views: views.iter().sum(),
             releases: releases::times(scenario, views.len() as u32),
             views,
+            common_size: Some(sizes[0]).filter(|first| sizes.iter().all(|size| size == first)),
             sizes,
             places,
             segments,

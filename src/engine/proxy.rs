@@ -20,8 +20,8 @@ pub struct Proxy {
 struct Unseen;
 
 impl Placement for Unseen {
-    fn copies(&self, _: SegmentId) -> u32 {
-        0
+    fn copies(&self) -> &[u32] {
+        &[]
     }
 
     fn each_cache(&self, _: &mut dyn FnMut(&[u32])) {}

@@ -8,7 +8,7 @@ use super::peers::Peers;
 use super::proxy::Proxy;
 use super::refill::Schedule;
 use super::tally::Tally;
-use super::warming::warm;
+use super::warming::{AHEAD, warm};
 use crate::catalog::Catalog;
 use crate::data::Data;
 use crate::policy::view::{Counters, Facts, Grant};
@@ -65,6 +65,8 @@ pub struct Run {
     events: Vec<Event>,
     /// How many of `events` have happened.
     taken: usize,
+    /// How many of them have been read ahead for.
+    warmed: usize,
 }
 
 impl Run {
@@ -141,6 +143,7 @@ impl Run {
             is_done: false,
             events: Vec::new(),
             taken: 0,
+            warmed: 0,
         };
         if is_watched {
             run.recorder = Recorder(Some(Box::new(run.blank_journal())));
@@ -187,17 +190,22 @@ impl Run {
     }
 
     #[inline(never)]
-    fn take_batch(&mut self, events: &mut Vec<Event>) {
-        events.clear();
-        self.taken = 0;
-        self.workload.fill(&self.facts.catalog, events);
-        std::hint::black_box(warm(&self.facts, self.peers.as_ref(), events));
+    fn look_ahead(&mut self, events: &mut Vec<Event>) {
+        if self.taken == events.len() && self.taken > 0 {
+            events.clear();
+            self.taken = 0;
+            self.workload.fill(&self.facts.catalog, events);
+        }
+        let next = &events[self.taken..events.len().min(self.taken + AHEAD)];
+        std::hint::black_box(warm(&self.facts, self.peers.as_ref(), next));
+        self.warmed = self.taken + next.len().max(1);
     }
 
     /// Reads ahead to the end of the slot that begins now.
     #[cold]
     fn poll_slot(&mut self, events: &mut Vec<Event>) {
         events.drain(..std::mem::take(&mut self.taken));
+        self.warmed = 0;
         let mut more = Vec::new();
         while events
             .last()
@@ -221,8 +229,8 @@ impl Run {
         let mut events = std::mem::take(&mut self.events);
         while left > 0 && !self.is_done {
             left -= 1;
-            if self.taken == events.len() && self.taken > 0 {
-                self.take_batch(&mut events);
+            if self.taken == self.warmed {
+                self.look_ahead(&mut events);
             }
             let due = self.plays.next().min(self.chores.next());
             let Some(event) = events.get(self.taken).filter(|event| event.time < due) else {

@@ -19,6 +19,8 @@ pub struct Shelves<T> {
     shelves: Vec<Shelf<T>>,
     /// By item, the listed peers that have it.
     holders: Vec<SmallVec<[PeerId; 4]>>,
+    /// The lengths of those lists, close together: policies read many.
+    counts: Vec<u32>,
     /// A bit for each item and peer, or nothing.
     bits: Vec<u64>,
 }
@@ -58,6 +60,7 @@ impl<T: Clone> Shelves<T> {
         Self {
             shelves: vec![shelf; peers],
             holders: (0..items).map(|_| SmallVec::new()).collect(),
+            counts: vec![0; items],
             bits: vec![0; bits.unwrap_or(0).div_ceil(64) as usize],
         }
     }
@@ -142,12 +145,23 @@ impl<T: Clone> Shelves<T> {
         &self.holders[item as usize]
     }
 
-    /// Reads the peer's shelf and the item's count of holders; see [`super::warming`].
+    /// By item, how many holders it has.
     #[inline]
-    pub fn warm_heads(&self, peer: PeerId, item: u32) -> u64 {
+    pub fn counts(&self) -> &[u32] {
+        &self.counts
+    }
+
+    /// Reads the peer's shelf; see [`super::warming`].
+    #[inline]
+    pub fn warm_shelf(&self, peer: PeerId) -> u64 {
         let shelf = &self.shelves[peer.index()];
-        (shelf.entries.len() ^ shelf.items.capacity() ^ self.holders[item as usize].capacity())
-            as u64
+        (shelf.entries.capacity() ^ shelf.items.capacity()) as u64
+    }
+
+    /// Reads where the item's holders are.
+    #[inline]
+    pub fn warm_item(&self, item: u32) -> u64 {
+        self.holders[item as usize].capacity() as u64
     }
 
     /// Reads the peer's first values, and both ends of the item's holders.
@@ -248,6 +262,7 @@ impl<T: Clone> Shelves<T> {
         self.flip(peer, item);
         let holders = &mut self.holders[item as usize];
         holders.push(peer);
+        self.counts[item as usize] += 1;
         holders.len() as u32 - 1
     }
 
@@ -260,6 +275,7 @@ impl<T: Clone> Shelves<T> {
             _ => place_of(peer, holders),
         };
         holders.swap_remove(position);
+        self.counts[item as usize] -= 1;
         // A flash crowd leaves a long list behind; kept, those would add up over a long run.
         if holders.capacity() > 16 + 8 * holders.len() {
             holders.shrink_to_fit();

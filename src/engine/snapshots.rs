@@ -51,9 +51,8 @@ impl Snapshots {
         let copies_of = |segments: Range<u32>| {
             let count = segments.len() as f64;
             let all = |peers: &Peers| {
-                segments
-                    .map(|s| peers.copies.holders(s).len() as u64)
-                    .sum::<u64>()
+                let counts = &peers.copies.counts()[segments.start as usize..segments.end as usize];
+                counts.iter().copied().map(u64::from).sum::<u64>()
             };
             peers.map_or(0, all) as f64 / count
         };
@@ -93,15 +92,15 @@ impl Snapshots {
 /// The mean number of peers that share any part of a video, over the videos that have one.
 fn holders_per_video(catalog: &Catalog, peers: &Peers) -> f64 {
     let (mut holdings, mut videos) = (0_u64, 0_u64);
-    // By peer, the last video it was counted for.
-    let mut counted = vec![
-        u32::MAX;
-        if catalog.is_segmented() {
-            peers.rooms.len()
-        } else {
-            0
+    if !catalog.is_segmented() {
+        for &count in peers.copies.counts() {
+            holdings += u64::from(count);
+            videos += u64::from(count > 0);
         }
-    ];
+        return ratio(holdings as f64, videos as f64);
+    }
+    // By peer, the last video it was counted for.
+    let mut counted = vec![u32::MAX; peers.rooms.len()];
     for video in 0..catalog.videos() {
         let before = holdings;
         for holders in catalog
@@ -110,11 +109,7 @@ fn holders_per_video(catalog: &Catalog, peers: &Peers) -> f64 {
         {
             let is_new =
                 |peer: &&PeerId| std::mem::replace(&mut counted[peer.index()], video) != video;
-            holdings += if catalog.is_segmented() {
-                holders.iter().filter(is_new).count()
-            } else {
-                holders.len()
-            } as u64;
+            holdings += holders.iter().filter(is_new).count() as u64;
         }
         videos += u64::from(holdings > before);
     }

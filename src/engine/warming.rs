@@ -8,6 +8,9 @@ use super::peers::Peers;
 use crate::policy::view::Facts;
 use crate::workload::{Event, What};
 
+/// How many events are read ahead for at once. What more would fetch is gone again before its turn.
+pub const AHEAD: usize = 32;
+
 /// Returns a number of no meaning, which keeps the reads from being optimized away.
 pub fn warm(facts: &Facts, peers: Option<&Peers>, events: &[Event]) -> u64 {
     let requests = || {
@@ -25,7 +28,9 @@ pub fn warm(facts: &Facts, peers: Option<&Peers>, events: &[Event]) -> u64 {
     }
     let Some(peers) = peers else { return sum };
     for (peer, segment) in requests() {
-        sum ^= peers.rooms[peer.index()].used.0 ^ peers.copies.warm_heads(peer, segment);
+        sum ^= peers.rooms[peer.index()].used.0
+            ^ peers.copies.warm_shelf(peer)
+            ^ peers.copies.warm_item(segment);
     }
     for (peer, segment) in requests() {
         sum ^= peers.copies.warm_lists(peer, segment);

@@ -22,8 +22,8 @@ pub struct Counters {
 
 /// Where the copies are.
 pub trait Placement {
-    /// How many online peers share the segment.
-    fn copies(&self, segment: SegmentId) -> u32;
+    /// By segment, how many online peers share it.
+    fn copies(&self) -> &[u32];
     /// Calls `visit` with the segments of each online peer that shares.
     fn each_cache(&self, visit: &mut dyn FnMut(&[u32]));
 }
@@ -66,15 +66,17 @@ pub struct Facts {
 pub struct View<'a> {
     facts: &'a Facts,
     placement: &'a dyn Placement,
+    copies: &'a [u32],
     grant: Grant,
 }
 
 impl<'a> View<'a> {
     #[inline]
-    pub fn new(facts: &'a Facts, placement: &'a dyn Placement, grant: Grant) -> Self {
+    pub fn new(facts: &'a Facts, placement: &'a impl Placement, grant: Grant) -> Self {
         Self {
             facts,
             placement,
+            copies: placement.copies(),
             grant,
         }
     }
@@ -135,7 +137,7 @@ impl<'a> View<'a> {
     #[inline]
     pub fn copies(&self, segment: SegmentId) -> u32 {
         self.require(Knows::Copies);
-        self.placement.copies(segment)
+        self.copies[segment.index()]
     }
 
     #[inline]

@@ -100,7 +100,10 @@ pub fn build(scenario: &Scenario, data: &Data, catalog: &Catalog) -> Box<dyn Wor
 /// Looked up in a loop of their own, so that the cache misses overlap.
 #[inline]
 fn sizes(catalog: &Catalog, videos: &[VideoId; BATCH]) -> [Bytes; BATCH] {
-    std::array::from_fn(|index| catalog.size(videos[index]))
+    match catalog.common_size {
+        Some(size) => [size; BATCH],
+        None => std::array::from_fn(|index| catalog.size(videos[index])),
+    }
 }
 
 /// Decides how far each viewer watches.

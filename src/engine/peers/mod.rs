@@ -47,17 +47,20 @@ pub struct Peers {
 }
 
 #[derive(Clone, Copy)]
+#[repr(align(32))] // Never across two cache lines.
 pub struct Room {
     pub capacity: Bytes,
     pub used: Bytes,
     /// Counts the newcomers that have taken this peer's place.
     pub generation: u32,
     pub is_online: bool,
+    /// Whether it ever serves.
+    shares: bool,
 }
 
 impl Placement for Shelves<Held> {
-    fn copies(&self, segment: SegmentId) -> u32 {
-        self.holders(segment.0).len() as u32
+    fn copies(&self) -> &[u32] {
+        self.counts()
     }
 
     fn each_cache(&self, visit: &mut dyn FnMut(&[u32])) {
@@ -82,11 +85,12 @@ impl Peers {
             && scenario.switch(Key::PeersCountUploads)
             && !policy.ignores_use();
         let uplinks = Uplinks::new(scenario, peers);
-        let room = |&capacity| Room {
+        let room = |(&capacity, peer)| Room {
             capacity,
             used: Bytes::ZERO,
             generation: 0,
             is_online: false,
+            shares: uplinks.shares(PeerId(peer)),
         };
         let by_video = || Shelves::new(peers, catalog.videos() as usize, has_graph);
         Self {
@@ -100,7 +104,7 @@ impl Peers {
             grant,
             copies: Shelves::new(peers, segments, has_graph),
             videos: (choice == "fullest").then(by_video),
-            rooms: capacities.iter().map(room).collect(),
+            rooms: capacities.iter().zip(0..).map(room).collect(),
             rankings: vec![Ranking::default(); peers],
             most_free: (choice == "freest").then(|| uplinks.most()),
             uplinks,
@@ -120,7 +124,7 @@ impl Peers {
         if is_online {
             self.discovery.join(peer);
         }
-        if self.uplinks.shares(peer) {
+        if self.rooms[peer.index()].shares {
             self.copies.set_listed(peer, is_online);
             self.videos
                 .iter_mut()

@@ -245,7 +245,7 @@ impl Peers {
     }
 
     fn insert(&mut self, facts: &Facts, peer: PeerId, mut copy: Held) {
-        copy.is_counted = self.uplinks.shares(peer);
+        copy.is_counted = self.rooms[peer.index()].shares;
         self.rooms[peer.index()].used += copy.size;
         self.copies.insert(peer, copy.segment.0, copy);
         if let Some(videos) = &mut self.videos {

@@ -62,10 +62,11 @@ impl Peers {
         let Some(mut unnoted) = self.unnoted.take() else {
             return;
         };
-        let heads = unnoted.uploads.iter();
-        std::hint::black_box(heads.fold(0, |sum, upload| {
-            sum ^ self.copies.warm_heads(upload.0, upload.1.0)
-        }));
+        let shelves = unnoted
+            .uploads
+            .iter()
+            .map(|upload| self.copies.warm_shelf(upload.0));
+        std::hint::black_box(shelves.fold(0, |sum, shelf| sum ^ shelf));
         for (holder, segment, time) in unnoted.uploads.drain(..) {
             unnoted.peers[holder.index() / 64] = 0;
             self.touch(holder, segment, time);
