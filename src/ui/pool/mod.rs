@@ -265,7 +265,11 @@ impl Pool {
     /// Takes a worker off its job, which waits its turn again if it is still wanted.
     fn relieve(&mut self, index: usize) {
         let worker = &mut self.workers[index];
-        if worker.duty.take().is_some_and(|duty| duty.memory > LARGE) {
+        let duty = worker.duty.take();
+        if let Some(entry) = duty.as_ref().and_then(|duty| duty.entry.upgrade()) {
+            entry.rewind();
+        }
+        if duty.is_some_and(|duty| duty.memory > LARGE) {
             self.workers.remove(index);
         } else {
             worker.spawned.post(&wire::pack(&Order::Stop));

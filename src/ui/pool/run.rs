@@ -112,9 +112,16 @@ impl Entry {
         self.has_failed() || self.state.borrow().is_done
     }
 
+    /// Has an unfinished job count its progress from the start again.
+    pub fn rewind(&self) {
+        if !self.is_over() {
+            self.state.borrow_mut().progress = 0.0;
+        }
+    }
+
     pub fn hear(&self, stage: Stage) {
         let mut state = self.state.borrow_mut();
-        // A job that has started again has nothing new to show until it has caught up.
+        // A job that has moved to the quick engine has nothing new until it has caught up.
         if matches!(stage, Stage::Running(progress, _) if progress < state.progress) {
             return;
         }
