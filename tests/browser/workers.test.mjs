@@ -24,9 +24,8 @@ pageTest("the first plots need under 600 KB, and are right", async (open) => {
 
 pageTest("a held slider leaves a core to the page, and marks the scores that wait", async (open) => {
   const twoCores = (page) => page.addInitScript(() => Object.defineProperty(navigator, "hardwareConcurrency", { value: 2 }));
-  const page = await open(SMALL, { prepare: twoCores });
+  const page = await open(`${SMALL}&view.sliders=proxy.cache,run.rounds`, { prepare: twoCores });
   await settled(page);
-  await page.getByText("Run", { exact: true }).click();
   // So long that no system ends while the test looks.
   await type(page, "run.rounds", "1000000");
   const slider = control(page, "proxy.cache").getByRole("slider");
