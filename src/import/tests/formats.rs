@@ -237,7 +237,9 @@ fn a_long_binary_trace_equals_its_text() {
         let request = |n: u32| {
             let id = n * n % 977;
             let size = if n < steady { id } else { n } % 50 + 1;
-            (0x0008_8b1f + n / a_second, u64::from(id), size)
+            // Ids on both sides of the limit of the reader's table, and some that agree in 32 bits.
+            let id = u64::from(id / 3) + [0, (1 << 21) - 100, 1 << 32][id as usize % 3];
+            (0x0008_8b1f + n / a_second, id, size)
         };
         let requests: Vec<_> = (0..10_000).map(request).collect();
         let text: String = requests
