@@ -9,7 +9,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { NATIVE, PRESETS, fastest, ms, row, runChosen } from "./table.mjs";
+import { NATIVE, PRESETS, fastest, median, ms, row, runChosen } from "./table.mjs";
 
 const scratch = mkdtempSync(path.join(tmpdir(), "popcap-bench-"));
 
@@ -27,8 +27,7 @@ function run(preset, settings, ...more) {
 /** Runs two measurements by turns, and returns the pair with the median ratio of times. */
 function inTurns(first, second, turns) {
   const pairs = Array.from({ length: turns }, () => [first(), second()]);
-  const ratio = ([a, b]) => b.time / a.time;
-  return pairs.sort((a, b) => ratio(a) - ratio(b))[turns >> 1];
+  return median(pairs, ([a, b]) => b.time / a.time);
 }
 
 function presets() {

@@ -5,18 +5,18 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
 import { serve } from "../scripts/lib/server.mjs";
 import { findBrowser } from "../tests/browser/support/browsers.mjs";
 import { control, settled, withoutQuickEngine } from "../tests/browser/support/lab.mjs";
-import { NATIVE, PRESETS, ROOT, ms, row, runChosen } from "./table.mjs";
+import { NATIVE, PRESETS, ROOT, median, ms, row, runChosen } from "./table.mjs";
 
-const REPEATS = 2;
+/** Each system is timed natively and in wasm by turns for this long, and at least three times. */
+const PAIRS_MILLISECONDS = 8000;
 
 const server = await serve(path.join(ROOT, "dist"));
 const browser = await chromium.launch({ executablePath: findBrowser("chromium"), args: ["--disable-gpu"] });
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 async function open(link, prepare) {
   const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
@@ -78,25 +78,57 @@ async function slider() {
   }
 }
 
-async function drag() {
+/** Drags the proxy's slider to and fro on a fresh page, and returns what `measure` makes of that. */
+async function dragged(measure) {
   const page = await open("");
   await settled(page);
   const { x, y, width, height } = await control(page, "proxy.cache").getByRole("slider").boundingBox();
   await page.mouse.move(x + 0.2 * width, y + height / 2);
+  const found = await measure(page, async () => {
+    await page.mouse.down();
+    for (let step = 0; step < 120; step++) {
+      await page.mouse.move(x + width * (0.5 - 0.3 * Math.cos(step / 15)), y + height / 2);
+      // A hand rests now and then, and results stream in.
+      await sleep(step % 20 === 19 ? 400 : 16);
+    }
+    await page.mouse.up();
+  });
+  await page.close();
+  return found;
+}
+
+/** The tasks that the browser itself reports as long: those of 50 ms or more. */
+async function longTasks(page, act) {
+  await page.evaluate(() => {
+    globalThis.long = [];
+    const note = (list) => globalThis.long.push(...list.getEntries().map(({ duration }) => duration));
+    new PerformanceObserver(note).observe({ type: "longtask" });
+  });
+  await act();
+  return page.evaluate("long");
+}
+
+/** Tracing shows shorter tasks too, but takes some of the processor itself. */
+async function longestTraced(page, act) {
   await browser.startTracing(page, { categories: ["toplevel"] });
-  await page.mouse.down();
-  for (let step = 0; step < 120; step++) {
-    await page.mouse.move(x + width * (0.5 - 0.3 * Math.cos(step / 15)), y + height / 2);
-    // A hand rests now and then, and results stream in.
-    await page.waitForTimeout(step % 20 === 19 ? 400 : 16);
-  }
-  await page.mouse.up();
+  await act();
   const { traceEvents } = JSON.parse(await browser.stopTracing());
   const thread = ({ pid, tid }) => `${pid} ${tid}`;
   const main = new Set(traceEvents.filter(({ args }) => args?.name === "CrRendererMain").map(thread));
   const tasks = traceEvents.filter((event) => main.has(thread(event)) && event.dur);
-  const longest = (field) => ms(tasks.reduce((most, task) => Math.max(most, task[field] ?? 0), 0) / 1000);
-  row("Longest main-thread task while a slider is dragged", `${longest("dur")} (${longest("tdur")} on the processor)`);
+  const longest = (field) => tasks.reduce((most, task) => Math.max(most, task[field] ?? 0), 0) / 1000;
+  return { time: longest("dur"), own: longest("tdur") };
+}
+
+async function drag() {
+  const [long, traced] = [[], []];
+  for (let repeat = 0; repeat < 5; repeat++) {
+    long.push(...(await dragged(longTasks)));
+    traced.push(await dragged(longestTraced));
+  }
+  row("Main-thread tasks of 50 ms or more, in five drags of a slider", long.map(ms).join(", ") || "none");
+  const usual = (name) => ms(median(traced.map((times) => times[name])));
+  row("Longest task in a traced drag", `${usual("time")} (${usual("own")} on the processor)`);
 }
 
 /** In the page: runs one system on a worker of its own, and times it from order to report. */
@@ -122,17 +154,19 @@ async function presets() {
   for (const preset of PRESETS) {
     const total = { native: 0, wasm: 0 };
     for (const { system, digest } of run(preset)) {
-      const best = { native: Infinity, wasm: Infinity };
-      for (let repeat = 0; repeat < REPEATS; repeat++) {
+      const pairs = [];
+      const enough = performance.now() + PAIRS_MILLISECONDS;
+      while (pairs.length < 3 || performance.now() < enough) {
         const began = performance.now();
         run(preset, "--set", `systems=${system}`, "--no-theory");
-        best.native = Math.min(best.native, performance.now() - began);
+        const native = performance.now() - began;
         const found = await page.evaluate(timeInWorker, { scenario: `#v=1&preset=${preset}`, system });
         assert.equal(found.digest, digest, `${system} on ${preset}`);
-        best.wasm = Math.min(best.wasm, found.time);
+        pairs.push({ native, wasm: found.time });
       }
-      total.native += best.native;
-      total.wasm += best.wasm;
+      const usual = median(pairs, ({ native, wasm }) => wasm / native);
+      total.native += usual.native;
+      total.wasm += usual.wasm;
     }
     const ratio = (total.wasm / total.native).toFixed(2);
     row(`wasm against native, \`${preset}\`, equal digests`, `${ratio}× (${ms(total.wasm)} against ${ms(total.native)})`);

@@ -9,6 +9,8 @@ export const NATIVE =
 export const PRESETS = "popcap popcap-smart-update prop-web prop-part pvc wu-li ccaching single-cache".split(" ");
 
 export const row = (measure, result) => console.log(`| ${measure} | ${result} |`);
+export const median = (values, key = Number) => values.toSorted((a, b) => key(a) - key(b))[values.length >> 1];
+
 export const ms = (time) => `${Math.round(time)} ms`;
 
 /** The repeat with the least `time`: whatever else the machine does only ever adds to it. */
