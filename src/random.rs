@@ -63,6 +63,12 @@ impl Random {
         self.0.next_u64()
     }
 
+    pub fn fill(&mut self, bits: &mut [u64]) {
+        let mut random = self.clone();
+        bits.fill_with(|| random.bits());
+        *self = random;
+    }
+
     /// Uniform in [0, 1).
     #[inline]
     pub fn unit(&mut self) -> f64 {
@@ -87,9 +93,12 @@ impl Random {
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        // A copy stays in registers.
+        let mut random = self.clone();
         for last in (1..items.len()).rev() {
-            items.swap(last, self.below(last + 1));
+            items.swap(last, random.below(last + 1));
         }
+        *self = random;
     }
 
     /// The numbers below `count`, shuffled.
@@ -140,7 +149,12 @@ impl Alias {
 
     #[inline]
     pub fn draw(&self, random: &mut Random) -> u32 {
-        let bits = random.bits();
+        self.pick(random.bits())
+    }
+
+    /// The draw that these random bits make.
+    #[inline]
+    pub fn pick(&self, bits: u64) -> u32 {
         let column = (((bits >> 32) * self.0.len() as u64) >> 32) as u32;
         let (keep, other) = self.0[column as usize];
         std::hint::select_unpredictable((bits as u32) < keep, column, other)

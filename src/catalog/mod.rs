@@ -168,10 +168,11 @@ impl Catalog {
 
     #[inline]
     pub fn segment_size(&self, segment: SegmentId) -> Bytes {
-        let rest = self.size(self.video(segment)) - self.offset(segment);
-        self.segments
-            .as_ref()
-            .map_or(rest, |segments| segments.size.min(rest))
+        let whole = || self.size(self.video(segment));
+        match &self.segments {
+            Some(segments) => segments.size.min(whole() - self.offset(segment)),
+            None => self.common_size.unwrap_or_else(whole),
+        }
     }
 
     /// How far into its video a segment starts.
@@ -183,6 +184,10 @@ impl Catalog {
                 .as_ref()
                 .map_or(0, |segments| segments.size.0 * u64::from(before)),
         )
+    }
+
+    pub fn has_quitters(&self) -> bool {
+        self.quitting.share > 0.0
     }
 
     /// The chance that a viewer of this video stops early.

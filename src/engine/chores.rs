@@ -3,7 +3,7 @@
 use super::journal::Happening;
 use super::refill::Period;
 use super::run::Run;
-use crate::policy::view::{Counters, View};
+use crate::policy::view::Counters;
 use crate::scenario::actions::Deed;
 use crate::scenario::{Key, Scenario, System};
 use crate::units::{PeerId, Time, VideoId};
@@ -134,6 +134,7 @@ impl Run {
         if let Some(proxy) = &mut self.proxy {
             let period = Period {
                 number,
+                left: ((self.clock.duration - now).0 / length.0) as u64,
                 length,
                 origin_bytes,
             };
@@ -142,7 +143,7 @@ impl Run {
             }
         }
         if let Some(peers) = &mut self.peers {
-            let view = View::new(&self.facts, &peers.copies, peers.grant);
+            let view = peers.copies.view(&self.facts, peers.grant);
             if let Some(note) = peers.policy.refresh(&view, number) {
                 peers.rescore();
                 self.recorder.note(now, || Happening::Note(note.into()));
@@ -179,7 +180,7 @@ impl Run {
             }
             Deed::Request(peer, video) => {
                 let size = self.facts.catalog.size(video);
-                self.start(
+                self.start::<false>(
                     peer,
                     &Request {
                         video,

@@ -35,6 +35,11 @@ impl Rules {
         }
     }
 
+    /// See [`Run::is_plain`].
+    pub fn are_plain(&self) -> bool {
+        self.plays_own_copy && self.on_the_fly
+    }
+
     /// The share of a video's bytes that the origin cannot deliver by the time they are to play.
     #[inline]
     fn late_share(&self, video: VideoId) -> f64 {
@@ -72,8 +77,9 @@ pub struct Play {
 
 impl Run {
     #[cfg_attr(not(feature = "app"), inline(always))]
-    pub fn start(&mut self, viewer: PeerId, request: &Request, by_action: bool) {
-        if self.timetable.has_actions
+    pub fn start<const PLAIN: bool>(&mut self, viewer: PeerId, request: &Request, by_action: bool) {
+        if !PLAIN
+            && self.timetable.has_actions
             && self
                 .presence
                 .get(viewer.index())
@@ -86,21 +92,27 @@ impl Run {
         if let Some(demand) = self
             .rehearsal
             .as_mut()
+            .filter(|_| !PLAIN)
             .and_then(|script| script.demand.get_mut(viewer.index()))
         {
             *demand += request.watched.get();
         }
-        let generation = self.peers.as_mut().map_or(0, |peers| {
+        let generation = self.peers.as_mut().filter(|_| !PLAIN).map_or(0, |peers| {
             peers.requested(now, viewer, video);
             peers.rooms[viewer.index()].generation
         });
-        let segment = SegmentId(catalog.segments(video).start);
-        self.fetch_next(Play {
+        let is_segmented = !PLAIN && catalog.is_segmented();
+        let segment = SegmentId(if is_segmented {
+            catalog.segments(video).start
+        } else {
+            video.0
+        });
+        self.fetch_next::<PLAIN>(Play {
             viewer,
             generation,
             video,
             segment,
-            size: if catalog.is_segmented() {
+            size: if is_segmented {
                 catalog.segment_size(segment)
             } else {
                 request.size
@@ -130,7 +142,7 @@ impl Run {
             let segment = self.facts.catalog.segments(request.video).start;
             let is_served = (self.rules.plays_own_copy
                 && peers.copies.find(event.peer, segment).is_some())
-                || (proxy_goes_first && self.facts.in_proxy[segment as usize] > Bytes::ZERO);
+                || (proxy_goes_first && self.facts.in_proxy[segment as usize]);
             if !is_served {
                 peers.announce(event.peer, SegmentId(segment));
             }
@@ -140,34 +152,35 @@ impl Run {
     /// A segment has finished playing.
     pub fn resume(&mut self, mut play: Play) {
         if let Some((size, source)) = play.playing.take() {
-            self.offer(&play, SegmentId(play.segment.0 - 1), size, source);
+            self.offer::<false>(&play, SegmentId(play.segment.0 - 1), size, source);
         }
         if play.left > Bytes::ZERO {
             play.size = self.facts.catalog.segment_size(play.segment);
-            self.fetch_next(play);
+            self.fetch_next::<false>(play);
         }
     }
 
     #[cfg_attr(not(feature = "app"), inline(always))]
-    fn fetch_next(&mut self, mut play: Play) {
+    fn fetch_next<const PLAIN: bool>(&mut self, mut play: Play) {
         let (segment, size, now) = (play.segment, play.size, self.facts.now);
         let bytes = size.min(play.left);
         if let Some(fetches) = self
             .rehearsal
             .as_mut()
+            .filter(|_| !PLAIN)
             .and_then(|script| script.fetches.as_mut())
         {
             fetches.push(segment.0);
         }
-        if let Some(future) = &mut self.future {
+        if let Some(future) = self.future.as_mut().filter(|_| !PLAIN) {
             self.facts.next_fetch = future.next().unwrap_or(u32::MAX);
         }
-        let source = if self.recorder.is_on() {
+        let source = if !PLAIN && self.recorder.is_on() {
             self.route_on_record(&mut play, bytes)
         } else {
-            self.route(&mut play, bytes, None)
+            self.route::<PLAIN>(&mut play, bytes, None)
         };
-        self.count(&mut play, bytes, source);
+        self.count::<PLAIN>(&mut play, bytes, source);
 
         // Half a segment is no use to anyone else.
         let is_whole = bytes == size;
@@ -184,14 +197,14 @@ impl Run {
             }
         }
         if is_whole && source != Source::Local && self.peers.is_some() {
-            if self.rules.on_the_fly {
-                self.offer(&play, segment, size, source);
+            if PLAIN || self.rules.on_the_fly {
+                self.offer::<PLAIN>(&play, segment, size, source);
             } else {
                 play.playing = Some((size, source));
             }
         }
         play.left -= bytes;
-        if play.left > Bytes::ZERO || play.playing.is_some() {
+        if !PLAIN && (play.left > Bytes::ZERO || play.playing.is_some()) {
             play.segment.0 += 1;
             self.plays
                 .push(now + self.facts.catalog.duration(bytes), play);
@@ -199,22 +212,29 @@ impl Run {
     }
 
     #[cfg_attr(not(feature = "app"), inline(always))]
-    fn route(&mut self, play: &mut Play, bytes: Bytes, mut tries: Option<&mut Vec<Try>>) -> Source {
+    fn route<const PLAIN: bool>(
+        &mut self,
+        play: &mut Play,
+        bytes: Bytes,
+        mut tries: Option<&mut Vec<Try>>,
+    ) -> Source {
         let now = self.facts.now;
         let has_copy = self
             .peers
             .as_mut()
             .is_some_and(|peers| peers.touch(play.viewer, play.segment, now));
-        if has_copy && self.rules.plays_own_copy {
+        if has_copy && (PLAIN || self.rules.plays_own_copy) {
             return Source::Local;
         }
         let has_peers = self.peers.is_some();
-        if has_peers && self.rules.peers_first && self.ask_peers(play, bytes, tries.as_deref_mut())
+        if has_peers
+            && self.rules.peers_first
+            && self.ask_peers::<PLAIN>(play, bytes, tries.as_deref_mut())
         {
             return Source::Peer;
         }
         if let Some(proxy) = &self.proxy {
-            if proxy.is_up && self.facts.in_proxy[play.segment.index()] > Bytes::ZERO {
+            if proxy.is_up && self.facts.in_proxy[play.segment.index()] {
                 return Source::Proxy;
             }
             if let Some(tries) = &mut tries {
@@ -225,7 +245,7 @@ impl Run {
                 });
             }
         }
-        if has_peers && !self.rules.peers_first && self.ask_peers(play, bytes, tries) {
+        if has_peers && !self.rules.peers_first && self.ask_peers::<PLAIN>(play, bytes, tries) {
             return Source::Peer;
         }
         Source::Origin
@@ -234,7 +254,7 @@ impl Run {
     #[cold]
     fn route_on_record(&mut self, play: &mut Play, bytes: Bytes) -> Source {
         let mut tries = Vec::new();
-        let source = self.route(play, bytes, Some(&mut tries));
+        let source = self.route::<false>(play, bytes, Some(&mut tries));
         let node = match (source, play.provider) {
             (Source::Local, _) => Node::Peer(play.viewer),
             (Source::Peer, Some(provider)) => Node::Peer(provider),
@@ -258,7 +278,8 @@ impl Run {
     }
 
     /// Whether a peer serves the segment; `play.provider` is then that peer.
-    fn ask_peers(
+    #[cfg_attr(not(feature = "app"), inline(always))]
+    fn ask_peers<const PLAIN: bool>(
         &mut self,
         play: &mut Play,
         bytes: Bytes,
@@ -267,11 +288,11 @@ impl Run {
         let Some(peers) = &mut self.peers else {
             return false;
         };
-        let (now, by_video) = (self.facts.now, peers.provides_by_video());
+        let (now, by_video) = (self.facts.now, !PLAIN && peers.provides_by_video());
         if !(by_video && std::mem::replace(&mut play.has_looked, true)) {
             let reserved = if by_video { play.left } else { bytes };
             let wanted = (play.video, play.segment);
-            let found = if self.polled == now && play.started == now && !play.by_action {
+            let found = if !PLAIN && self.polled == now && play.started == now && !play.by_action {
                 peers.await_answer(
                     &self.facts,
                     play.viewer,
@@ -280,7 +301,7 @@ impl Run {
                     tries.as_deref_mut(),
                 )
             } else {
-                peers.find_provider(
+                peers.find_provider::<PLAIN>(
                     &self.facts,
                     play.viewer,
                     wanted,
@@ -289,7 +310,7 @@ impl Run {
                 )
             };
             let Some(provider) = found else { return false };
-            if play.provider.replace(provider) != found {
+            if play.provider.replace(provider) != found && !PLAIN {
                 let advice = peers.requested(now, provider, play.video);
                 play.advice.get_or_insert(advice);
             }
@@ -308,7 +329,7 @@ impl Run {
     }
 
     #[cfg_attr(not(feature = "app"), inline(always))]
-    fn count(&mut self, play: &mut Play, bytes: Bytes, source: Source) {
+    fn count<const PLAIN: bool>(&mut self, play: &mut Play, bytes: Bytes, source: Source) {
         let (segment, now) = (play.segment, self.facts.now);
         let provider = play.provider.filter(|_| source == Source::Peer);
         self.tally
@@ -320,10 +341,14 @@ impl Run {
             {
                 totals.origin_requests += 1;
                 totals.delayed_starts +=
-                    u64::from(segment.0 == self.facts.catalog.segments(play.video).start);
+                    u64::from(PLAIN || segment.0 == self.facts.catalog.segments(play.video).start);
             }
         }
-        if let Some(peers) = self.peers.as_mut().filter(|_| source != Source::Local) {
+        if let Some(peers) = self
+            .peers
+            .as_mut()
+            .filter(|_| !PLAIN && source != Source::Local)
+        {
             peers.tell_index(Operation::Update, provider.unwrap_or(play.viewer), segment);
         }
         if let Some(counters) = self.facts.counters.get_mut(segment.index()) {
@@ -347,21 +372,28 @@ impl Run {
         }
     }
 
-    #[inline]
-    fn offer(&mut self, play: &Play, segment: SegmentId, size: Bytes, source: Source) {
+    #[cfg_attr(not(feature = "app"), inline(always))]
+    fn offer<const PLAIN: bool>(
+        &mut self,
+        play: &Play,
+        segment: SegmentId,
+        size: Bytes,
+        source: Source,
+    ) {
         let Some(peers) = &mut self.peers else { return };
         let room = &peers.rooms[play.viewer.index()];
         // A miss that is offered at once cannot have been cached in the meantime.
-        let is_new = self.rules.on_the_fly && self.rules.plays_own_copy
+        let is_new = PLAIN
+            || self.rules.on_the_fly && self.rules.plays_own_copy
             || peers.copies.find(play.viewer, segment.0).is_none();
-        if room.is_online && room.generation == play.generation && is_new {
+        if room.is_online && (PLAIN || room.generation == play.generation) && is_new {
             let (from_origin, from_proxy) = (source == Source::Origin, source == Source::Proxy);
             let copy = Held {
                 from_origin,
                 from_proxy,
                 ..Held::new(segment, size, self.facts.now)
             };
-            peers.offer(
+            peers.offer::<PLAIN>(
                 &self.facts,
                 play.viewer,
                 &Offer {

@@ -3,7 +3,7 @@
 use super::journal::Try;
 use super::lookups::Lookups;
 use super::neighbours::Neighbours;
-use super::shelves::Shelves;
+use super::shelves::{Entry, Shelves};
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
 use crate::units::PeerId;
@@ -27,15 +27,15 @@ pub struct Reach {
 }
 
 impl Reach {
-    #[inline]
-    pub fn holders<'a, T: Clone>(
+    #[cfg_attr(not(feature = "app"), inline(always))]
+    pub fn holders<'a, T: Entry>(
         &'a mut self,
         shelves: &'a Shelves<T>,
         viewer: PeerId,
         item: u32,
     ) -> &'a [PeerId] {
         match &mut self.graph {
-            None => shelves.holders(item),
+            None => shelves.holders.of(item),
             Some(graph) => shelves.holders_among(graph.of(viewer), item, &mut self.found),
         }
     }
@@ -73,6 +73,11 @@ impl Discovery {
         }
     }
 
+    /// Whether every holder can be found, and at no cost.
+    pub fn is_tracker(&self) -> bool {
+        self.reach.graph.is_none() && self.lookups.is_none()
+    }
+
     pub fn join(&mut self, peer: PeerId) {
         self.reach
             .graph
@@ -95,8 +100,8 @@ impl Discovery {
 
     /// The holder of `item` that serves the viewer: of those returned that are free and succeed,
     /// the one of highest merit, ties at random. No holder's merit is above `best`.
-    #[inline]
-    pub fn choose<T: Clone>(
+    #[cfg_attr(not(feature = "app"), inline(always))]
+    pub fn choose<T: Entry>(
         &mut self,
         shelves: &Shelves<T>,
         (viewer, item): (PeerId, u32),
@@ -155,13 +160,18 @@ impl Shuffle {
     const SHORT: usize = 256;
 
     /// The place to visit on this turn; turns count up from 0.
-    #[inline]
+    #[cfg_attr(not(feature = "app"), inline(always))]
     fn draw(&mut self, turn: usize, count: usize, random: &mut Random) -> usize {
         let drawn = turn + random.below(count - turn);
         if turn == 0 {
             self.first = drawn;
             return drawn;
         }
+        self.draw_again(turn, count, drawn)
+    }
+
+    #[inline(never)]
+    fn draw_again(&mut self, turn: usize, count: usize, drawn: usize) -> usize {
         if count <= Self::SHORT {
             if turn == 1 {
                 self.places.clear();

@@ -24,5 +24,6 @@ mod warming;
 
 pub use journal::Journal;
 pub use measures::{CURVES, Curve, METRICS, Measures, Metric, Outcome, Share, time_unit};
+pub use refill::Leeway;
 pub use simulation::Simulation;
 pub use tally::Source;

@@ -1,7 +1,8 @@
 //! The proxy: its cache, and how an on-demand policy fills it.
 
 use super::journal::{Happening, Node, Piece, Recorder};
-use super::refill::Schedule;
+use super::refill::{Leeway, Schedule};
+use crate::policy::peer::Held;
 use crate::policy::proxy::ProxyPolicy;
 use crate::policy::view::{Facts, Grant, Placement, View};
 use crate::units::{Bytes, SegmentId};
@@ -12,24 +13,23 @@ pub struct Proxy {
     pub grant: Grant,
     pub capacity: Bytes,
     pub used: Bytes,
+    /// By segment, the size of its copy, where a trace may give a video several sizes.
+    pub sizes: Option<Vec<Bytes>>,
     pub is_up: bool,
     pub schedule: Schedule,
+    pub leeway: Leeway,
 }
 
 /// No proxy policy knows the peers' copies.
 struct Unseen;
 
 impl Placement for Unseen {
-    fn copies(&self) -> &[u32] {
-        &[]
-    }
-
-    fn each_cache(&self, _: &mut dyn FnMut(&[u32])) {}
+    fn each_cache(&self, _: &mut dyn FnMut(&[Held])) {}
 }
 
 #[inline]
 pub fn view(facts: &Facts, grant: Grant) -> View<'_> {
-    View::new(facts, &Unseen, grant)
+    View::new(facts, &Unseen, &[], grant)
 }
 
 pub fn piece(facts: &Facts, segment: SegmentId, bytes: Bytes) -> Piece {
@@ -58,7 +58,7 @@ impl Proxy {
     #[inline]
     pub fn bypassed(&mut self, facts: &Facts, segment: SegmentId) {
         if let ProxyPolicy::OnDemand(policy) = &mut self.policy
-            && facts.in_proxy[segment.index()] > Bytes::ZERO
+            && facts.in_proxy[segment.index()]
         {
             policy.bypassed(&view(facts, self.grant), segment);
         }
@@ -87,7 +87,11 @@ impl Proxy {
         }
         while self.used + size > self.capacity {
             let victim = policy.evict(&view(facts, self.grant));
-            let freed = std::mem::take(&mut facts.in_proxy[victim.index()]);
+            facts.in_proxy[victim.index()] = false;
+            let freed = match &self.sizes {
+                Some(sizes) => sizes[victim.index()],
+                None => facts.catalog.segment_size(victim),
+            };
             self.used -= freed;
             recorder.note(now, || {
                 let why = policy.explain(&view(facts, self.grant), victim);
@@ -98,7 +102,10 @@ impl Proxy {
                 }
             });
         }
-        facts.in_proxy[segment.index()] = size;
+        facts.in_proxy[segment.index()] = true;
+        if let Some(sizes) = &mut self.sizes {
+            sizes[segment.index()] = size;
+        }
         self.used += size;
         policy.insert(&view(facts, self.grant), segment, size);
         let why = "the proxy keeps what it fetches";

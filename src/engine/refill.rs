@@ -7,6 +7,7 @@ use crate::policy::view::Facts;
 use crate::policy::{figure, per_minute};
 use crate::random::{Random, Stream};
 use crate::units::{Bytes, SegmentId, Time, VideoId};
+use serde::{Deserialize, Serialize};
 
 /// When the proxy updates, counted in periods.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,12 +22,16 @@ impl Schedule {
         interval: 2,
     };
 
+    fn shorter(self) -> u64 {
+        (self.interval / 2).max(2)
+    }
+
     /// Smart update: wait twice as long after an update that saved less than `bar`, else half.
     fn after(self, period: u64, saving: f64, bar: f64) -> Self {
         let interval = if saving < bar {
             self.interval * 2
         } else if saving > bar {
-            (self.interval / 2).max(2)
+            self.shorter()
         } else {
             self.interval
         };
@@ -37,10 +42,43 @@ impl Schedule {
     }
 }
 
+/// The thresholds of smart update under which a run would have been the very same: all between
+/// these two. A threshold does nothing but settle when the next update is.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Leeway(f64, f64);
+
+impl Leeway {
+    pub const ANY: Self = Self(f64::MIN, f64::MAX);
+
+    pub fn contains(self, threshold: f64) -> bool {
+        self.0 < threshold && threshold < self.1
+    }
+
+    /// Keeps the thresholds that put `saving` on the same side of their bar.
+    fn narrow(&mut self, saving: f64, bar: f64, origin_bytes: f64) {
+        // Far more than the rounding of this quotient and of a bar.
+        const MARGIN: f64 = 1e-9;
+        if origin_bytes == 0.0 {
+            // Every threshold gives the same bar.
+            return;
+        }
+        let even = saving / origin_bytes;
+        if saving < bar {
+            self.0 = self.0.max(even * (1.0 + MARGIN));
+        } else if saving > bar {
+            self.1 = self.1.min(even * (1.0 - MARGIN));
+        } else {
+            self.0 = f64::MAX;
+        }
+    }
+}
+
 /// A period that has just ended.
 pub struct Period {
     /// Counted from 1.
     pub number: u64,
+    /// How many more will end in this run.
+    pub left: u64,
     pub length: Time,
     /// TRAF: the bytes that the origin sent to viewers in it.
     pub origin_bytes: f64,
@@ -63,7 +101,7 @@ impl Proxy {
             self.used += catalog.size(video);
             for segment in catalog.segments(video).map(SegmentId) {
                 let size = facts.catalog.segment_size(segment);
-                facts.in_proxy[segment.index()] = size;
+                facts.in_proxy[segment.index()] = true;
                 let why = "the proxy starts with random videos";
                 let (holder, piece) = (Node::Proxy, piece(facts, segment, size));
                 recorder.note(Time::ZERO, || Happening::Stored {
@@ -90,23 +128,25 @@ impl Proxy {
             return None;
         }
         let weights = policy.weigh(&view(facts, self.grant));
-        let chosen = heaviest(facts, &weights, self.capacity);
-        let changed = |index: &usize| {
-            (facts.in_proxy[*index] > Bytes::ZERO) != (chosen[*index] > Bytes::ZERO)
-        };
+        let (chosen, used) = heaviest(facts, &weights, self.capacity);
+        let changed = |index: &usize| facts.in_proxy[*index] != chosen[*index];
+        let size = |index: usize| facts.catalog.segment_size(SegmentId(index as u32));
         let (added, dropped): (Vec<_>, Vec<_>) = (0..chosen.len())
             .filter(changed)
-            .partition(|&index| chosen[index] > Bytes::ZERO);
+            .partition(|&index| chosen[index]);
 
         let fetched = added
             .iter()
-            .fold(Bytes::ZERO, |sum, &index| sum + chosen[index]);
+            .fold(Bytes::ZERO, |sum, &index| sum + size(index));
         let saved: f64 = added
             .iter()
-            .map(|&index| chosen[index].get() * weights[index])
+            .map(|&index| size(index).get() * weights[index])
             .sum();
         let saving = period.length.seconds() * saved; // SIG
         let bar = policy.threshold() * period.origin_bytes;
+        if self.schedule.shorter() <= period.left {
+            self.leeway.narrow(saving, bar, period.origin_bytes);
+        }
         self.schedule = self.schedule.after(period.number, saving, bar);
 
         recorder.note(facts.now, || {
@@ -128,11 +168,13 @@ impl Proxy {
             .filter(|_| recorder.is_on())
             .collect::<Vec<_>>()
         {
-            let size = chosen[index].max(facts.in_proxy[index]);
-            let (holder, piece) = (Node::Proxy, piece(facts, SegmentId(index as u32), size));
+            let (holder, piece) = (
+                Node::Proxy,
+                piece(facts, SegmentId(index as u32), size(index)),
+            );
             let weight = per_minute(weights[index]);
             recorder.note(facts.now, || {
-                if chosen[index] > Bytes::ZERO {
+                if chosen[index] {
                     Happening::Stored {
                         holder,
                         piece,
@@ -147,19 +189,18 @@ impl Proxy {
                 }
             });
         }
-        self.used = chosen.iter().fold(Bytes::ZERO, |sum, &size| sum + size);
-        facts.in_proxy = chosen;
+        (facts.in_proxy, self.used) = (chosen, used);
         Some(fetched)
     }
 }
 
-/// By segment, its size if it is among those that fill the cache by falling weight, else zero.
+/// By segment, whether it is among those that fill the cache by falling weight; and their total size.
 ///
 /// What does not fit is passed over. Ties favour what is already cached, and a segment that nobody
 /// has asked for is never fetched.
-fn heaviest(facts: &Facts, weights: &[f64], capacity: Bytes) -> Vec<Bytes> {
+fn heaviest(facts: &Facts, weights: &[f64], capacity: Bytes) -> (Vec<bool>, Bytes) {
     let catalog = &facts.catalog;
-    let is_new = |index: usize| facts.in_proxy[index] == Bytes::ZERO;
+    let is_new = |index: usize| !facts.in_proxy[index];
     // Weights are not negative, so their bits sort as they do.
     let key = |index: usize| {
         (
@@ -170,7 +211,7 @@ fn heaviest(facts: &Facts, weights: &[f64], capacity: Bytes) -> Vec<Bytes> {
     let segment = |key: &(u64, u32)| SegmentId(key.1 << 1 >> 1);
     let wanted = (0..weights.len()).filter(|&index| weights[index] > 0.0 || !is_new(index));
     let mut waiting: Vec<_> = wanted.map(key).collect();
-    let mut chosen = vec![Bytes::ZERO; weights.len()];
+    let mut chosen = vec![false; weights.len()];
     let mut room = capacity;
     while !waiting.is_empty() {
         // Only about as many as can fit need sorting.
@@ -182,12 +223,12 @@ fn heaviest(facts: &Facts, weights: &[f64], capacity: Bytes) -> Vec<Bytes> {
             let size = catalog.segment_size(segment);
             if size <= room {
                 room -= size;
-                chosen[segment.index()] = size;
+                chosen[segment.index()] = true;
             }
         }
         waiting.retain(|key| catalog.segment_size(segment(key)) <= room);
     }
-    chosen
+    (chosen, capacity - room)
 }
 
 #[cfg(test)]

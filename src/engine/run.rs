@@ -6,7 +6,7 @@ use super::delivery::{Play, Rules};
 use super::journal::{self, Happening, Journal, Recorder};
 use super::peers::Peers;
 use super::proxy::Proxy;
-use super::refill::Schedule;
+use super::refill::{Leeway, Schedule};
 use super::tally::Tally;
 use super::warming::{AHEAD, warm};
 use crate::catalog::Catalog;
@@ -104,13 +104,16 @@ impl Run {
                 &capacities,
             )
         });
+        let sizes_vary = (data.trace.as_ref()).is_some_and(|trace| trace.request_bytes.is_some());
         let proxy = proxy::build(system.proxy.name, &setting).map(|policy| Proxy {
             policy,
             grant: Grant::of(system.proxy.knows),
             capacity: proxy_capacity,
             used: Bytes::ZERO,
+            sizes: sizes_vary.then(|| vec![Bytes::ZERO; segments]),
             is_up: true,
             schedule: Schedule::START,
+            leeway: Leeway::ANY,
         });
         let counted = if system.knows(scenario).contains(&Knows::Counters) {
             segments
@@ -125,7 +128,7 @@ impl Run {
                 catalog,
                 counters: vec![Counters::default(); counted],
                 counted_since: Time::ZERO,
-                in_proxy: vec![Bytes::ZERO; segments],
+                in_proxy: vec![false; segments],
                 next_fetch: 0,
             },
             clock,
@@ -196,8 +199,11 @@ impl Run {
             self.taken = 0;
             self.workload.fill(&self.facts.catalog, events);
         }
-        let next = &events[self.taken..events.len().min(self.taken + AHEAD)];
-        std::hint::black_box(warm(&self.facts, self.peers.as_ref(), next));
+        let mut next = &events[self.taken..];
+        if let Some(peers) = &self.peers {
+            next = &next[..next.len().min(AHEAD)];
+            std::hint::black_box(warm(&self.facts, peers, next));
+        }
         self.warmed = self.taken + next.len().max(1);
     }
 
@@ -223,8 +229,32 @@ impl Run {
     /// Takes about this many steps. At one instant plays go first, then chores, then the workload:
     /// a slot's copies are cached before the next plan is made and the next slot's requests come.
     pub fn advance(&mut self, steps: u32) {
+        // The page's own binary is built for size.
+        if cfg!(not(feature = "app")) && self.is_plain() {
+            self.take::<true>(steps);
+        } else {
+            self.take::<false>(steps);
+        }
+    }
+
+    /// Whether each request is one whole video, settled at once, with nobody taking notes.
+    ///
+    /// The loop is compiled a second time for such runs, with `PLAIN` set. That only leaves out tests
+    /// for what cannot happen in them.
+    fn is_plain(&self) -> bool {
+        !self.facts.catalog.is_segmented()
+            && !self.recorder.is_on()
+            && !self.timetable.has_actions
+            && self.rehearsal.is_none()
+            && self.future.is_none()
+            && self.rules.are_plain()
+            && self.peers.as_ref().is_none_or(Peers::are_plain)
+    }
+
+    #[inline(never)]
+    fn take<const PLAIN: bool>(&mut self, steps: u32) {
         let mut left = i64::from(steps);
-        let holders_pick = self.peers.as_ref().is_some_and(Peers::holders_pick);
+        let holders_pick = !PLAIN && self.peers.as_ref().is_some_and(Peers::holders_pick);
         // Lent out, so that an event can be read in place while it changes the run.
         let mut events = std::mem::take(&mut self.events);
         while left > 0 && !self.is_done {
@@ -232,7 +262,11 @@ impl Run {
             if self.taken == self.warmed {
                 self.look_ahead(&mut events);
             }
-            let due = self.plays.next().min(self.chores.next());
+            let due = if PLAIN {
+                self.chores.next()
+            } else {
+                self.plays.next().min(self.chores.next())
+            };
             let Some(event) = events.get(self.taken).filter(|event| event.time < due) else {
                 left -= self.attend(due);
                 continue;
@@ -243,7 +277,7 @@ impl Run {
                     self.poll_slot(&mut events);
                     continue;
                 }
-                What::Request(request) => self.start(event.peer, request, false),
+                What::Request(request) => self.start::<PLAIN>(event.peer, request, false),
                 What::Join => {
                     self.set_presence(event.peer, |presence| presence.has_joined = true, true)
                 }

@@ -1,7 +1,7 @@
 //! A run that can be taken in slices, with the rehearsal that some systems need first.
 
 use super::run::{Run, Script};
-use super::{Journal, Outcome};
+use super::{Journal, Leeway, Outcome};
 use crate::catalog::Catalog;
 use crate::data::Data;
 use crate::error::{Result, refuse};
@@ -124,6 +124,11 @@ impl Simulation {
             system: outcome.system,
             ..Outcome::default()
         }
+    }
+
+    /// Of a finished run with a proxy.
+    pub fn leeway(&self) -> Option<Leeway> {
+        Some(self.run.proxy.as_ref().filter(|_| self.run.is_done)?.leeway)
     }
 
     pub fn journal(&self) -> Option<&Journal> {

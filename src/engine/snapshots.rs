@@ -51,7 +51,8 @@ impl Snapshots {
         let copies_of = |segments: Range<u32>| {
             let count = segments.len() as f64;
             let all = |peers: &Peers| {
-                let counts = &peers.copies.counts()[segments.start as usize..segments.end as usize];
+                let counts =
+                    &peers.copies.holders.counts()[segments.start as usize..segments.end as usize];
                 counts.iter().copied().map(u64::from).sum::<u64>()
             };
             peers.map_or(0, all) as f64 / count
@@ -61,7 +62,7 @@ impl Snapshots {
             let segments = segments_of(&bin.videos);
             let held = &facts.in_proxy[segments.start as usize..segments.end as usize];
             bin.in_proxy +=
-                held.iter().filter(|size| size.0 > 0).count() as f64 / held.len() as f64;
+                held.iter().filter(|&&is_held| is_held).count() as f64 / held.len() as f64;
             bin.copies += copies_of(segments);
         }
         self.top_copies += copies_of(segments_of(&(0..TOP.min(catalog.videos()))));
@@ -93,7 +94,7 @@ impl Snapshots {
 fn holders_per_video(catalog: &Catalog, peers: &Peers) -> f64 {
     let (mut holdings, mut videos) = (0_u64, 0_u64);
     if !catalog.is_segmented() {
-        for &count in peers.copies.counts() {
+        for &count in peers.copies.holders.counts() {
             holdings += u64::from(count);
             videos += u64::from(count > 0);
         }
@@ -105,7 +106,7 @@ fn holders_per_video(catalog: &Catalog, peers: &Peers) -> f64 {
         let before = holdings;
         for holders in catalog
             .segments(VideoId(video))
-            .map(|segment| peers.copies.holders(segment))
+            .map(|segment| peers.copies.holders.of(segment))
         {
             let is_new =
                 |peer: &&PeerId| std::mem::replace(&mut counted[peer.index()], video) != video;

@@ -49,6 +49,11 @@ impl Uplinks {
         !self.is_free_rider[peer.index()] && self.slots[peer.index()] > 0
     }
 
+    /// Whether no peer that shares is ever busy.
+    pub fn are_unlimited(&self) -> bool {
+        self.stride == 0
+    }
+
     #[inline]
     fn range(&self, peer: PeerId) -> Option<std::ops::Range<usize>> {
         let slots = if self.stride == 0 {

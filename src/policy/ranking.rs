@@ -18,36 +18,28 @@ pub struct Rank {
 }
 
 impl Rank {
-    /// Above that of any copy.
-    pub const HIGHEST: Self = Self {
-        score: i64::MAX,
-        since: 0,
-        segment: SegmentId(0),
-    };
-
-    /// `<` without branches, for where the answer cannot be predicted.
-    #[inline]
-    pub fn is_below(self, other: Self) -> bool {
-        // Taking one off turns `<` into `<=`, so each field settles the ties of the one before it.
-        let by_age = self.since - i64::from(self.segment < other.segment) < other.since;
-        self.score - i64::from(by_age) < other.score
-    }
-
-    /// A score that is not a number, such as 0/0, ranks lowest.
     #[inline]
     pub fn new(score: f64, since: i64, segment: SegmentId) -> Self {
-        let score = if score.is_nan() {
-            f64::NEG_INFINITY
-        } else {
-            score + 0.0
-        };
-        // Flipping a negative float's magnitude makes the bits sort as the numbers do.
-        let bits = score.to_bits() as i64;
         Self {
-            score: bits ^ ((bits >> 63) & i64::MAX),
+            score: Self::order(score),
             since,
             segment,
         }
+    }
+
+    /// A whole number that sorts as the score does. What is not a number, such as 0/0, ranks lowest.
+    #[inline]
+    pub fn order(score: f64) -> i64 {
+        if score.to_bits() <= f64::INFINITY.to_bits() {
+            return score.to_bits() as i64;
+        }
+        std::hint::cold_path();
+        let size = if score.is_nan() {
+            f64::INFINITY
+        } else {
+            -score
+        };
+        -(size.to_bits() as i64)
     }
 }
 

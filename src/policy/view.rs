@@ -1,8 +1,9 @@
 //! A policy's window on the world. Each accessor checks that the policy declared that knowledge.
 
 use super::Knows;
+use super::peer::Held;
 use crate::catalog::Catalog;
-use crate::units::{Bytes, SegmentId, Time, VideoId};
+use crate::units::{SegmentId, Time, VideoId};
 
 /// What the server and the proxy have counted of one segment (PopCap section 6.2, PROP 3.4).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -20,12 +21,10 @@ pub struct Counters {
     pub last_proxy_upload: Time,
 }
 
-/// Where the copies are.
+/// What each peer holds.
 pub trait Placement {
-    /// By segment, how many online peers share it.
-    fn copies(&self) -> &[u32];
-    /// Calls `visit` with the segments of each online peer that shares.
-    fn each_cache(&self, visit: &mut dyn FnMut(&[u32]));
+    /// Calls `visit` with the cache of each online peer that shares.
+    fn each_cache(&self, visit: &mut dyn FnMut(&[Held]));
 }
 
 /// A set of [`Knows`].
@@ -56,8 +55,8 @@ pub struct Facts {
     pub counters: Vec<Counters>,
     /// When the oldest request still in the counters could have been made.
     pub counted_since: Time,
-    /// By segment, the size of the proxy's copy, or zero.
-    pub in_proxy: Vec<Bytes>,
+    /// By segment.
+    pub in_proxy: Vec<bool>,
     /// The number of the next fetch of the segment now being fetched; `u32::MAX` if there is none.
     pub next_fetch: u32,
 }
@@ -66,17 +65,23 @@ pub struct Facts {
 pub struct View<'a> {
     facts: &'a Facts,
     placement: &'a dyn Placement,
+    /// By segment, how many online peers share it.
     copies: &'a [u32],
     grant: Grant,
 }
 
 impl<'a> View<'a> {
     #[inline]
-    pub fn new(facts: &'a Facts, placement: &'a impl Placement, grant: Grant) -> Self {
+    pub fn new(
+        facts: &'a Facts,
+        placement: &'a dyn Placement,
+        copies: &'a [u32],
+        grant: Grant,
+    ) -> Self {
         Self {
             facts,
             placement,
-            copies: placement.copies(),
+            copies,
             grant,
         }
     }
@@ -143,10 +148,10 @@ impl<'a> View<'a> {
     #[inline]
     pub fn in_proxy(&self, segment: SegmentId) -> bool {
         self.require(Knows::Copies);
-        self.facts.in_proxy[segment.index()] > Bytes::ZERO
+        self.facts.in_proxy[segment.index()]
     }
 
-    pub fn each_cache(&self, mut visit: impl FnMut(&[u32])) {
+    pub fn each_cache(&self, mut visit: impl FnMut(&[Held])) {
         self.require(Knows::Copies);
         self.placement.each_cache(&mut visit);
     }

@@ -119,6 +119,32 @@ impl Viewing {
         self.sized(catalog, video, catalog.size(video))
     }
 
+    /// Appends a request by each of `askers`, for the video and the size at the same place.
+    #[inline]
+    fn append(
+        &mut self,
+        catalog: &Catalog,
+        askers: impl Iterator<Item = (Time, PeerId)>,
+        (videos, sizes): (&[VideoId], &[Bytes]),
+        events: &mut Vec<Event>,
+    ) {
+        let may_quit = catalog.has_quitters();
+        let wanted = askers.zip(videos.iter().zip(sizes));
+        events.extend(wanted.map(|((time, peer), (&video, &size))| {
+            let whole = Request {
+                video,
+                size,
+                watched: size,
+            };
+            let what = What::Request(if may_quit {
+                self.sized(catalog, video, size)
+            } else {
+                whole
+            });
+            Event { time, peer, what }
+        }));
+    }
+
     #[inline(always)]
     fn sized(&mut self, catalog: &Catalog, video: VideoId, size: Bytes) -> Request {
         let quits = self.0.chance(catalog.quit_chance(video));

@@ -1,5 +1,6 @@
 //! Draws of videos by popularity, and of viewers by activity.
 
+use super::BATCH;
 use crate::catalog::{Catalog, popularity};
 use crate::random::{Alias, Random, Stream};
 use crate::scenario::{Key, Scenario};
@@ -31,6 +32,25 @@ impl VideoPicker {
             self.rebuild(catalog, now);
         }
         VideoId(self.table.draw(&mut self.random))
+    }
+
+    /// The draws at up to [`BATCH`] rising times. The table is read in a loop of its own, so that
+    /// the cache misses overlap.
+    pub fn draw_at(&mut self, catalog: &Catalog, times: &[Time]) -> [VideoId; BATCH] {
+        let (mut bits, mut videos) = ([0; BATCH], [VideoId(0); BATCH]);
+        self.random.fill(&mut bits[..times.len()]);
+        let mut first = 0;
+        while let Some(&now) = times.get(first) {
+            if now >= self.expires {
+                self.rebuild(catalog, now);
+            }
+            let end = first + 1 + times[first + 1..].partition_point(|&time| time < self.expires);
+            for (video, &bits) in videos[first..end].iter_mut().zip(&bits[first..]) {
+                *video = VideoId(self.table.pick(bits));
+            }
+            first = end;
+        }
+        videos
     }
 
     /// All videos fade at one rate, so their shares change only when new ones come out.

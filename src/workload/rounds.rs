@@ -2,11 +2,11 @@
 //! its start (Wu and Li's slots).
 
 use super::picker::VideoPicker;
-use super::{BATCH, Event, Viewing, What, Workload, sizes};
+use super::{BATCH, Event, Viewing, Workload, sizes};
 use crate::catalog::Catalog;
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
-use crate::units::{PeerId, Time, VideoId};
+use crate::units::{PeerId, Time};
 
 pub struct Rounds {
     random: Random,
@@ -17,8 +17,8 @@ pub struct Rounds {
     asked: usize,
     start: Time,
     round: Time,
-    /// Microseconds from one peer's request to the next one's.
-    gap: f64,
+    /// How far into a round each turn comes.
+    offsets: Vec<Time>,
 }
 
 impl Rounds {
@@ -26,6 +26,12 @@ impl Rounds {
         let peers = scenario.count(Key::PeersCount);
         let round = scenario.round_and_duration().0;
         let is_spread = scenario.choice(Key::WorkloadKind) == "rounds";
+        let gap = if is_spread {
+            round.0 as f64 / f64::from(peers)
+        } else {
+            0.0
+        };
+        let offset = |turn| Time(((f64::from(turn) + 0.5) * gap) as i64);
         Self {
             random: Random::new(scenario.seed(), Stream::Arrivals),
             videos: VideoPicker::new(scenario),
@@ -34,11 +40,7 @@ impl Rounds {
             asked: 0,
             start: Time::ZERO,
             round,
-            gap: if is_spread {
-                round.0 as f64 / f64::from(peers)
-            } else {
-                0.0
-            },
+            offsets: (0..peers).map(offset).collect(),
         }
     }
 }
@@ -50,21 +52,18 @@ impl Workload for Rounds {
         }
         let turns = self.asked..(self.asked + BATCH).min(self.order.len());
         self.asked = turns.end;
-        let time = |turn| self.start + Time(((f64::from(turn as u32) + 0.5) * self.gap) as i64);
-        let mut videos = [VideoId(0); BATCH];
-        for (video, turn) in videos.iter_mut().zip(turns.clone()) {
-            *video = self.videos.draw(catalog, time(turn));
+        let mut times = [Time::ZERO; BATCH];
+        for (time, offset) in times.iter_mut().zip(&self.offsets[turns.clone()]) {
+            *time = Time(self.start.0 + offset.0);
         }
-        let sizes = sizes(catalog, &videos);
-        events.extend(
-            turns
-                .zip(videos.iter().zip(&sizes))
-                .map(|(turn, (&video, &size))| Event {
-                    time: time(turn),
-                    peer: PeerId(self.order[turn]),
-                    what: What::Request(self.viewing.sized(catalog, video, size)),
-                }),
-        );
+        let times = &times[..turns.len()];
+        let videos = self.videos.draw_at(catalog, times);
+        let askers = times
+            .iter()
+            .zip(&self.order[turns])
+            .map(|(&time, &peer)| (time, PeerId(peer)));
+        self.viewing
+            .append(catalog, askers, (&videos, &sizes(catalog, &videos)), events);
         if self.asked == self.order.len() {
             self.asked = 0;
             self.start += self.round;

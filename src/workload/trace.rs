@@ -1,6 +1,6 @@
 //! Replays a user's trace.
 
-use super::{BATCH, Event, Viewing, What, Workload, sizes};
+use super::{BATCH, Event, Viewing, Workload, sizes};
 use crate::catalog::Catalog;
 use crate::data::{Times, TraceData};
 use crate::random::{Random, Stream};
@@ -85,24 +85,22 @@ impl Workload for Trace {
         for (video, &number) in videos.iter_mut().zip(&trace.video[indices.clone()]) {
             *video = self.ranks[number as usize];
         }
-        let sizes = sizes(catalog, &videos);
-        events.extend(
-            indices
-                .zip(videos.iter().zip(&sizes))
-                .map(|(index, (&video, &usual))| {
-                    let size = own_sizes.map_or(usual, |sizes| Bytes(sizes[index]));
-                    let peer = match &trace.client {
-                        _ if self.peers == 0 => 0,
-                        Some(clients) => clients[index] % self.peers,
-                        None => self.random.below(self.peers as usize) as u32,
-                    };
-                    let what = What::Request(self.viewing.sized(catalog, video, size));
-                    Event {
-                        time: self.watch.tick(trace.time.as_ref()),
-                        peer: PeerId(peer),
-                        what,
-                    }
-                }),
-        );
+        let mut sizes = sizes(catalog, &videos);
+        for (size, &own) in sizes
+            .iter_mut()
+            .zip(own_sizes.map_or(&[][..], |own| &own[indices.clone()]))
+        {
+            *size = Bytes(own);
+        }
+        let askers = indices.map(|index| {
+            let peer = match &trace.client {
+                _ if self.peers == 0 => 0,
+                Some(clients) => clients[index] % self.peers,
+                None => self.random.below(self.peers as usize) as u32,
+            };
+            (self.watch.tick(trace.time.as_ref()), PeerId(peer))
+        });
+        self.viewing
+            .append(catalog, askers, (&videos, &sizes), events);
     }
 }

@@ -1,8 +1,11 @@
 //! The peers: who is online, what each holds, and who serves whom.
 
+mod entries;
 mod polling;
+mod prefill;
 mod storing;
 mod uses;
+mod victims;
 
 use super::discovery::{Discovery, Standing};
 use super::journal::Try;
@@ -12,10 +15,11 @@ use super::uplinks::Uplinks;
 use crate::catalog::Catalog;
 use crate::policy::peer::{Eviction, Held, PeerPolicy};
 use crate::policy::ranking::Ranking;
-use crate::policy::view::{Facts, Grant, Placement};
+use crate::policy::view::{Facts, Grant};
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
 use crate::units::{Bytes, PeerId, SegmentId, Time, VideoId};
+use entries::Part;
 use uses::Unnoted;
 
 pub struct Peers {
@@ -23,8 +27,8 @@ pub struct Peers {
     pub grant: Grant,
     eviction: Eviction,
     pub copies: Shelves<Held>,
-    /// How many segments of each video a peer holds, if providers are chosen for whole videos.
-    videos: Option<Shelves<u32>>,
+    /// Only if providers are chosen for whole videos.
+    videos: Option<Shelves<Part>>,
     pub rooms: Vec<Room>,
     rankings: Vec<Ranking>,
     uplinks: Uplinks,
@@ -38,11 +42,13 @@ pub struct Peers {
     unnoted: Option<Unnoted>,
     /// Whether a newcomer has to score no lower than its victims.
     may_decline: bool,
+    /// Whether the lowest copy can go before the next victim is chosen.
+    evicts_in_turn: bool,
     random: Random,
     /// The copies chosen to make room for a newcomer.
     victims: Vec<Held>,
-    /// A bit for the place of each victim, in a cache that is scored whole.
-    doomed: u64,
+    /// The copies that the next victim is chosen from, and their scores.
+    spared: Vec<Held>,
     scores: Vec<f64>,
 }
 
@@ -58,16 +64,6 @@ pub struct Room {
     shares: bool,
 }
 
-impl Placement for Shelves<Held> {
-    fn copies(&self) -> &[u32] {
-        self.counts()
-    }
-
-    fn each_cache(&self, visit: &mut dyn FnMut(&[u32])) {
-        self.listed().for_each(visit);
-    }
-}
-
 impl Peers {
     pub fn new(
         scenario: &Scenario,
@@ -81,9 +77,11 @@ impl Peers {
         let has_graph = scenario.choice(Key::DiscoveryKind) == "neighbours";
         let holders_pick =
             scenario.applies(Key::DeliveryHoldersPick) && scenario.switch(Key::DeliveryHoldersPick);
+        // A debug build keeps the notes anyway, so a policy that breaks its promise changes a digest.
+        let may_read_uses = !policy.ignores_use() || cfg!(debug_assertions);
         let counts_uploads = scenario.applies(Key::PeersCountUploads)
             && scenario.switch(Key::PeersCountUploads)
-            && !policy.ignores_use();
+            && may_read_uses;
         let uplinks = Uplinks::new(scenario, peers);
         let room = |(&capacity, peer)| Room {
             capacity,
@@ -93,13 +91,14 @@ impl Peers {
             shares: uplinks.shares(PeerId(peer)),
         };
         let by_video = || Shelves::new(peers, catalog.videos() as usize, has_graph);
+        let eviction = policy.eviction();
+        let goes_by_lowest = matches!(eviction, Eviction::Lowest | Eviction::LowestRising);
+        let may_decline = eviction == Eviction::LowestIfBetter
+            || goes_by_lowest && scenario.switch(Key::PeersMayDecline);
         Self {
-            eviction: policy.eviction(),
-            may_decline: match policy.eviction() {
-                Eviction::LowestIfBetter => true,
-                Eviction::Lowest | Eviction::LowestRising => scenario.switch(Key::PeersMayDecline),
-                Eviction::Drawn | Eviction::Own { .. } => false,
-            },
+            eviction,
+            may_decline,
+            evicts_in_turn: goes_by_lowest && !may_decline,
             policy,
             grant,
             copies: Shelves::new(peers, segments, has_graph),
@@ -114,9 +113,18 @@ impl Peers {
             unnoted: counts_uploads.then(|| Unnoted::new(peers)),
             random: Random::new(scenario.seed(), Stream::PeerPolicy),
             victims: Vec::new(),
-            doomed: 0,
+            spared: Vec::new(),
             scores: Vec::new(),
         }
+    }
+
+    /// See [`super::run::Run::is_plain`].
+    pub fn are_plain(&self) -> bool {
+        self.discovery.is_tracker()
+            && self.uplinks.are_unlimited()
+            && !self.provides_by_video()
+            && !self.holders_pick()
+            && !matches!(self.eviction, Eviction::Own { .. })
     }
 
     pub fn set_online(&mut self, peer: PeerId, is_online: bool) {
@@ -135,13 +143,8 @@ impl Peers {
                 } else {
                     Operation::Unpublish
                 };
-                for &segment in self.copies.items(peer) {
-                    lookups.send(
-                        operation,
-                        peer,
-                        SegmentId(segment),
-                        self.copies.holders(segment),
-                    );
+                for &Held { segment, .. } in self.copies.entries(peer) {
+                    lookups.send(operation, peer, segment, self.copies.holders.of(segment.0));
                 }
             }
         }
@@ -178,7 +181,7 @@ impl Peers {
     #[inline]
     pub fn tell_index(&mut self, operation: Operation, from: PeerId, segment: SegmentId) {
         if let Some(lookups) = &mut self.discovery.lookups {
-            lookups.send(operation, from, segment, self.copies.holders(segment.0));
+            lookups.send(operation, from, segment, self.copies.holders.of(segment.0));
         }
     }
 
@@ -190,8 +193,26 @@ impl Peers {
 
     /// Finds a holder of the segment, or of its video if providers are chosen for whole videos, and
     /// takes one of its slots for as long as `bytes` play.
-    #[inline]
-    pub fn find_provider(
+    #[cfg_attr(not(feature = "app"), inline(always))]
+    pub fn find_provider<const PLAIN: bool>(
+        &mut self,
+        facts: &Facts,
+        viewer: PeerId,
+        (video, segment): (VideoId, SegmentId),
+        bytes: Bytes,
+        tries: Option<&mut Vec<Try>>,
+    ) -> Option<PeerId> {
+        if PLAIN {
+            self.copies.catch_up(segment.0);
+            let any = (|_| Standing::Free { merit: 1 }, 1);
+            return self
+                .discovery
+                .choose(&self.copies, (viewer, segment.0), any, tries);
+        }
+        self.seek_provider(facts, viewer, (video, segment), bytes, tries)
+    }
+
+    fn seek_provider(
         &mut self,
         facts: &Facts,
         viewer: PeerId,
@@ -203,8 +224,10 @@ impl Peers {
         let (now, uplinks) = (facts.now, &self.uplinks);
         let provider = if let Some(videos) = &self.videos {
             let all = facts.catalog.segments(video).len() as u32;
-            let standing = |holder| match videos.value(holder, video.0) {
-                Some(&held) if f64::from(held) / f64::from(all) >= self.least_fraction => {
+            let standing = |holder| match videos.entry(holder, video.0) {
+                Some(&Part { held, .. })
+                    if f64::from(held) / f64::from(all) >= self.least_fraction =>
+                {
                     if uplinks.free(holder, now) == 0 {
                         Standing::Busy
                     } else {

@@ -25,9 +25,9 @@ impl Unnoted {
 
 impl Peers {
     /// Marks the peer's copy as used, if it has one.
-    #[inline]
+    #[cfg_attr(not(feature = "app"), inline(always))]
     pub fn touch(&mut self, peer: PeerId, segment: SegmentId, time: Time) -> bool {
-        let Some(copy) = self.copies.value_mut(peer, segment.0) else {
+        let Some(copy) = self.copies.entry_mut(peer, segment.0) else {
             return false;
         };
         copy.uses = copy.uses.saturating_add(1);
@@ -65,7 +65,7 @@ impl Peers {
         let shelves = unnoted
             .uploads
             .iter()
-            .map(|upload| self.copies.warm_shelf(upload.0));
+            .map(|upload| self.copies.entries(upload.0).len());
         std::hint::black_box(shelves.fold(0, |sum, shelf| sum ^ shelf));
         for (holder, segment, time) in unnoted.uploads.drain(..) {
             unnoted.peers[holder.index() / 64] = 0;

@@ -18,9 +18,11 @@ mod random;
 mod tests;
 mod wu_li;
 
+use super::ranking::Rank;
 use super::view::View;
 use super::{Setting, registry};
 use crate::units::{Bytes, PeerId, SegmentId, Time, VideoId};
+use std::hint::select_unpredictable;
 
 registry! {
     PEER_POLICIES, Box<dyn PeerPolicy>, "Peers cache nothing.";
@@ -64,6 +66,8 @@ pub struct Held {
     pub from_proxy: bool,
     /// Whether [`View::copies`] counts this one: not before it is cached, nor for a free rider.
     pub is_counted: bool,
+    /// The engine's note of where the peer stands among the segment's holders.
+    pub position: u32,
 }
 
 /// A segment that a peer has watched and could cache.
@@ -100,9 +104,24 @@ pub trait PeerPolicy {
     fn score(&self, view: &View, copy: &Held) -> f64;
 
     /// Replaces `scores` with those of a whole cache. One call for all lets each score be inlined.
-    fn score_each(&self, view: &View, cache: &[(Held, u32)], scores: &mut Vec<f64>) {
+    fn score_each(&self, view: &View, cache: &[Held], scores: &mut Vec<f64>) {
         scores.clear();
-        scores.extend(cache.iter().map(|(copy, _)| self.score(view, copy)));
+        scores.extend(cache.iter().map(|copy| self.score(view, copy)));
+    }
+
+    /// The place of the copy with the lowest [`Rank`], in a cache that is not empty.
+    fn lowest(&self, view: &View, cache: &[Held]) -> usize {
+        let (mut least, mut lowest) = (i64::MAX, 0);
+        for (place, copy) in cache.iter().enumerate() {
+            let score = Rank::order(self.score(view, copy));
+            if score == least {
+                let age = |copy: &Held| (copy.added, copy.segment);
+                lowest = std::cmp::min_by_key(lowest, place, |&place| age(&cache[place]));
+            }
+            lowest = select_unpredictable(score < least, place, lowest);
+            least = select_unpredictable(score < least, score, least);
+        }
+        lowest
     }
 
     fn eviction(&self) -> Eviction {
@@ -174,6 +193,7 @@ impl Held {
             from_origin: false,
             from_proxy: false,
             is_counted: false,
+            position: 0,
         }
     }
 

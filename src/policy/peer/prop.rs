@@ -41,6 +41,7 @@ pub fn build(setting: &Setting) -> Built {
 }
 
 impl Prop {
+    #[inline]
     fn announce(&mut self, view: &View, segment: crate::units::SegmentId, widen: bool) {
         let popularity = self.estimator.prop(view, segment);
         let level = if popularity > 0.0 {
@@ -61,6 +62,7 @@ impl PeerPolicy for Prop {
         f64::from(!self.is_simple || view.copies(offer.copy.segment) == 0)
     }
 
+    #[inline]
     fn score(&self, view: &View, copy: &Held) -> f64 {
         let level = self.level[copy.segment.index()];
         let copies = copy.copies(view);

@@ -75,12 +75,13 @@ impl PeerPolicy for WuLi {
             .collect();
         let mut terms = vec![Term::default(); popularity.len()];
         let mut peers = 0.0;
-        view.each_cache(|segments| {
+        view.each_cache(|cache| {
             peers += 1.0;
-            let each = ratio(1.0, segments.iter().map(|&i| popularity[i as usize]).sum());
-            for &i in segments {
-                terms[i as usize].copies += 1.0;
-                terms[i as usize].serving += popularity[i as usize] * each;
+            let segments = cache.iter().map(|copy| copy.segment.index());
+            let each = ratio(1.0, segments.clone().map(|i| popularity[i]).sum());
+            for i in segments {
+                terms[i].copies += 1.0;
+                terms[i].serving += popularity[i] * each;
             }
         });
         let all: f64 = popularity.iter().sum();
