@@ -127,6 +127,13 @@ impl Scenario {
         PARAMS.iter().map(|param| param.id).filter(differs)
     }
 
+    pub(crate) fn differs_only_in(&self, key: Key, other: &Self) -> bool {
+        let differs = |index: usize| self.values[index] != other.values[index];
+        self.preset == other.preset
+            && differs(key as usize)
+            && !(0..self.values.len()).any(|index| index != key as usize && differs(index))
+    }
+
     /// The same scenario on the seed of replication `index`; replication 0 has the seed itself.
     pub(crate) fn replica(&self, index: u32) -> Self {
         let mut replica = self.clone();

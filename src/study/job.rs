@@ -1,9 +1,9 @@
 //! A unit of work that a web worker or a native thread can do.
 
 use crate::data::Data;
-use crate::engine::{Journal, Measures, Outcome, Simulation};
+use crate::engine::{Journal, Leeway, Measures, Outcome, Simulation};
 use crate::error::Result;
-use crate::scenario::{Scenario, System};
+use crate::scenario::{Key, Scenario, System};
 use serde::{Deserialize, Serialize};
 
 /// One task on one seed: a job ignores `systems` and `run.replications`.
@@ -20,6 +20,19 @@ pub enum Task {
     Reference,
     /// A run with its journal.
     Record(System),
+}
+
+impl Job {
+    /// Whether this job, which ended with that leeway, has found what `other` would.
+    pub fn answers(&self, leeway: Leeway, other: &Self) -> bool {
+        // A journal quotes the threshold.
+        matches!(self.task, Task::Run(_))
+            && self.task == other.task
+            && self
+                .scenario
+                .differs_only_in(Key::ProxyThreshold, &other.scenario)
+            && leeway.contains(other.scenario.number(Key::ProxyThreshold))
+    }
 }
 
 /// What a job has found, so far or in the end.
@@ -79,6 +92,13 @@ impl Running {
         }
     }
 
+    pub fn leeway(&self) -> Option<Leeway> {
+        match self {
+            Self::Simulation(simulation) => simulation.leeway(),
+            Self::Reference(_) => None,
+        }
+    }
+
     pub fn report(&self) -> Report {
         match self {
             Self::Simulation(simulation) => match simulation.journal() {
@@ -87,5 +107,60 @@ impl Running {
             },
             Self::Reference(measures) => Report::Reference(measures.clone()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn job(settings: &str) -> Job {
+        let world = "preset=popcap&peers.count=30&catalog.videos=300&proxy.cache=30&run.rounds=90";
+        let scenario: Scenario = format!("#{world}&{settings}").parse().unwrap();
+        let task = Task::Run(scenario.systems()[0]);
+        Job { scenario, task }
+    }
+
+    fn finished(job: &Job) -> (Report, Leeway) {
+        let mut running = Running::start(job, &Data::default()).unwrap();
+        while !running.advance(u32::MAX) {}
+        (running.report(), running.leeway().unwrap())
+    }
+
+    #[test]
+    fn a_run_answers_for_other_thresholds_only_where_they_give_the_same_report() {
+        let (mut answered, mut equal, mut unequal) = (0, 0, 0);
+        for seed in 0..24 {
+            let more = ["seed", "proxy.outage=0.3&seed", "proxy.cache=300&seed"][seed % 3];
+            let world = format!("update.period={}&{more}={seed}", 2 + seed % 7);
+            let jobs = [0.0, 0.01, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0, 2.0, 1000.0]
+                .map(|threshold| job(&format!("{world}&proxy.threshold={threshold}")));
+            let results = jobs.each_ref().map(finished);
+            for (job, (report, leeway)) in jobs.iter().zip(&results) {
+                for (other, (its_report, _)) in jobs.iter().zip(&results).filter(|o| o.0 != job) {
+                    if job.answers(*leeway, other) {
+                        assert_eq!(report, its_report, "{}", other.scenario.link());
+                        answered += 1;
+                    }
+                    *[&mut unequal, &mut equal][usize::from(report == its_report)] += 1;
+                }
+            }
+        }
+        assert!(
+            unequal > 500 && 2 * answered > equal,
+            "{answered} {equal} {unequal}"
+        );
+    }
+
+    #[test]
+    fn a_run_answers_for_no_other_world_and_no_journal() {
+        let (low, high) = (job("proxy.threshold=1"), job("proxy.threshold=2"));
+        assert!(low.answers(Leeway::ANY, &high));
+        assert!(!low.answers(Leeway::ANY, &job("proxy.threshold=2&seed=7")));
+        let [low, high] = [low, high].map(|job| Job {
+            task: Task::Record(job.scenario.systems()[0]),
+            ..job
+        });
+        assert!(!low.answers(Leeway::ANY, &high));
     }
 }

@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import { pageTest, popcapJson } from "./support/harness.mjs";
-import { SMALL, control, digests, settled, type, watchWorkers, withoutQuickEngine } from "./support/lab.mjs";
+import { SMALL, control, digests, link, settled, type, watchWorkers, withoutQuickEngine } from "./support/lab.mjs";
+
+/** Takes some seconds, but not so many that the page asks first. */
+const LONG = "#v=1&preset=popcap&peers.count=100&run.rounds=400000&systems=lru@lru&view.plots=traffic";
 
 const native = async (address) => (await popcapJson("run", address)).results.map(({ digest }) => digest);
 
@@ -39,9 +42,50 @@ pageTest("a held slider leaves a core to the page, and marks the scores that wai
   await waiting.first().waitFor({ state: "detached" });
 });
 
+pageTest("the address follows a dragged slider once it is released, in one step", async (open) => {
+  const page = await open(SMALL);
+  const before = await link(page);
+  const slider = control(page, "proxy.cache").getByRole("slider");
+  await slider.hover();
+  await page.mouse.down();
+  await settled(page);
+  await slider.hover({ position: { x: 30, y: 5 } });
+  const held = await digests(page);
+  assert.equal(await link(page), before);
+  await page.mouse.up();
+  await page.waitForFunction((old) => location.hash !== old, before);
+  assert.deepEqual(held, await native(await link(page)));
+  await page.goBack();
+  assert.equal(await link(page), before);
+});
+
+pageTest("thresholds that give the same run share it", async (open) => {
+  const world = `${SMALL}&update.period=4&systems=popcap@popcap&view.sliders=proxy.threshold&view.plots=traffic`;
+  const [page] = await openHeld(open, `${world}&proxy.threshold=500`);
+  await settled(page);
+  for (const [threshold, isRun] of [[900, false], [0.1, true], [700, false]]) {
+    const runs = await page.evaluate("seen.runs");
+    await type(page, "proxy.threshold", String(threshold));
+    assert.deepEqual(await digests(page), await native(`${world}&proxy.threshold=${threshold}`));
+    assert.equal((await page.evaluate("seen.runs")) > runs, isRun, `at ${threshold}`);
+  }
+});
+
+pageTest("a page opened in the background moves to the quick engine", async (open) => {
+  const prepare = async (page) => {
+    await watchWorkers(page);
+    await page.addInitScript(() => {
+      Object.defineProperty(document, "hidden", { value: true });
+      globalThis.requestAnimationFrame = () => 0;
+    });
+  };
+  const page = await open(LONG, { prepare });
+  await page.waitForFunction(() => globalThis.seen.binary === "worker", null, { polling: 100 });
+  assert.equal(await page.locator("[data-draws]").count(), 0);
+});
+
 pageTest("the quick engine takes over a run that is under way", async (open) => {
-  const long = "#v=1&preset=popcap&peers.count=100&run.rounds=200000&systems=lru@lru&view.plots=traffic";
-  const [page, held] = await openHeld(open, long);
+  const [page, held] = await openHeld(open, LONG);
   await page.waitForSelector('.plot[data-state="streaming"][data-draws]');
   await page.waitForFunction(() => globalThis.seen.binary === "app");
   held.release();

@@ -14,7 +14,6 @@ pub use legend::swatch;
 
 use super::dom::{self, Listener};
 use crate::chart::Plot;
-use state::State;
 use watch::Watch;
 use web_sys::Element;
 use widget::{Shared, Widget};
@@ -52,7 +51,7 @@ impl PlotView {
 
     /// Marks the curves in sight as out of date.
     pub fn fade(&self) {
-        self.widget.change(State::fade);
+        self.widget.fade();
     }
 
     /// Sets the link that exports print, in place of the page's address.

@@ -134,6 +134,24 @@ impl Shared {
         self.refresh();
     }
 
+    /// Fades the curves, but on the canvas only if new ones do not follow at once.
+    pub fn fade(&self) {
+        const PATIENCE_MILLISECONDS: f64 = 100.0;
+        self.with(|widget| {
+            if !widget.state.fade() {
+                return;
+            }
+            widget.version += 1;
+            widget.painted = widget.version;
+            let (this, version) = (self.clone(), widget.version);
+            dom::after(PATIENCE_MILLISECONDS, move || {
+                this.with(|widget| widget.version += u64::from(widget.version == version));
+                this.refresh();
+            });
+        });
+        self.refresh();
+    }
+
     /// Updates the figure at once, or in the next frame if it was already updated in this one.
     pub fn refresh(&self) {
         self.with(|widget| {

@@ -42,6 +42,8 @@ pub struct Pool {
     kept: VecDeque<Rc<Entry>>,
     /// Numbers workers and runs, so that late news of an old one is known as such.
     serial: u32,
+    /// Whether the user is waiting for the first picture of a new scenario.
+    awaits_first_curve: bool,
 }
 
 /// The engine is compiled twice. The first plot comes from the page's own binary, where it is
@@ -80,6 +82,7 @@ impl Pool {
             batch: Vec::new(),
             kept: VecDeque::new(),
             serial: 0,
+            awaits_first_curve: false,
         };
         for _ in 0..WORKERS.0 {
             pool.hire();
@@ -101,7 +104,12 @@ impl Pool {
         }
         let entry = Rc::new(Entry::new(job, priority, data.clone()));
         self.known.insert(description, Rc::downgrade(&entry));
-        self.batch.push(Rc::downgrade(&entry));
+        if self.kept.iter().any(|kept| entry.adopt(kept)) {
+            self.keep(Rc::clone(&entry));
+        } else {
+            self.awaits_first_curve |= priority == Priority::Main;
+            self.batch.push(Rc::downgrade(&entry));
+        }
         Run(entry)
     }
 
@@ -114,6 +122,11 @@ impl Pool {
 
     pub fn is_busy(&self) -> bool {
         self.unfinished().next().is_some()
+    }
+
+    /// Whether drawing would take a large part of the processor from running jobs.
+    pub fn is_crowded(&self) -> bool {
+        self.cores <= 2 && self.duties().count() >= self.cores
     }
 
     /// How much of what was asked for since the pool was last idle is done, from 0 to 1.
@@ -131,7 +144,9 @@ impl Pool {
     pub fn schedule(&mut self, is_held: bool) {
         for index in (0..self.workers.len()).rev() {
             let duty = self.workers[index].duty.as_ref();
-            if duty.is_some_and(|duty| is_held || duty.entry.strong_count() == 0) {
+            if duty.is_some_and(|duty| {
+                is_held || duty.entry.upgrade().is_none_or(|entry| entry.is_over())
+            }) {
                 self.relieve(index);
             }
         }
@@ -155,11 +170,16 @@ impl Pool {
         }
     }
 
-    /// Starts the download of the quick engine, unless the page still waits for its first result.
-    pub fn drawn(&mut self) {
-        if matches!(self.engine, Engine::Small) && (!self.is_busy() || self.progress() > 0.0) {
+    /// Once a result is on the screen, lets the rest go ahead: the download of the quick engine, and
+    /// the jobs that would have taken the page's core. Says whether those need scheduling.
+    pub fn drawn(&mut self) -> bool {
+        if self.is_busy() && self.progress() == 0.0 {
+            return false;
+        }
+        if matches!(self.engine, Engine::Small) {
             self.engine = Engine::Awaited((0..WORKERS.0).map(|_| self.recruit(QUICK)).collect());
         }
+        std::mem::take(&mut self.awaits_first_curve)
     }
 
     fn duties(&self) -> impl Iterator<Item = &Duty> {
@@ -179,8 +199,8 @@ impl Pool {
     /// Finds, frees or starts a worker for a job, unless the job must wait.
     fn worker_for(&mut self, entry: &Entry) -> Option<usize> {
         let width = match entry.priority() {
-            // A core is left to the page, so that the slider keeps up with the hand.
-            _ if shell::is_dragging() => self.cores - 1,
+            // A core is left to the page, so that it keeps up with the hand.
+            _ if self.awaits_first_curve || shell::is_dragging() => self.cores - 1,
             Priority::Main => self.cores.max(WORKERS.0),
             Priority::Sweep => self.cores,
         };
@@ -276,7 +296,7 @@ impl Pool {
         }
     }
 
-    /// Says whether this is the first or the last news of a run that the user is looking at.
+    /// Says whether the runs that the user is looking at now all have a first result, or a last.
     fn receive(&mut self, news: News) -> bool {
         let is_on_it = |worker: &Worker| worker.duty.as_ref().is_some_and(|d| d.run == news.run);
         let Some(index) = self.workers.iter().position(is_on_it) else {
@@ -288,11 +308,27 @@ impl Pool {
         };
         let is_first = Run(Rc::clone(&entry)).report().is_none();
         entry.hear(news.stage);
-        let is_urgent = entry.priority() == Priority::Main && (is_first || entry.is_over());
+        entry.leeway.set(news.leeway);
+        // A page that is out of sight may draw nothing for a long time.
+        self.awaits_first_curve &= is_first;
+        let is_main = |entry: &Rc<Entry>| entry.priority() == Priority::Main;
+        let is_urgent = is_main(&entry) && {
+            let running = self.duties().filter_map(|duty| duty.entry.upgrade());
+            let all_heard = running
+                .filter(is_main)
+                .all(|entry| Run(entry).report().is_some());
+            is_first && all_heard || !self.unfinished().any(|entry| is_main(&entry))
+        };
         if entry.is_over() {
             self.relieve(index);
             if !entry.has_failed() {
-                self.keep(entry);
+                let answered: Vec<_> = self
+                    .unfinished()
+                    .filter(|other| other.adopt(&entry))
+                    .collect();
+                for entry in answered.into_iter().chain([entry]) {
+                    self.keep(entry);
+                }
             }
         }
         is_urgent

@@ -2,6 +2,7 @@
 
 use super::wire::Stage;
 use crate::data::Data;
+use crate::engine::Leeway;
 use crate::study::job::{Job, Report};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
@@ -24,6 +25,7 @@ pub(super) struct Entry {
     pub job: Job,
     priority: Cell<Priority>,
     memory: OnceCell<f64>,
+    pub leeway: Cell<Option<Leeway>>,
     state: RefCell<State>,
 }
 
@@ -79,6 +81,7 @@ impl Entry {
             job,
             priority: Cell::new(priority),
             memory: OnceCell::new(),
+            leeway: Cell::new(None),
             state: state.into(),
         }
     }
@@ -117,6 +120,23 @@ impl Entry {
         if !self.is_over() {
             self.state.borrow_mut().progress = 0.0;
         }
+    }
+
+    /// Takes the result of a finished job if that is sure to be its own, and says whether it did.
+    pub fn adopt(&self, finished: &Self) -> bool {
+        let answers = |&leeway: &Leeway| finished.job.answers(leeway, &self.job);
+        let Some(leeway) = finished.leeway.get().filter(answers) else {
+            return false;
+        };
+        self.leeway.set(Some(leeway));
+        *self.state.borrow_mut() = State {
+            progress: 1.0,
+            report: finished.state.borrow().report.clone(),
+            is_done: true,
+            version: next_version(),
+            ..State::default()
+        };
+        true
     }
 
     pub fn hear(&self, stage: Stage) {

@@ -1,5 +1,6 @@
 //! The messages between the page and a worker.
 
+use crate::engine::Leeway;
 use crate::study::job::{Job, Report};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use wasm_bindgen::JsValue;
@@ -24,6 +25,8 @@ pub struct Start {
 pub struct News {
     pub run: u32,
     pub stage: Stage,
+    /// Of a finished run.
+    pub leeway: Option<Leeway>,
 }
 
 #[derive(Serialize, Deserialize)]

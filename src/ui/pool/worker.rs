@@ -96,6 +96,7 @@ impl Worker {
             spawn::reply(&wire::pack(&News {
                 run: duty.start.run,
                 stage,
+                leeway: duty.running.as_ref().and_then(Running::leeway),
             }));
             if is_over {
                 self.duty = None;

@@ -22,8 +22,8 @@ extern "C" {
     fn fail(message: &str);
 }
 
-/// Routine news is gathered for this long, since drawing takes a core from the workers.
-const NEWS_MILLISECONDS: f64 = 60.0;
+/// Routine news is gathered for this long, and for far longer if drawing it holds up the workers.
+const NEWS_MILLISECONDS: [f64; 2] = [60.0, 450.0];
 
 type Task = Box<dyn FnOnce(&mut Shell)>;
 
@@ -213,8 +213,11 @@ impl Shell {
             self.hold = Some(Hold::Stopped);
         }
         self.app.pool.schedule(self.hold.is_some());
-        // A frame shares its history with the page around it.
-        self.app.history.follow(self.app.own_link(), !is_framed());
+        // A new address costs the browser more than a frame, so it waits for a slider's release.
+        if !is_dragging() {
+            // A frame shares its history with the page around it.
+            self.app.history.follow(self.app.own_link(), !is_framed());
+        }
         if self.app.pool.is_busy() || self.app.history.is_behind() {
             self.show_state();
         }
@@ -258,7 +261,10 @@ impl Shell {
             self.settle();
         }
         self.render();
-        self.app.pool.drawn();
+        if self.app.pool.drawn() {
+            // Only after the browser has painted this frame.
+            dom::after(0.0, || enqueue(Shell::carry_through));
+        }
         self.awaits_frame = false;
         if self.app.wants_frame {
             self.ask_for_frame();
@@ -329,12 +335,17 @@ fn title(app: &App) -> String {
 pub fn report(news: impl FnOnce(&mut App) -> bool + 'static) {
     enqueue(|shell| {
         let is_urgent = news(&mut shell.app);
+        if dom::document().hidden() {
+            // No frame will come to let the rest go ahead.
+            shell.app.pool.drawn();
+        }
         shell.tell(&Event::Progress);
         shell.carry_through();
         if is_urgent || !shell.app.pool.is_busy() {
             shell.ask_for_frame();
         } else if !std::mem::replace(&mut shell.has_unshown_news, true) {
-            dom::after(NEWS_MILLISECONDS, || {
+            let wait = NEWS_MILLISECONDS[usize::from(shell.app.pool.is_crowded())];
+            dom::after(wait, || {
                 enqueue(|shell| {
                     shell.has_unshown_news = false;
                     shell.ask_for_frame();

@@ -78,13 +78,13 @@ export async function withoutQuickEngine(page) {
 }
 
 /**
- * Has the page keep its workers in `seen.workers`, count the jobs it gives them in `seen.started`, and
- * note in `seen.binary` what runs the latest.
+ * Has the page keep its workers in `seen.workers`, count the jobs it gives them in `seen.started` and
+ * the runs among them in `seen.runs`, and note in `seen.binary` what runs the latest.
  * @param {Page} page
  */
 export function watchWorkers(page) {
   return page.addInitScript(() => {
-    const seen = { started: 0, binary: "", workers: new Set() };
+    const seen = { started: 0, runs: 0, binary: "", workers: new Set() };
     Object.assign(globalThis, { seen });
     globalThis.Worker = class extends Worker {
       /** @param {string | URL} url @param {WorkerOptions} [options] */
@@ -93,10 +93,11 @@ export function watchWorkers(page) {
         this.binary = options?.name;
       }
 
-      /** @override @param {{Start?: unknown}} message */
+      /** @override @param {{Start?: {job: {task: {Run?: string}}}}} message */
       postMessage(message) {
         seen.workers.add(this);
         if (message.Start) Object.assign(seen, { started: seen.started + 1, binary: this.binary });
+        if (message.Start?.job.task.Run) seen.runs++;
         super.postMessage(message);
       }
     };
