@@ -91,7 +91,6 @@ async function dragged(measure) {
       // A hand rests now and then, and results stream in.
       await sleep(step % 20 === 19 ? 400 : 16);
     }
-    await page.mouse.up();
   });
   await page.close();
   return found;
