@@ -37,7 +37,8 @@ pageTest("a worker that panics is replaced, and the scenario stays", async (open
   const page = await open(SMALL, { prepare: watchWorkers, allow: /unreachable/ });
   await settled(page);
   await page.evaluate(() => globalThis.seen.workers.forEach((worker) => worker.postMessage("not an order")));
-  await page.getByText(/A worker stopped on an internal error/).waitFor();
+  // Workers of both builds may be alive, and each build words its panic differently.
+  await page.getByText(/A worker stopped on an internal error/).first().waitFor();
   await page.waitForTimeout(200);
   await type(page, "peers.cache", "2");
   const { results } = await popcapJson("run", `${SMALL}&peers.cache=2`);
