@@ -133,15 +133,30 @@ impl Alias {
         if !scale.is_finite() {
             return Self(table);
         }
-        let mut height: Vec<_> = weights.iter().map(|weight| weight * scale).collect();
-        let (mut short, mut tall): (Vec<u32>, Vec<u32>) =
-            (0..weights.len() as u32).partition(|&i| height[i as usize] < 1.0);
-        while let (Some(&low), Some(&high)) = (short.last(), tall.last()) {
-            short.pop();
-            table[low as usize] = ((height[low as usize] * 4_294_967_296.0) as u32, high);
-            height[high as usize] -= 1.0 - height[low as usize];
-            if height[high as usize] < 1.0 {
-                short.extend(tall.pop());
+        let height = |column: u32| weights[column as usize] * scale;
+        // Short columns go to the front and tall ones to the back, without a branch.
+        let mut columns = vec![0; weights.len()];
+        let (mut shorts, mut talls) = (0, weights.len());
+        for column in 0..weights.len() as u32 {
+            let is_short = height(column) < 1.0;
+            (columns[shorts], columns[talls - 1]) = (column, column);
+            shorts += usize::from(is_short);
+            talls -= usize::from(!is_short);
+        }
+        let (short, tall) = columns.split_at(shorts);
+        let mut short = short.iter().rev().map(|&column| (column, height(column)));
+        // A tall column that has given away too much is the next to be topped up.
+        let mut next = short.next();
+        for &high in tall {
+            let mut left = height(high);
+            while let Some((low, own)) = next {
+                table[low as usize] = ((own * 4_294_967_296.0) as u32, high);
+                left -= 1.0 - own;
+                if left < 1.0 {
+                    next = Some((high, left));
+                    break;
+                }
+                next = short.next();
             }
         }
         Self(table)

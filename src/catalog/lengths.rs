@@ -1,23 +1,25 @@
 //! Synthetic video lengths.
 
-use crate::random::{Random, Stream, normal_quantile};
+use super::quantiles;
+use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
 
 /// Lengths in seconds: the law's quantiles in random order, so the mean holds on every seed.
 pub(super) fn seconds(scenario: &Scenario, count: usize) -> Vec<f64> {
     let mean = scenario.number(Key::CatalogLength);
     let longest = scenario.number(Key::CatalogLongest);
-    let levels = (0..count).map(|i| (i as f64 + 0.5) / count as f64);
     let mut lengths: Vec<f64> = match scenario.choice(Key::CatalogLengths) {
         "uniform" => {
             let shortest = scenario.number(Key::CatalogShortest);
-            levels
+            (0..count)
+                .map(|i| (i as f64 + 0.5) / count as f64)
                 .map(|level| shortest + level * (longest - shortest))
                 .collect()
         }
         "lognormal" => {
             let sigma = scenario.number(Key::CatalogLengthSpread);
-            let rising = levels.map(|level| libm::exp(sigma * normal_quantile(level)));
+            let normal = quantiles::lowest(count as u32, count as u32);
+            let rising = normal.iter().map(|z| libm::exp(sigma * z));
             capped_with_mean(rising.collect(), mean, longest)
         }
         _ => return vec![mean; count],

@@ -3,6 +3,7 @@
 mod bins;
 mod lengths;
 pub mod popularity;
+mod quantiles;
 mod releases;
 #[cfg(test)]
 mod tests;

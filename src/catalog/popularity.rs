@@ -1,6 +1,6 @@
 //! Synthetic popularity laws. Each gives weights that never rise with rank.
 
-use crate::random::normal_quantile;
+use super::quantiles;
 use crate::scenario::{Key, Scenario};
 
 /// The view counts that the PopCap paper publishes of a data set which cannot be shipped.
@@ -28,13 +28,12 @@ impl StandIn {
     /// The views of the `top` most viewed: quantiles of the log-normal law with this median and
     /// mean, capped. Asked for more than the set had, it samples the same law more finely.
     pub fn views(&self, top: u32) -> Vec<f64> {
-        let population = f64::from(self.videos.max(top));
         let sigma = (2.0 * libm::log(self.mean / self.median)).sqrt();
-        let views = |rank| {
-            let z = -normal_quantile((f64::from(rank) + 0.5) / population);
-            (self.median * libm::exp(sigma * z)).min(self.most)
-        };
-        (0..top).map(views).collect()
+        let views = |z: &f64| (self.median * libm::exp(sigma * -z)).min(self.most);
+        quantiles::lowest(top, self.videos.max(top))
+            .iter()
+            .map(views)
+            .collect()
     }
 }
 

@@ -99,7 +99,7 @@ impl Run {
         }
         let generation = self.peers.as_mut().filter(|_| !PLAIN).map_or(0, |peers| {
             peers.requested(now, viewer, video);
-            peers.rooms[viewer.index()].generation
+            peers.generations[viewer.index()]
         });
         let is_segmented = !PLAIN && catalog.is_segmented();
         let segment = SegmentId(if is_segmented {
@@ -381,12 +381,13 @@ impl Run {
         source: Source,
     ) {
         let Some(peers) = &mut self.peers else { return };
-        let room = &peers.rooms[play.viewer.index()];
+        let is_still_here = peers.copies.shelf(play.viewer).is_online()
+            && (PLAIN || peers.generations[play.viewer.index()] == play.generation);
         // A miss that is offered at once cannot have been cached in the meantime.
         let is_new = PLAIN
             || self.rules.on_the_fly && self.rules.plays_own_copy
             || peers.copies.find(play.viewer, segment.0).is_none();
-        if room.is_online && (PLAIN || room.generation == play.generation) && is_new {
+        if is_still_here && is_new {
             let (from_origin, from_proxy) = (source == Source::Origin, source == Source::Proxy);
             let copy = Held {
                 from_origin,

@@ -179,7 +179,7 @@ impl Run {
         let capacity = |peer: usize| {
             self.peers
                 .as_ref()
-                .map_or(Bytes::ZERO, |peers| peers.rooms[peer].capacity)
+                .map_or(Bytes::ZERO, |peers| peers.copies.all()[peer].room.capacity)
         };
         Journal {
             videos: (0..catalog.videos()).map(VideoId).map(video).collect(),

@@ -69,10 +69,12 @@ impl Snapshots {
         let Some(peers) = peers else { return };
 
         self.mean_copies += holders_per_video(catalog, peers);
-        let online = peers.rooms.iter().filter(|room| room.is_online);
-        let (used, capacity) = online.fold((0.0, 0.0), |sum, room| {
-            (sum.0 + room.used.get(), sum.1 + room.capacity.get())
-        });
+        let online = peers.copies.all().iter().filter(|shelf| shelf.is_online());
+        let (used, capacity) = online
+            .map(|shelf| shelf.room)
+            .fold((0.0, 0.0), |sum, room| {
+                (sum.0 + room.used.get(), sum.1 + room.capacity.get())
+            });
         self.cache_fill += ratio(used, capacity);
     }
 
@@ -101,7 +103,7 @@ fn holders_per_video(catalog: &Catalog, peers: &Peers) -> f64 {
         return ratio(holdings as f64, videos as f64);
     }
     // By peer, the last video it was counted for.
-    let mut counted = vec![u32::MAX; peers.rooms.len()];
+    let mut counted = vec![u32::MAX; peers.copies.all().len()];
     for video in 0..catalog.videos() {
         let before = holdings;
         for holders in catalog

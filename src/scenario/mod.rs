@@ -122,16 +122,16 @@ impl Scenario {
 
     /// The parameters that differ from the preset.
     pub(crate) fn changed(&self) -> impl Iterator<Item = Key> {
-        let base = self.base();
-        let differs = move |key: &Key| self.values[*key as usize] != base.values[*key as usize];
-        PARAMS.iter().map(|param| param.id).filter(differs)
+        self.differences(self.base())
     }
 
     pub(crate) fn differs_only_in(&self, key: Key, other: &Self) -> bool {
-        let differs = |index: usize| self.values[index] != other.values[index];
-        self.preset == other.preset
-            && differs(key as usize)
-            && !(0..self.values.len()).any(|index| index != key as usize && differs(index))
+        self.preset == other.preset && self.differences(other).eq([key])
+    }
+
+    fn differences(&self, other: &Self) -> impl Iterator<Item = Key> {
+        let differs = |key: &Key| self.values[*key as usize] != other.values[*key as usize];
+        PARAMS.iter().map(|param| param.id).filter(differs)
     }
 
     /// The same scenario on the seed of replication `index`; replication 0 has the seed itself.

@@ -35,7 +35,8 @@ fn job_for(scenario: &Scenario, source: Source, replication: u32) -> Job {
         }
     };
     for key in scenario.changed().collect::<Vec<_>>() {
-        if key == Key::Title || !scenario.applies(key) {
+        let is_beyond_theory = source == Source::Theory && key == Key::ProxyThreshold;
+        if key == Key::Title || is_beyond_theory || !scenario.applies(key) {
             reset(&mut scenario, key);
         }
     }

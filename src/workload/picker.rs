@@ -5,6 +5,7 @@ use crate::catalog::{Catalog, popularity};
 use crate::random::{Alias, Random, Stream};
 use crate::scenario::{Key, Scenario};
 use crate::units::{PeerId, Time, VideoId};
+use std::hint::select_unpredictable;
 
 /// Draws among the videos released so far.
 pub struct VideoPicker {
@@ -57,25 +58,22 @@ impl VideoPicker {
     #[cold]
     fn rebuild(&mut self, catalog: &Catalog, now: Time) {
         let releases = || (0..catalog.videos()).map(|video| catalog.release(VideoId(video)));
-        let newest = releases()
-            .filter(|&release| release <= now)
-            .max()
-            .unwrap_or(now);
-        self.expires = releases()
-            .filter(|&release| release > now)
-            .min()
-            .unwrap_or(Time::NEVER);
-        let weight = |(release, views): (Time, &f64)| {
-            if release > now {
-                0.0
-            } else if self.half_life.is_finite() {
-                views * libm::exp2((release.seconds() - newest.seconds()) / self.half_life)
-            } else {
-                *views
-            }
+        // Without branches: which videos are out cannot be predicted.
+        let (mut newest, mut next) = (Time(i64::MIN), Time::NEVER);
+        let weight = |(release, &views): (Time, &f64)| {
+            let is_out = release <= now;
+            newest = newest.max(select_unpredictable(is_out, release, newest));
+            next = next.min(select_unpredictable(is_out, next, release));
+            f64::from_bits(select_unpredictable(is_out, views.to_bits(), 0))
         };
-        let weights: Vec<_> = releases().zip(&catalog.views).map(weight).collect();
-        self.table = Alias::new(&weights);
+        let mut weights: Vec<_> = releases().zip(&catalog.views).map(weight).collect();
+        if self.half_life.is_finite() {
+            let out = releases().zip(&mut weights).filter(|&(at, _)| at <= now);
+            for (release, weight) in out {
+                *weight *= libm::exp2((release.seconds() - newest.seconds()) / self.half_life);
+            }
+        }
+        (self.table, self.expires) = (Alias::new(&weights), next);
     }
 }
 

@@ -3,9 +3,17 @@
 use crate::engine::shelves::{Entry, Shelves};
 use crate::policy::peer::Held;
 use crate::policy::view::{Facts, Grant, Placement, View};
-use crate::units::{PeerId, VideoId};
+use crate::units::{Bytes, PeerId, VideoId};
+
+#[derive(Clone, Copy, Default)]
+pub struct Room {
+    pub capacity: Bytes,
+    pub used: Bytes,
+}
 
 impl Entry for Held {
+    type Room = Room;
+
     #[inline]
     fn item(&self) -> u32 {
         self.segment.0
@@ -45,6 +53,8 @@ pub struct Part {
 }
 
 impl Entry for Part {
+    type Room = ();
+
     fn item(&self) -> u32 {
         self.video.0
     }
@@ -74,15 +84,12 @@ impl Shelves<Part> {
     }
 
     pub fn remove_segment(&mut self, peer: PeerId, video: VideoId) {
-        match self.entry_mut(peer, video.0) {
-            Some(part) if part.held > 1 => part.held -= 1,
-            _ => {
-                _ = self.remove(
-                    peer,
-                    self.find(peer, video.0).expect("a part is held"),
-                    false,
-                )
-            }
+        let part = self.entry_mut(peer, video.0).expect("a part is held");
+        part.held -= 1;
+        if part.held == 0
+            && let Some(place) = self.find(peer, video.0)
+        {
+            self.remove(peer, place);
         }
     }
 }

@@ -10,26 +10,27 @@ mod victims;
 use super::discovery::{Discovery, Standing};
 use super::journal::Try;
 use super::lookups::Operation;
-use super::shelves::Shelves;
+use super::shelves::{Shelf, Shelves};
 use super::uplinks::Uplinks;
 use crate::catalog::Catalog;
-use crate::policy::peer::{Eviction, Held, PeerPolicy};
+use crate::policy::peer::{Built, Eviction, Held};
 use crate::policy::ranking::Ranking;
 use crate::policy::view::{Facts, Grant};
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
 use crate::units::{Bytes, PeerId, SegmentId, Time, VideoId};
-use entries::Part;
+use entries::{Part, Room};
 use uses::Unnoted;
 
 pub struct Peers {
-    pub policy: Box<dyn PeerPolicy>,
+    pub policy: Built,
     pub grant: Grant,
     eviction: Eviction,
     pub copies: Shelves<Held>,
     /// Only if providers are chosen for whole videos.
     videos: Option<Shelves<Part>>,
-    pub rooms: Vec<Room>,
+    /// By peer, how many newcomers have taken its place.
+    pub generations: Vec<u32>,
     rankings: Vec<Ranking>,
     uplinks: Uplinks,
     pub discovery: Discovery,
@@ -52,23 +53,11 @@ pub struct Peers {
     scores: Vec<f64>,
 }
 
-#[derive(Clone, Copy)]
-#[repr(align(32))] // Never across two cache lines.
-pub struct Room {
-    pub capacity: Bytes,
-    pub used: Bytes,
-    /// Counts the newcomers that have taken this peer's place.
-    pub generation: u32,
-    pub is_online: bool,
-    /// Whether it ever serves.
-    shares: bool,
-}
-
 impl Peers {
     pub fn new(
         scenario: &Scenario,
         catalog: &Catalog,
-        policy: Box<dyn PeerPolicy>,
+        policy: Built,
         grant: Grant,
         capacities: &[Bytes],
     ) -> Self {
@@ -83,14 +72,14 @@ impl Peers {
             && scenario.switch(Key::PeersCountUploads)
             && may_read_uses;
         let uplinks = Uplinks::new(scenario, peers);
-        let room = |(&capacity, peer)| Room {
-            capacity,
-            used: Bytes::ZERO,
-            generation: 0,
-            is_online: false,
-            shares: uplinks.shares(PeerId(peer)),
+        let shares = || (0..peers as u32).map(|peer| uplinks.shares(PeerId(peer)));
+        let used = Bytes::ZERO;
+        let empty = |(&capacity, shares)| Shelf::new(Room { capacity, used }, shares);
+        let by_segment = capacities.iter().zip(shares()).map(empty).collect();
+        let by_video = || {
+            let shelves = shares().map(|shares| Shelf::new((), shares)).collect();
+            Shelves::new(shelves, catalog.videos() as usize, has_graph)
         };
-        let by_video = || Shelves::new(peers, catalog.videos() as usize, has_graph);
         let eviction = policy.eviction();
         let goes_by_lowest = matches!(eviction, Eviction::Lowest | Eviction::LowestRising);
         let may_decline = eviction == Eviction::LowestIfBetter
@@ -101,9 +90,9 @@ impl Peers {
             evicts_in_turn: goes_by_lowest && !may_decline,
             policy,
             grant,
-            copies: Shelves::new(peers, segments, has_graph),
+            copies: Shelves::new(by_segment, segments, has_graph),
             videos: (choice == "fullest").then(by_video),
-            rooms: capacities.iter().zip(0..).map(room).collect(),
+            generations: vec![0; peers],
             rankings: vec![Ranking::default(); peers],
             most_free: (choice == "freest").then(|| uplinks.most()),
             uplinks,
@@ -128,24 +117,23 @@ impl Peers {
     }
 
     pub fn set_online(&mut self, peer: PeerId, is_online: bool) {
-        self.rooms[peer.index()].is_online = is_online;
         if is_online {
             self.discovery.join(peer);
         }
-        if self.rooms[peer.index()].shares {
-            self.copies.set_listed(peer, is_online);
-            self.videos
-                .iter_mut()
-                .for_each(|videos| videos.set_listed(peer, is_online));
-            if let Some(lookups) = &mut self.discovery.lookups {
-                let operation = if is_online {
-                    Operation::Publish
-                } else {
-                    Operation::Unpublish
-                };
-                for &Held { segment, .. } in self.copies.entries(peer) {
-                    lookups.send(operation, peer, segment, self.copies.holders.of(segment.0));
-                }
+        self.copies.set_online(peer, is_online);
+        if let Some(videos) = &mut self.videos {
+            videos.set_online(peer, is_online);
+        }
+        if let Some(lookups) = &mut self.discovery.lookups
+            && self.copies.shelf(peer).shares()
+        {
+            let operation = if is_online {
+                Operation::Publish
+            } else {
+                Operation::Unpublish
+            };
+            for &Held { segment, .. } in self.copies.entries(peer) {
+                lookups.send(operation, peer, segment, self.copies.holders.of(segment.0));
             }
         }
         if !is_online {
@@ -156,9 +144,9 @@ impl Peers {
     /// Puts a newcomer with an empty cache in an offline peer's place.
     pub fn replace(&mut self, peer: PeerId) {
         self.bring_up_to_date(peer);
-        let room = &mut self.rooms[peer.index()];
-        room.used = Bytes::ZERO;
-        room.generation = room.generation.wrapping_add(1);
+        let generation = &mut self.generations[peer.index()];
+        *generation = generation.wrapping_add(1);
+        self.copies.room_mut(peer).used = Bytes::ZERO;
         self.copies.clear(peer);
         self.videos.iter_mut().for_each(|videos| videos.clear(peer));
         self.rankings[peer.index()] = Ranking::default();
@@ -203,7 +191,6 @@ impl Peers {
         tries: Option<&mut Vec<Try>>,
     ) -> Option<PeerId> {
         if PLAIN {
-            self.copies.catch_up(segment.0);
             let any = (|_| Standing::Free { merit: 1 }, 1);
             return self
                 .discovery

@@ -25,7 +25,7 @@ impl Peers {
                 .collect::<Vec<_>>(),
         );
         let mut random = Random::new(seed, Stream::Prefill);
-        'peers: for peer in (0..self.rooms.len() as u32).map(PeerId) {
+        'peers: for peer in (0..self.copies.all().len() as u32).map(PeerId) {
             let mut by_rank = out.iter().copied();
             loop {
                 let lacks = |video: &VideoId| {
@@ -40,7 +40,8 @@ impl Peers {
                     continue 'peers;
                 };
                 for segment in catalog.segments(video).map(SegmentId) {
-                    let (room, size) = (self.rooms[peer.index()], catalog.segment_size(segment));
+                    let (room, size) =
+                        (self.copies.shelf(peer).room, catalog.segment_size(segment));
                     if room.used + size > room.capacity {
                         continue 'peers;
                     }

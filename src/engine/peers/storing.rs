@@ -43,7 +43,7 @@ impl Peers {
     ) {
         self.bring_up_to_date(peer);
         let (copy, is_watched) = (&offer.copy, !PLAIN && recorder.is_on());
-        let room = self.rooms[peer.index()];
+        let room = self.copies.shelf(peer).room;
         if copy.size > room.capacity {
             return decline(facts, peer, copy, recorder, || {
                 "it is larger than the cache".into()
@@ -116,7 +116,7 @@ impl Peers {
     ) {
         let incoming = facts.catalog.video(newcomer.segment);
         for evicted in 0_u32.. {
-            let room = self.rooms[peer.index()];
+            let room = self.copies.shelf(peer).room;
             let needed = room.used + newcomer.size > room.capacity;
             if !needed && evicted.is_multiple_of(batch) {
                 return;
@@ -155,8 +155,8 @@ impl Peers {
         if !PLAIN {
             recorder.note(facts.now, || self.explain_eviction(facts, peer, place));
         }
-        let victim = self.copies.remove(peer, place, PLAIN);
-        self.rooms[peer.index()].used -= victim.size;
+        let victim = self.copies.remove(peer, place);
+        self.copies.room_mut(peer).used -= victim.size;
         if let Some(videos) = self.videos.as_mut().filter(|_| !PLAIN) {
             videos.remove_segment(peer, facts.catalog.video(victim.segment));
         }
@@ -190,9 +190,8 @@ impl Peers {
         peer: PeerId,
         mut copy: Held,
     ) {
-        let room = &mut self.rooms[peer.index()];
-        copy.is_counted = room.shares;
-        room.used += copy.size;
+        copy.is_counted = self.copies.shelf(peer).shares();
+        self.copies.room_mut(peer).used += copy.size;
         self.copies.insert(peer, copy);
         if let Some(videos) = self.videos.as_mut().filter(|_| !PLAIN) {
             videos.add_segment(peer, facts.catalog.video(copy.segment));

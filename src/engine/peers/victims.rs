@@ -2,7 +2,6 @@
 
 use super::Peers;
 use crate::policy::peer::{Eviction, Held};
-use crate::policy::ranking::Rank;
 use crate::policy::view::Facts;
 use crate::units::{Bytes, PeerId, SegmentId, VideoId};
 
@@ -49,8 +48,7 @@ impl Peers {
 
     fn lowest_ranked(&mut self, facts: &Facts, peer: PeerId) -> Held {
         let view = self.copies.view(facts, self.grant);
-        let rank =
-            |copy: &Held| Rank::new(self.policy.score(&view, copy), copy.added.0, copy.segment);
+        let rank = |copy: &Held| copy.rank(self.policy.score(&view, copy));
         let held = |segment: SegmentId| {
             self.copies
                 .entry(peer, segment.0)
@@ -121,7 +119,7 @@ impl Peers {
         if self.copies.entries(peer).len() > SCORED_WHOLE {
             self.victims
                 .iter()
-                .for_each(|copy| ranking.push(Rank::new(score(copy), copy.added.0, copy.segment)));
+                .for_each(|copy| ranking.push(copy.rank(score(copy))));
         }
         Some(Displaced(
             self.victims.len(),
@@ -139,7 +137,7 @@ impl Peers {
             let score = self
                 .policy
                 .score(&self.copies.view(facts, self.grant), copy);
-            ranking.push(Rank::new(score, copy.added.0, copy.segment));
+            ranking.push(copy.rank(score));
         }
     }
 }

@@ -6,54 +6,27 @@
 use crate::units::PeerId;
 use std::hint::select_unpredictable;
 
-/// The least room for a list, with the word before it.
-const LEAST_BLOCK: usize = 4;
+/// The length of an item's home: where its list begins, and room for a short one.
+const HOME: usize = 4;
 /// Up to this many holders are compared without a branch: where one lies cannot be predicted.
 const FEW: usize = 8;
 
 pub struct Holders {
-    /// By item, where its list begins in `blocks`.
-    starts: Vec<u32>,
     /// By item, its list's length.
     counts: Vec<u32>,
-    /// Blocks whose lengths are powers of two, each a capacity and then a list; and [`FEW`] spare words.
+    /// Each item's home; then blocks for longer lists, each a capacity and a list and together a
+    /// power of two long; and [`FEW`] spare words.
     blocks: Vec<PeerId>,
     /// By the logarithm of their length, the starts of the blocks that no list is in.
     unused: [Vec<u32>; u32::BITS as usize],
 }
 
-/// A holder that is to be struck from a list.
-#[derive(Clone, Copy)]
-pub struct Withdrawal {
-    pub item: u32,
-    peer: PeerId,
-    /// Where it may be in the list.
-    guess: u32,
-    /// The list's length, with it.
-    count: u32,
-}
-
-impl Withdrawal {
-    pub const NONE: Self = Self {
-        item: 0,
-        peer: PeerId(0),
-        guess: 0,
-        count: 0,
-    };
-
-    /// Whether the list has other holders. If not, there is nothing to strike.
-    #[inline]
-    pub fn leaves_others(&self) -> bool {
-        self.count > 1
-    }
-}
-
 impl Holders {
     pub fn new(items: usize) -> Self {
+        let home = |word: usize| PeerId(word as u32 + 1);
         Self {
-            starts: (0..items).map(|i| (i * LEAST_BLOCK + 1) as u32).collect(),
             counts: vec![0; items],
-            blocks: vec![PeerId(LEAST_BLOCK as u32 - 1); items * LEAST_BLOCK + FEW],
+            blocks: (0..items * HOME + FEW).map(home).collect(),
             unused: Default::default(),
         }
     }
@@ -71,29 +44,26 @@ impl Holders {
     }
 
     #[inline]
+    fn start(&self, item: u32) -> usize {
+        self.blocks[item as usize * HOME].index()
+    }
+
+    #[inline]
     fn extent(&self, item: u32) -> (usize, usize) {
-        let item = item as usize;
-        (self.starts[item] as usize, self.counts[item] as usize)
+        (self.start(item), self.counts[item as usize] as usize)
     }
 
     #[inline]
     fn capacity(&self, start: usize) -> usize {
-        self.blocks[start - 1].index()
+        let is_home = start < self.counts.len() * HOME;
+        select_unpredictable(is_home, HOME - 1, self.blocks[start - 1].index())
     }
 
-    /// Reads both ends of the item's list; see [`crate::engine::warming`].
+    /// Reads the item's home; see [`crate::engine::warming`].
     #[inline]
-    pub fn warm(&self, item: u32) -> u32 {
+    pub fn warm(&self, item: u32) -> usize {
         let (start, count) = self.extent(item);
-        self.blocks[start - 1].0 ^ self.blocks[start + count].0
-    }
-
-    /// Reads what [`Holders::strike`] will.
-    #[inline]
-    pub fn warm_withdrawal(&self, withdrawal: &Withdrawal) -> u32 {
-        let start = self.starts[withdrawal.item as usize] as usize;
-        let read = |offset: u32| self.blocks[start + offset as usize - 1].0;
-        read(0) ^ read(withdrawal.count) ^ read(withdrawal.count.min(withdrawal.guess + 1))
+        start ^ count
     }
 
     /// Adds a holder at the end, and returns its position.
@@ -108,36 +78,22 @@ impl Holders {
         count as u32
     }
 
-    /// Counts a holder out. Its list must not be used again until [`Holders::strike`] has followed.
-    #[inline]
-    pub fn withdraw(&mut self, item: u32, peer: PeerId, guess: u32) -> Withdrawal {
-        let count = self.counts[item as usize];
-        self.counts[item as usize] = count - 1;
-        Withdrawal {
-            item,
-            peer,
-            guess,
-            count,
-        }
-    }
-
-    /// Puts the last holder in the place of one that has withdrawn. Returns that position, and the
-    /// holder that has moved there unless it was the last.
+    /// Puts the last holder in the place of one that may be at `guess`. Returns that position and
+    /// the holder now there, unless the list is at home or has lost its last.
     #[cfg_attr(not(feature = "app"), inline(always))]
-    pub fn strike(&mut self, withdrawal: &Withdrawal) -> (u32, Option<PeerId>) {
-        let Withdrawal {
-            item, peer, guess, ..
-        } = *withdrawal;
-        let (start, count) = (
-            self.starts[item as usize] as usize,
-            withdrawal.count as usize,
-        );
-        let capacity = self.capacity(start);
+    pub fn remove(&mut self, item: u32, peer: PeerId, guess: u32) -> Option<(u32, PeerId)> {
+        let (start, count) = self.extent(item);
+        self.counts[item as usize] -= 1;
+        let home = item as usize * HOME;
+        if start == home + 1 {
+            let list = &mut self.blocks[start..home + HOME];
+            list[first_of::<{ HOME - 1 }>(peer, list)] = list[count - 1];
+            return None;
+        }
+        let capacity = self.blocks[start - 1].index();
         let list = &mut self.blocks[start..start + count.max(FEW)];
         let position = if count <= FEW {
-            // The first match is in the list, whatever lies beyond its end.
-            let first = |found, at: usize| select_unpredictable(list[at] == peer, at, found);
-            (0..FEW).rfold(0, first)
+            first_of::<FEW>(peer, list)
         } else if list[..count].get(guess as usize) == Some(&peer) {
             guess as usize
         } else {
@@ -147,22 +103,28 @@ impl Holders {
         let last = list[count - 1];
         list[position] = last;
         // A flash crowd leaves a long list behind; kept, those would add up over a long run.
-        if capacity > 8 + 8 * count {
+        if capacity > 8 + 8 * count || count == 1 {
             self.rehouse(item, count - 1);
         }
-        (position as u32, (position + 1 < count).then_some(last))
+        (position + 1 < count).then_some((position as u32, last))
     }
 
     /// Moves a list of `count` to the least block with room for one more, and returns its new start.
     #[cold]
     fn rehouse(&mut self, item: u32, count: usize) -> usize {
-        let from = self.starts[item as usize] as usize;
-        let length = (count + 2).next_power_of_two().max(LEAST_BLOCK);
-        let to = self.unused[length.ilog2() as usize].pop();
-        let to = to.unwrap_or_else(|| self.add_block(length)) as usize;
+        let (from, home) = (self.start(item), item as usize * HOME);
+        let length = (count + 2).next_power_of_two();
+        let to = if length <= HOME {
+            home + 1
+        } else {
+            let unused = self.unused[length.ilog2() as usize].pop();
+            unused.unwrap_or_else(|| self.add_block(length)) as usize
+        };
         self.blocks.copy_within(from..from + count, to);
-        self.unused[(self.capacity(from) + 1).ilog2() as usize].push(from as u32);
-        self.starts[item as usize] = to as u32;
+        if from != home + 1 {
+            self.unused[(self.capacity(from) + 1).ilog2() as usize].push(from as u32);
+        }
+        self.blocks[home] = PeerId(to as u32);
         to
     }
 
@@ -176,6 +138,13 @@ impl Holders {
         self.blocks[end - FEW] = PeerId(length as u32 - 1);
         u32::try_from(end - FEW + 1).expect("the limit on memory bounds the copies")
     }
+}
+
+/// The position of a holder among the first `N` words, of which some may lie beyond its list.
+#[inline]
+fn first_of<const N: usize>(peer: PeerId, words: &[PeerId]) -> usize {
+    let first = |found, at: usize| select_unpredictable(words[at] == peer, at, found);
+    (0..N - 1).rfold(N - 1, first)
 }
 
 #[inline(never)]
@@ -208,10 +177,9 @@ mod tests {
                 } else {
                     let position = random.below(list.len());
                     let guess = [position, random.below(900)][step % 2] as u32;
-                    let withdrawal =
-                        holders.withdraw(item as u32, list.swap_remove(position), guess);
-                    let moved = holders.strike(&withdrawal);
-                    assert_eq!(moved, (position as u32, list.get(position).copied()));
+                    let moved = holders.remove(item as u32, list.swap_remove(position), guess);
+                    let expected = list.get(position).map(|&peer| (position as u32, peer));
+                    assert!(moved == expected || moved.is_none() && list.len() < HOME);
                 }
                 assert!((0..).zip(&plain).all(|(i, list)| holders.of(i) == list));
             }

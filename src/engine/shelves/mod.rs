@@ -2,18 +2,21 @@
 
 mod holders;
 mod shelf;
-mod withdrawing;
 
 use crate::units::PeerId;
 use holders::Holders;
-use shelf::Shelf;
-use withdrawing::Waiting;
+pub use shelf::Shelf;
 
 /// The most bits spent on the table that answers [`Shelves::holders_among`].
 const MOST_BITS: u64 = 1 << 29;
+/// Up to this position among an item's holders, searching for a peer beats keeping track of it.
+const UNTRACKED: u32 = 256;
 
 /// What a peer keeps about one item: a segment or a video.
 pub trait Entry: Copy {
+    /// What is kept about a whole shelf.
+    type Room: Copy;
+
     fn item(&self) -> u32;
 
     /// Where the peer was last known to be among the item's holders, while it is listed.
@@ -22,29 +25,38 @@ pub trait Entry: Copy {
     fn set_position(&mut self, position: u32);
 }
 
-/// Each peer's entries, and each item's holders: the listed peers that have it.
-pub struct Shelves<T> {
+/// Each peer's entries, and each item's holders: the online peers that have it and share.
+pub struct Shelves<T: Entry> {
     shelves: Vec<Shelf<T>>,
-    /// By peer, whether others can find it: it is online, and shares.
-    is_listed: Vec<bool>,
     pub holders: Holders,
     /// A bit for each item and peer, or nothing.
     bits: Vec<u64>,
-    waiting: Waiting,
 }
 
 impl<T: Entry> Shelves<T> {
     /// `asks_often` says that [`Shelves::holders_among`] is worth memory.
-    pub fn new(peers: usize, items: usize, asks_often: bool) -> Self {
-        let bits =
-            Some(peers as u64 * items as u64).filter(|&bits| asks_often && bits <= MOST_BITS);
+    pub fn new(shelves: Vec<Shelf<T>>, items: usize, asks_often: bool) -> Self {
+        let bits = Some(shelves.len() as u64 * items as u64)
+            .filter(|&bits| asks_often && bits <= MOST_BITS);
         Self {
-            shelves: vec![Shelf::EMPTY; peers],
-            is_listed: vec![false; peers],
+            shelves,
             holders: Holders::new(items),
-            waiting: Waiting::NONE,
             bits: vec![0; bits.unwrap_or(0).div_ceil(64) as usize],
         }
+    }
+
+    pub fn all(&self) -> &[Shelf<T>] {
+        &self.shelves
+    }
+
+    #[inline]
+    pub fn shelf(&self, peer: PeerId) -> &Shelf<T> {
+        &self.shelves[peer.index()]
+    }
+
+    #[inline]
+    pub fn room_mut(&mut self, peer: PeerId) -> &mut T::Room {
+        &mut self.shelves[peer.index()].room
     }
 
     /// The item's place on the peer's shelf. Places change with every removal.
@@ -56,7 +68,7 @@ impl<T: Entry> Shelves<T> {
     /// Whether the peer is among the item's holders.
     #[inline]
     pub fn offers(&self, peer: PeerId, item: u32) -> bool {
-        self.is_listed[peer.index()] && self.find(peer, item).is_some()
+        self.shelf(peer).is_listed && self.find(peer, item).is_some()
     }
 
     /// Those of `peers` that are among the item's holders, written into `found`.
@@ -100,63 +112,53 @@ impl<T: Entry> Shelves<T> {
         Some(&mut shelf.entries[place])
     }
 
-    /// Reads the peer's first entries; see [`super::warming`].
-    #[inline]
-    pub fn warm(&self, peer: PeerId) -> u32 {
-        let entries = self.entries(peer);
-        let Some(last) = entries.len().checked_sub(1) else {
-            return 0;
-        };
-        // One in each cache line.
-        let read = |sum, place: usize| sum ^ entries[last.min(place)].item();
-        [0, 1, 3, 4, 6].into_iter().fold(0, read)
-    }
-
     /// The entries of every listed peer.
     pub fn listed(&self) -> impl Iterator<Item = &[T]> {
-        let all = self.shelves.iter().zip(&self.is_listed);
-        all.filter_map(|(shelf, is_listed)| is_listed.then_some(&*shelf.entries))
+        let listed = self.shelves.iter().filter(|shelf| shelf.is_listed);
+        listed.map(|shelf| &*shelf.entries)
     }
 
     #[cfg_attr(not(feature = "app"), inline(always))]
     pub fn insert(&mut self, peer: PeerId, mut entry: T) {
-        if self.is_listed[peer.index()] {
+        if self.shelf(peer).is_listed {
             entry.set_position(self.publish(peer, entry.item()));
         }
         self.shelves[peer.index()].push(entry);
     }
 
-    /// Takes out the entry at this place, where the last one then goes. If the change to its
-    /// holders `may_wait`, [`Shelves::catch_up`] must come before they are next read.
+    /// Takes out the entry at this place, where the last one then goes.
     #[cfg_attr(not(feature = "app"), inline(always))]
-    pub fn remove(&mut self, peer: PeerId, place: usize, may_wait: bool) -> T {
+    pub fn remove(&mut self, peer: PeerId, place: usize) -> T {
         let entry = self.shelves[peer.index()].swap_remove(place);
-        if self.is_listed[peer.index()] {
-            self.withdraw(peer, &entry, may_wait);
+        if self.shelf(peer).is_listed {
+            self.withdraw(peer, &entry);
         }
         entry
     }
 
-    pub fn set_listed(&mut self, peer: PeerId, is_listed: bool) {
-        if std::mem::replace(&mut self.is_listed[peer.index()], is_listed) == is_listed {
+    pub fn set_online(&mut self, peer: PeerId, is_online: bool) {
+        let shelf = &mut self.shelves[peer.index()];
+        shelf.is_online = is_online;
+        let is_listed = is_online && shelf.shares;
+        if std::mem::replace(&mut shelf.is_listed, is_listed) == is_listed {
             return;
         }
-        self.strike_waiting();
         for place in 0..self.entries(peer).len() {
             let entry = self.entries(peer)[place];
             if is_listed {
                 let position = self.publish(peer, entry.item());
                 self.shelves[peer.index()].entries[place].set_position(position);
             } else {
-                self.withdraw(peer, &entry, false);
+                self.withdraw(peer, &entry);
             }
         }
     }
 
-    /// Empties the shelf of a peer that is not listed, and frees its memory.
+    /// Empties the shelf of an offline peer, and frees its memory.
     pub fn clear(&mut self, peer: PeerId) {
-        debug_assert!(!self.is_listed[peer.index()]);
-        self.shelves[peer.index()] = Shelf::EMPTY;
+        let shelf = &mut self.shelves[peer.index()];
+        debug_assert!(!shelf.is_online);
+        *shelf = Shelf::new(shelf.room, shelf.shares);
     }
 
     #[inline]
@@ -167,10 +169,61 @@ impl<T: Entry> Shelves<T> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(feature = "app"), inline(always))]
     fn publish(&mut self, peer: PeerId, item: u32) -> u32 {
         self.flip(peer, item);
-        self.catch_up(item);
         self.holders.push(item, peer)
+    }
+
+    #[cfg_attr(not(feature = "app"), inline(always))]
+    fn withdraw(&mut self, peer: PeerId, entry: &T) {
+        let item = entry.item();
+        self.flip(peer, item);
+        if let Some((position, moved)) = self.holders.remove(item, peer, entry.position())
+            && position >= UNTRACKED
+        {
+            self.track(moved, item, position);
+        }
+    }
+
+    #[inline(never)]
+    fn track(&mut self, peer: PeerId, item: u32, position: u32) {
+        let entry = self.entry_mut(peer, item).expect("a holder has the item");
+        entry.set_position(position);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::policy::peer::Held;
+    use crate::random::{Random, Stream};
+    use crate::units::{Bytes, SegmentId, Time};
+
+    #[test]
+    fn holders_follow_the_shelves_and_far_positions_are_known() {
+        let mut random = Random::new(1, Stream::Delivery);
+        // Many short lists, and then a few that are long enough to be tracked.
+        for (peers, items) in [(12, 40), (3 * UNTRACKED, 3)] {
+            let empty = (0..peers).map(|_| Shelf::new(Default::default(), true));
+            let mut shelves = Shelves::<Held>::new(empty.collect(), items, false);
+            let mut lists = vec![Vec::new(); items];
+            (0..peers).for_each(|peer| shelves.set_online(PeerId(peer), true));
+            for _ in 0..20_000 {
+                let peer = PeerId(random.below(peers as usize) as u32);
+                let item = random.below(items) as u32;
+                let list = &mut lists[item as usize];
+                if let Some(place) = shelves.find(peer, item) {
+                    let position = list.iter().position(|&holder| holder == peer).unwrap();
+                    let entry = shelves.remove(peer, place);
+                    assert!(position < UNTRACKED as usize || entry.position as usize == position);
+                    list.swap_remove(position);
+                } else {
+                    shelves.insert(peer, Held::new(SegmentId(item), Bytes(1), Time::ZERO));
+                    list.push(peer);
+                }
+                assert_eq!(shelves.holders.of(item), list);
+            }
+        }
     }
 }

@@ -1,18 +1,23 @@
-//! One peer's entries, and how one is found among them.
+//! One peer's entries, how one is found among them, and what else a request needs of the peer.
 
 use super::Entry;
 use rustc_hash::FxHashMap;
 
 /// Up to this many items, searching a shelf beats hashing.
-const SEARCHED: usize = 32;
+const SEARCHED: usize = 24;
 
-#[derive(Clone)]
-#[repr(align(64))] // One cache line.
-pub struct Shelf<T> {
-    pub entries: Vec<T>,
+#[repr(C, align(64))] // All that a short shelf uses is in one cache line.
+pub struct Shelf<T: Entry> {
+    pub room: T::Room,
+    pub(super) entries: Vec<T>,
     /// Each item's place, once the shelf has outgrown searching.
     places: Option<Box<FxHashMap<u32, u32>>>,
-    /// Until then, a [`tag`] for each entry, and zeros after them.
+    pub(super) is_online: bool,
+    /// Whether the peer ever serves.
+    pub(super) shares: bool,
+    /// Whether others can find it: both of those.
+    pub(super) is_listed: bool,
+    /// While it is searched, a [`tag`] for each entry, and zeros after them.
     tags: [u8; SEARCHED],
 }
 
@@ -23,11 +28,28 @@ fn tag(item: u32) -> u8 {
 }
 
 impl<T: Entry> Shelf<T> {
-    pub const EMPTY: Self = Self {
-        entries: Vec::new(),
-        places: None,
-        tags: [0; SEARCHED],
-    };
+    /// Empty, and offline.
+    pub fn new(room: T::Room, shares: bool) -> Self {
+        Self {
+            room,
+            entries: Vec::new(),
+            places: None,
+            is_online: false,
+            shares,
+            is_listed: false,
+            tags: [0; SEARCHED],
+        }
+    }
+
+    #[inline]
+    pub fn is_online(&self) -> bool {
+        self.is_online
+    }
+
+    #[inline]
+    pub fn shares(&self) -> bool {
+        self.shares
+    }
 
     #[cfg_attr(not(feature = "app"), inline(always))]
     pub fn find(&self, item: u32) -> Option<usize> {
@@ -62,7 +84,7 @@ impl<T: Entry> Shelf<T> {
     }
 
     #[inline]
-    pub fn push(&mut self, entry: T) {
+    pub(super) fn push(&mut self, entry: T) {
         match self.tags.get_mut(self.entries.len()) {
             Some(free) if self.places.is_none() => *free = tag(entry.item()),
             _ => self.note_place(entry.item(), self.entries.len()),
@@ -79,11 +101,11 @@ impl<T: Entry> Shelf<T> {
     }
 
     #[inline]
-    pub fn swap_remove(&mut self, place: usize) -> T {
+    pub(super) fn swap_remove(&mut self, place: usize) -> T {
         let (entry, last) = (self.entries.swap_remove(place), self.entries.len());
         if self.places.is_none() {
-            self.tags[place % SEARCHED] = self.tags[last % SEARCHED];
-            self.tags[last % SEARCHED] = 0;
+            self.tags[place] = self.tags[last];
+            self.tags[last] = 0;
         } else {
             self.forget_place(entry.item(), place);
         }
@@ -112,7 +134,7 @@ mod tests {
         // Few tags, some of them a bit apart, so that every kind of false match comes up.
         let items: Vec<_> = (0..).filter(|&item| tag(item) < 6).take(80).collect();
         for most in [1, 8, 9, SEARCHED, SEARCHED + 1, 70] {
-            let mut shelf = Shelf::EMPTY;
+            let mut shelf = Shelf::new(Default::default(), true);
             for _ in 0..2000 {
                 let item = items[random.below(items.len())];
                 let place = shelf

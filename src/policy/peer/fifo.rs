@@ -7,7 +7,7 @@ use crate::units::PeerId;
 pub struct Fifo;
 
 pub fn build(_: &Setting) -> Built {
-    Box::new(Fifo)
+    Built::new(Fifo)
 }
 
 impl PeerPolicy for Fifo {

@@ -14,7 +14,7 @@ struct Typed {
 
 pub fn build(setting: &Setting) -> Built {
     let formula = |key| Formula::parse(setting.scenario.choice(key)).expect("checked when set");
-    Box::new(Typed {
+    Built::new(Typed {
         admit: formula(Key::FormulaAdmit),
         evict: formula(Key::FormulaEvict),
         reliability: setting.scenario.number(Key::PeersReliability),

@@ -12,7 +12,7 @@ struct Ha {
 }
 
 pub fn build(setting: &Setting) -> Built {
-    Box::new(Ha {
+    Built::new(Ha {
         exponent: setting.scenario.number(Key::HaExponent),
     })
 }

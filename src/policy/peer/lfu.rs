@@ -6,7 +6,7 @@ use crate::units::PeerId;
 pub struct Lfu;
 
 pub fn build(_: &Setting) -> Built {
-    Box::new(Lfu)
+    Built::new(Lfu)
 }
 
 impl PeerPolicy for Lfu {

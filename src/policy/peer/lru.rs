@@ -7,7 +7,7 @@ use crate::units::PeerId;
 pub struct Lru;
 
 pub fn build(_: &Setting) -> Built {
-    Box::new(Lru)
+    Built::Lru(Lru)
 }
 
 impl PeerPolicy for Lru {

@@ -7,7 +7,7 @@ use crate::units::PeerId;
 pub struct Lsu;
 
 pub fn build(_: &Setting) -> Built {
-    Box::new(Lsu)
+    Built::new(Lsu)
 }
 
 impl PeerPolicy for Lsu {

@@ -7,7 +7,7 @@ use crate::units::PeerId;
 pub struct Lsur;
 
 pub fn build(_: &Setting) -> Built {
-    Box::new(Lsur)
+    Built::new(Lsur)
 }
 
 impl PeerPolicy for Lsur {

@@ -17,7 +17,7 @@ pub fn build(setting: &Setting) -> Built {
     let all_fail = powers
         .take(setting.peers + 1)
         .take_while(|&power| power > 1e-300);
-    Box::new(Marginal {
+    Built::new(Marginal {
         all_fail: all_fail.collect(),
     })
 }

@@ -7,7 +7,7 @@ use crate::units::PeerId;
 pub struct Mc;
 
 pub fn build(_: &Setting) -> Built {
-    Box::new(Mc)
+    Built::new(Mc)
 }
 
 impl PeerPolicy for Mc {

@@ -1,5 +1,6 @@
 //! Peer policies: what a peer admits, and what it evicts to make room.
 
+mod built;
 mod fifo;
 mod formula;
 mod ha;
@@ -18,6 +19,8 @@ mod random;
 mod tests;
 mod wu_li;
 
+pub use built::Built;
+
 use super::ranking::Rank;
 use super::view::View;
 use super::{Setting, registry};
@@ -25,7 +28,7 @@ use crate::units::{Bytes, PeerId, SegmentId, Time, VideoId};
 use std::hint::select_unpredictable;
 
 registry! {
-    PEER_POLICIES, Box<dyn PeerPolicy>, "Peers cache nothing.";
+    PEER_POLICIES, Built, "Peers cache nothing.";
     "popcap" "PopCap" [Counters] periodic = true => popcap::build,
         "Declines what the proxy usually serves, and keeps a copy for a time set by its popularity.";
     "prop" "PROP" [Counters, Copies] periodic = true => prop::build,
@@ -110,13 +113,14 @@ pub trait PeerPolicy {
     }
 
     /// The place of the copy with the lowest [`Rank`], in a cache that is not empty.
+    #[cfg_attr(not(feature = "app"), inline(always))]
     fn lowest(&self, view: &View, cache: &[Held]) -> usize {
         let (mut least, mut lowest) = (i64::MAX, 0);
         for (place, copy) in cache.iter().enumerate() {
             let score = Rank::order(self.score(view, copy));
             if score == least {
-                let age = |copy: &Held| (copy.added, copy.segment);
-                lowest = std::cmp::min_by_key(lowest, place, |&place| age(&cache[place]));
+                std::hint::cold_path();
+                lowest = std::cmp::min_by_key(lowest, place, |&place| cache[place].rank(0.0));
             }
             lowest = select_unpredictable(score < least, place, lowest);
             least = select_unpredictable(score < least, score, least);
@@ -179,8 +183,6 @@ pub trait PeerPolicy {
     fn evicted(&mut self, _peer: PeerId, _video: VideoId) {}
 }
 
-type Built = Box<dyn PeerPolicy>;
-
 impl Held {
     /// A copy that another peer has just served.
     pub fn new(segment: SegmentId, size: Bytes, now: Time) -> Self {
@@ -195,6 +197,11 @@ impl Held {
             is_counted: false,
             position: 0,
         }
+    }
+
+    #[inline]
+    pub fn rank(&self, score: f64) -> Rank {
+        Rank::new(score, self.added.0, self.segment)
     }
 
     /// Copies of the segment, this one included even if it is only a newcomer.

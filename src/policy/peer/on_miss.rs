@@ -8,7 +8,7 @@ use crate::units::PeerId;
 struct OnMiss;
 
 pub fn build(_: &Setting) -> Built {
-    Box::new(OnMiss)
+    Built::new(OnMiss)
 }
 
 impl PeerPolicy for OnMiss {

@@ -8,14 +8,14 @@ use crate::policy::view::span;
 use crate::units::{PeerId, SegmentId};
 
 /// The proxy's tables, by segment. They are all zero until the first refresh, which makes FIFO.
-struct PopCap {
+pub struct PopCap {
     estimator: Estimator,
     blocking: Vec<f64>,
     time_to_cache: Vec<f64>,
 }
 
 pub fn build(setting: &Setting) -> Built {
-    Box::new(PopCap {
+    Built::PopCap(PopCap {
         estimator: Estimator::new(setting.scenario),
         blocking: vec![0.0; setting.segments],
         time_to_cache: vec![0.0; setting.segments],
@@ -35,6 +35,7 @@ fn usefulness(view: &View, segment: SegmentId) -> f64 {
 }
 
 impl PeerPolicy for PopCap {
+    #[cfg_attr(not(feature = "app"), inline(always))]
     fn admission(&mut self, _: &View, offer: &Offer) -> f64 {
         1.0 - self.blocking[offer.copy.segment.index()]
     }
@@ -53,22 +54,18 @@ impl PeerPolicy for PopCap {
         if period.is_multiple_of(2) {
             return None;
         }
-        let popularity: Vec<_> = view
-            .segments()
-            .map(|s| self.estimator.popcap(view, s))
-            .collect();
-        let least = popularity
-            .iter()
-            .copied()
-            .filter(|&p| p > 0.0)
-            .fold(f64::INFINITY, f64::min);
-        for (segment, &p) in view.segments().zip(&popularity) {
-            self.blocking[segment.index()] = usefulness(view, segment); // Eq. 9
-            self.time_to_cache[segment.index()] = if p > 0.0 {
-                libm::log(p / least) / p
-            } else {
-                0.0
-            }; // Eq. 10
+        let mut least = f64::INFINITY;
+        // Until the least is known, a time's place holds the popularity.
+        let tables = self.blocking.iter_mut().zip(&mut self.time_to_cache);
+        for (segment, (blocking, p)) in view.segments().zip(tables) {
+            *blocking = usefulness(view, segment); // Eq. 9
+            *p = self.estimator.popcap(view, segment);
+            if *p < least && *p > 0.0 {
+                least = *p;
+            }
+        }
+        for p in self.time_to_cache.iter_mut().filter(|p| **p > 0.0) {
+            *p = libm::log(*p / least) / *p; // Eq. 10
         }
         Some("Peers get new blocking probabilities and times to cache.")
     }

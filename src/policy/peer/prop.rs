@@ -8,12 +8,9 @@ use crate::policy::{figure, per_minute};
 use crate::scenario::Key;
 use crate::units::PeerId;
 
-struct Prop {
+pub struct Prop {
     estimator: Estimator,
-    /// The adjustment factor f.
-    factor: fn(f64) -> f64,
-    /// Whether to keep one copy of each segment, by popularity, in place of Eq. 12.
-    is_simple: bool,
+    factor: Factor,
     /// f(p) by segment, as last announced: at a refresh, or when a peer watched the segment.
     level: Vec<f64>,
     /// f(p_min) and f(p_max).
@@ -21,19 +18,29 @@ struct Prop {
     is_refreshed: bool,
 }
 
+/// The adjustment factor f.
+#[derive(Clone, Copy, PartialEq)]
+enum Factor {
+    Log,
+    Root,
+    Linear,
+    Square,
+    /// Linear; and in place of Eq. 12, one copy of each segment is kept, by popularity.
+    Simple,
+}
+
 const NO_RANGE: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
 
 pub fn build(setting: &Setting) -> Built {
-    let factor = setting.scenario.choice(Key::PropFactor);
-    Box::new(Prop {
+    Built::Prop(Prop {
         estimator: Estimator::new(setting.scenario),
-        factor: match factor {
-            "log" => libm::log,
-            "sqrt" => f64::sqrt,
-            "square" => |p| p * p,
-            _ => |p| p,
+        factor: match setting.scenario.choice(Key::PropFactor) {
+            "log" => Factor::Log,
+            "sqrt" => Factor::Root,
+            "square" => Factor::Square,
+            "simple" => Factor::Simple,
+            _ => Factor::Linear,
         },
-        is_simple: factor == "simple",
         level: vec![f64::NEG_INFINITY; setting.segments],
         range: NO_RANGE,
         is_refreshed: false,
@@ -41,11 +48,20 @@ pub fn build(setting: &Setting) -> Built {
 }
 
 impl Prop {
-    #[inline]
+    fn is_simple(&self) -> bool {
+        self.factor == Factor::Simple
+    }
+
+    #[cfg_attr(not(feature = "app"), inline(always))]
     fn announce(&mut self, view: &View, segment: crate::units::SegmentId, widen: bool) {
         let popularity = self.estimator.prop(view, segment);
         let level = if popularity > 0.0 {
-            (self.factor)(popularity)
+            match self.factor {
+                Factor::Log => libm::log(popularity),
+                Factor::Root => popularity.sqrt(),
+                Factor::Square => popularity * popularity,
+                Factor::Linear | Factor::Simple => popularity,
+            }
         } else {
             f64::NEG_INFINITY
         };
@@ -57,16 +73,17 @@ impl Prop {
 }
 
 impl PeerPolicy for Prop {
+    #[cfg_attr(not(feature = "app"), inline(always))]
     fn admission(&mut self, view: &View, offer: &Offer) -> f64 {
         self.announce(view, offer.copy.segment, !self.is_refreshed);
-        f64::from(!self.is_simple || view.copies(offer.copy.segment) == 0)
+        f64::from(!self.is_simple() || view.copies(offer.copy.segment) == 0)
     }
 
     #[inline]
     fn score(&self, view: &View, copy: &Held) -> f64 {
         let level = self.level[copy.segment.index()];
         let copies = copy.copies(view);
-        if self.is_simple {
+        if self.is_simple() {
             return if copies > 1.0 { 0.0 } else { level.max(0.0) };
         }
         let (lowest, highest) = self.range;
@@ -89,7 +106,7 @@ impl PeerPolicy for Prop {
     }
 
     fn explain_admission(&self, view: &View, offer: &Offer) -> String {
-        if self.is_simple {
+        if self.is_simple() {
             format!(
                 "one copy is enough, and the peers have {}",
                 view.copies(offer.copy.segment)

@@ -58,7 +58,7 @@ pub fn proactive(setting: &Setting) -> Built {
 
 fn build(setting: &Setting, is_proactive: bool) -> Built {
     let scenario = setting.scenario;
-    Box::new(Pvc {
+    Built::new(Pvc {
         is_proactive,
         weights: Averages {
             short: scenario.number(Key::PvcShort),

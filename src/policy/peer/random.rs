@@ -6,7 +6,7 @@ use crate::units::PeerId;
 pub struct AtRandom;
 
 pub fn build(_: &Setting) -> Built {
-    Box::new(AtRandom)
+    Built::new(AtRandom)
 }
 
 impl PeerPolicy for AtRandom {

@@ -14,7 +14,7 @@ struct WuLi {
 }
 
 pub fn build(setting: &Setting) -> Built {
-    Box::new(WuLi {
+    Built::new(WuLi {
         is_per_copy: setting.scenario.choice(Key::WuLiWeights) == "per-copy",
         weights: vec![0.0; setting.segments],
     })

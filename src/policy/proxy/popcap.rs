@@ -4,6 +4,7 @@
 use super::{Periodic, ProxyPolicy, Setting, View};
 use crate::policy::estimate::Estimator;
 use crate::scenario::Key;
+use crate::units::SegmentId;
 
 struct PopCap {
     estimator: Estimator,
@@ -19,22 +20,23 @@ pub fn build(setting: &Setting) -> ProxyPolicy {
 
 impl Periodic for PopCap {
     fn weigh(&self, view: &View) -> Vec<f64> {
-        let all = view.segments().map(|segment| view.counters(segment));
-        let (watched, uploads) = all.fold((0.0, 0.0), |sum, counters| {
-            (
-                sum.0 + counters.proxy_watched,
-                sum.1 + counters.proxy_uploads,
-            )
-        });
         let share = |watched: f64, uploads: f64| (uploads > 0.0).then(|| watched / uploads);
+        let (mut watched, mut uploads, mut unserved) = (0.0, 0.0, Vec::new());
+        let weight = |segment: SegmentId| {
+            let counters = view.counters(segment);
+            watched += counters.proxy_watched;
+            uploads += counters.proxy_uploads;
+            let own = share(counters.proxy_watched, counters.proxy_uploads);
+            unserved.push(own.is_none());
+            self.estimator.popcap(view, segment) * own.unwrap_or(1.0) // Eq. 8
+        };
+        let mut weights: Vec<_> = view.segments().map(weight).collect();
         // What the proxy has never served is taken to be watched like the rest.
         let mean = share(watched, uploads).unwrap_or(1.0);
-        let weight = |segment| {
-            let counters = view.counters(segment);
-            let watched = share(counters.proxy_watched, counters.proxy_uploads).unwrap_or(mean);
-            self.estimator.popcap(view, segment) * watched // Eq. 8
-        };
-        view.segments().map(weight).collect()
+        for (weight, is_unserved) in weights.iter_mut().zip(unserved) {
+            *weight *= [1.0, mean][usize::from(is_unserved)];
+        }
+        weights
     }
 
     fn threshold(&self) -> f64 {

@@ -167,7 +167,7 @@ impl Shared {
             let paints = widget.on_screen && (is_final || !IS_FRAME_TAKEN.get());
             if paints {
                 IS_FRAME_TAKEN.set(true);
-                widget.paint();
+                self.paint_beside_the_hand(widget);
             } else if widget.state.is_done() {
                 self.paint_when_settled(widget.version);
             }
@@ -182,6 +182,16 @@ impl Shared {
             });
             let _ = dom::window().request_animation_frame(wake.unchecked_ref());
         });
+    }
+
+    /// During a drag, the frame has the slider to see to, so a plot is painted just after it.
+    fn paint_beside_the_hand(&self, widget: &mut Widget) {
+        if shell::is_dragging() {
+            let this = self.clone();
+            dom::after(0.0, move || this.with(Widget::paint));
+        } else {
+            widget.paint();
+        }
     }
 
     /// Off screen, only a plot that has stopped changing is painted: printing still needs it.

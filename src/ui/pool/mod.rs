@@ -1,6 +1,7 @@
-//! The web workers, and which job each should run.
+//! The web workers, the jobs that are wanted of them, and the results that are kept.
 
 mod run;
+mod turns;
 mod wire;
 mod worker;
 
@@ -25,8 +26,6 @@ const WORKERS: (usize, usize) = (4, 8);
 /// Finished jobs kept for when they are asked for again. A journal counts as many.
 const KEPT: usize = 600;
 const JOURNAL_WEIGHT: usize = 60;
-/// Estimated bytes of memory that running jobs may take together.
-const MEMORY: f64 = 2.5e9;
 /// A worker never gives memory back, so one that has needed this much is replaced.
 const LARGE: f64 = 300e6;
 
@@ -42,8 +41,8 @@ pub struct Pool {
     kept: VecDeque<Rc<Entry>>,
     /// Numbers workers and runs, so that late news of an old one is known as such.
     serial: u32,
-    /// Whether the user is waiting for the first picture of a new scenario.
-    awaits_first_curve: bool,
+    /// Until when the user is taken to be waiting for a scenario's first picture, or its last.
+    picture_due: f64,
 }
 
 /// The engine is compiled twice. The first plot comes from the page's own binary, where it is
@@ -69,6 +68,7 @@ struct Duty {
     run: u32,
     entry: Weak<Entry>,
     memory: f64,
+    is_resting: bool,
 }
 
 impl Pool {
@@ -82,7 +82,7 @@ impl Pool {
             batch: Vec::new(),
             kept: VecDeque::new(),
             serial: 0,
-            awaits_first_curve: false,
+            picture_due: 0.0,
         };
         for _ in 0..WORKERS.0 {
             pool.hire();
@@ -107,7 +107,9 @@ impl Pool {
         if self.kept.iter().any(|kept| entry.adopt(kept)) {
             self.keep(Rc::clone(&entry));
         } else {
-            self.awaits_first_curve |= priority == Priority::Main;
+            if priority == Priority::Main {
+                self.await_picture();
+            }
             self.batch.push(Rc::downgrade(&entry));
         }
         Run(entry)
@@ -168,6 +170,7 @@ impl Pool {
             };
             self.start(index, &entry);
         }
+        self.give_turns();
     }
 
     /// Once a result is on the screen, lets the rest go ahead: the download of the quick engine, and
@@ -179,51 +182,13 @@ impl Pool {
         if matches!(self.engine, Engine::Small) {
             self.engine = Engine::Awaited((0..WORKERS.0).map(|_| self.recruit(QUICK)).collect());
         }
-        std::mem::take(&mut self.awaits_first_curve)
+        std::mem::take(&mut self.picture_due) > 0.0
     }
 
     fn duties(&self) -> impl Iterator<Item = &Duty> {
         self.workers
             .iter()
             .filter_map(|worker| worker.duty.as_ref())
-    }
-
-    fn next(&self) -> Option<Rc<Entry>> {
-        let is_running =
-            |entry: &Rc<Entry>| self.duties().any(|d| d.entry.as_ptr() == Rc::as_ptr(entry));
-        self.unfinished()
-            .filter(|entry| !is_running(entry))
-            .min_by_key(|entry| entry.priority())
-    }
-
-    /// Finds, frees or starts a worker for a job, unless the job must wait.
-    fn worker_for(&mut self, entry: &Entry) -> Option<usize> {
-        let width = match entry.priority() {
-            // A core is left to the page, so that it keeps up with the hand.
-            _ if self.awaits_first_curve || shell::is_dragging() => self.cores - 1,
-            Priority::Main => self.cores.max(WORKERS.0),
-            Priority::Sweep => self.cores,
-        };
-        loop {
-            let (busy, memory) = (
-                self.duties().count(),
-                self.duties().map(|d| d.memory).sum::<f64>(),
-            );
-            if busy == 0 || busy < width && memory + entry.memory() <= MEMORY {
-                let idle = self.workers.iter().position(|worker| worker.duty.is_none());
-                return Some(idle.unwrap_or_else(|| self.hire()));
-            }
-            let gives_way = |duty: &Duty| {
-                duty.entry
-                    .upgrade()
-                    .is_none_or(|other| other.priority() > entry.priority())
-            };
-            let index = self
-                .workers
-                .iter()
-                .rposition(|w| w.duty.as_ref().is_some_and(gives_way))?;
-            self.relieve(index);
-        }
     }
 
     fn hire(&mut self) -> usize {
@@ -267,11 +232,12 @@ impl Pool {
             worker.spawned.post(&columns::trace_to_js(&trace));
             worker.files[1].clone_from(&trace.file.hash);
         }
-        let (run, priority) = (self.serial, entry.priority());
+        let (run, streams) = (self.serial, entry.priority() == Priority::Main);
         let start = Start {
             run,
             job: entry.job.clone(),
-            streams: priority == Priority::Main,
+            streams,
+            takes_turns: streams && self.cores < WORKERS.0,
         };
         worker.spawned.post(&wire::pack(&Order::Start(start)));
         let memory = entry.memory();
@@ -279,6 +245,7 @@ impl Pool {
             run,
             entry: Rc::downgrade(entry),
             memory,
+            is_resting: false,
         });
     }
 
@@ -309,8 +276,6 @@ impl Pool {
         let is_first = Run(Rc::clone(&entry)).report().is_none();
         entry.hear(news.stage);
         entry.leeway.set(news.leeway);
-        // A page that is out of sight may draw nothing for a long time.
-        self.awaits_first_curve &= is_first;
         let is_main = |entry: &Rc<Entry>| entry.priority() == Priority::Main;
         let is_urgent = is_main(&entry) && {
             let running = self.duties().filter_map(|duty| duty.entry.upgrade());
@@ -320,6 +285,9 @@ impl Pool {
             is_first && all_heard || !self.unfinished().any(|entry| is_main(&entry))
         };
         if entry.is_over() {
+            if is_urgent {
+                self.await_picture();
+            }
             self.relieve(index);
             if !entry.has_failed() {
                 let answered: Vec<_> = self

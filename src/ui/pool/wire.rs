@@ -5,11 +5,14 @@ use crate::study::job::{Job, Report};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use wasm_bindgen::JsValue;
 
-/// From the page. Each order ends the run that the worker was on.
+/// From the page.
 #[derive(Serialize, Deserialize)]
 pub enum Order {
+    /// In place of the run that the worker was on.
     Start(Start),
     Stop,
+    /// Whether to leave the processor to others, keeping the run as it is.
+    Rest(bool),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -18,6 +21,9 @@ pub struct Start {
     pub job: Job,
     /// Whether to send part-way reports.
     pub streams: bool,
+    /// Whether the run shares a core. It then tells its progress more often, and reports less.
+    #[serde(default)]
+    pub takes_turns: bool,
 }
 
 /// From a worker.

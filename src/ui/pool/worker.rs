@@ -12,11 +12,13 @@ use std::sync::Arc;
 use wasm_bindgen::JsValue;
 use web_sys::{MessageChannel, MessagePort};
 
-const SLICE_MILLISECONDS: f64 = 8.0;
+const SLICE_MILLISECONDS: f64 = 12.0;
 const FIRST_NEWS_MILLISECONDS: f64 = 15.0;
-/// News comes this often, or less so if that would take a large part of the time.
-const NEWS_MILLISECONDS: f64 = 200.0;
-const WORK_PER_NEWS: f64 = 20.0;
+/// How often progress and reports are sent, by a run on a core of its own and one that takes turns.
+const PROGRESS_MILLISECONDS: [f64; 2] = [200.0, 50.0];
+const REPORT_MILLISECONDS: [f64; 2] = [200.0, 400.0];
+/// Reports come less often if they would take a large part of the time.
+const WORK_PER_REPORT: f64 = 20.0;
 const FIRST_STEPS: u32 = 500;
 
 struct Worker {
@@ -33,6 +35,8 @@ struct Duty {
     running: Option<Running>,
     steps: u32,
     next_news: f64,
+    next_report: f64,
+    is_resting: bool,
 }
 
 /// Serves the page's orders.
@@ -61,24 +65,19 @@ impl Worker {
         } else if let Some(trace) = columns::trace_from_js(&message) {
             self.data.trace = Some(Arc::new(trace));
         } else {
-            self.duty = match wire::unpack(message) {
-                Order::Start(start) => {
-                    let next_news = Date::now() + FIRST_NEWS_MILLISECONDS;
-                    Some(Duty {
-                        start,
-                        running: None,
-                        steps: FIRST_STEPS,
-                        next_news,
-                    })
-                }
-                Order::Stop => None,
-            };
+            match wire::unpack(message) {
+                Order::Start(start) => self.duty = Some(Duty::new(start)),
+                Order::Stop => self.duty = None,
+                // The run may have ended while the order was on its way.
+                Order::Rest(rests) => self.duty.iter_mut().for_each(|d| d.is_resting = rests),
+            }
             self.set_alarm();
         }
     }
 
     fn set_alarm(&mut self) {
-        if self.duty.is_some() && !std::mem::replace(&mut self.is_alarm_set, true) {
+        let has_work = self.duty.as_ref().is_some_and(|duty| !duty.is_resting);
+        if has_work && !std::mem::replace(&mut self.is_alarm_set, true) {
             self.alarm
                 .post_message(&JsValue::NULL)
                 .expect("an open channel");
@@ -87,7 +86,9 @@ impl Worker {
 
     fn wake(&mut self) {
         self.is_alarm_set = false;
-        let Some(duty) = &mut self.duty else { return };
+        let Some(duty) = self.duty.as_mut().filter(|duty| !duty.is_resting) else {
+            return;
+        };
         let stage = duty
             .slice(&self.data)
             .unwrap_or_else(|e| Some(Stage::Failed(e.to_string())));
@@ -107,6 +108,17 @@ impl Worker {
 }
 
 impl Duty {
+    fn new(start: Start) -> Self {
+        Self {
+            start,
+            running: None,
+            steps: FIRST_STEPS,
+            next_news: Date::now() + FIRST_NEWS_MILLISECONDS,
+            next_report: 0.0,
+            is_resting: false,
+        }
+    }
+
     /// Works for a slice, and returns any news that is due.
     fn slice(&mut self, data: &Data) -> Result<Option<Stage>> {
         let Some(running) = &mut self.running else {
@@ -123,11 +135,19 @@ impl Duty {
         if ended < self.next_news {
             return Ok(None);
         }
-        let report = self.start.streams.then(|| running.report());
-        let now = Date::now();
-        // On a beat that all workers share, so that the page draws their news together.
-        let earliest = now + WORK_PER_NEWS * (now - ended);
-        self.next_news = ((earliest / NEWS_MILLISECONDS).floor() + 1.0) * NEWS_MILLISECONDS;
+        let pace = usize::from(self.start.takes_turns);
+        self.next_news = beat_after(ended, PROGRESS_MILLISECONDS[pace]);
+        let report = (self.start.streams && ended >= self.next_report).then(|| running.report());
+        if report.is_some() {
+            let now = Date::now();
+            let earliest = now + WORK_PER_REPORT * (now - ended);
+            self.next_report = beat_after(earliest, REPORT_MILLISECONDS[pace]);
+        }
         Ok(Some(Stage::Running(running.progress(), report)))
     }
+}
+
+/// The next beat of a clock that all workers share, so that the page takes their news together.
+fn beat_after(time: f64, milliseconds: f64) -> f64 {
+    ((time / milliseconds).floor() + 1.0) * milliseconds
 }

@@ -23,7 +23,7 @@ extern "C" {
 }
 
 /// Routine news is gathered for this long, and for far longer if drawing it holds up the workers.
-const NEWS_MILLISECONDS: [f64; 2] = [60.0, 450.0];
+const NEWS_MILLISECONDS: [f64; 2] = [60.0, 1200.0];
 
 type Task = Box<dyn FnOnce(&mut Shell)>;
 
