@@ -30,11 +30,12 @@ function inTurns(first, second, turns) {
   return median(pairs, ([a, b]) => b.time / a.time);
 }
 
+const systemsOf = (preset) => run(preset, ["run.rounds=1", "run.hours=0.1"]).results.map(({ system }) => system);
+
 function presets() {
   for (const preset of PRESETS) {
-    const systems = run(preset, ["run.rounds=1", "run.hours=0.1"]).results.map(({ system }) => system);
-    const times = systems.map((system) => fastest(() => run(preset, [`systems=${system}`])).time);
-    row(`\`${preset}\`, each of ${systems.length}`, [...new Set([Math.min(...times), Math.max(...times)])].map(ms).join(" to "));
+    const times = systemsOf(preset).map((system) => fastest(() => run(preset, [`systems=${system}`])).time);
+    row(`\`${preset}\`, each of ${times.length}`, [...new Set([Math.min(...times), Math.max(...times)])].map(ms).join(" to "));
   }
 }
 
@@ -88,14 +89,21 @@ function trace() {
   }
 }
 
-function scaling() {
-  // Five in a row, since one short run can dodge the noise that a long one cannot.
-  const usual = () => {
-    const runs = Array.from({ length: 5 }, () => run("popcap", []));
-    return { ...runs[0], time: runs.reduce((sum, { time }) => sum + time, 0) / runs.length };
+/** The mean time and the peak memory of `popcap`'s systems, each in a process of its own so that none replays requests. */
+function apart(systems, settings) {
+  const runs = systems.map((system) => run("popcap", [`systems=${system}`, ...settings]));
+  return {
+    time: runs.reduce((sum, { time }) => sum + time, 0) / runs.length,
+    memory: Math.max(...runs.map(({ memory }) => memory)),
   };
+}
+
+function scaling() {
+  const systems = systemsOf("popcap");
+  // Five times over, since one short run can dodge the noise that a long one cannot.
+  const usual = () => apart(Array(5).fill(systems).flat(), []);
   for (const setting of ["peers.count=20000", "catalog.videos=200000", "run.rounds=6000"]) {
-    const [base, { time, memory }] = inTurns(usual, () => run("popcap", [setting]), 3);
+    const [base, { time, memory }] = inTurns(usual, () => apart(systems, [setting]), 3);
     row(
       `\`popcap\` with ten times \`${setting.split("=")[0]}\``,
       `${(time / base.time).toFixed(1)}× the time, ${(memory / base.memory).toFixed(1)}× the memory (${Math.round(memory / 1e6)} MB)`,

@@ -33,15 +33,19 @@ async function download() {
   row("Download before the first plot, gzipped", `${Math.round((await held.bytes()) / 1000)} KB`);
 }
 
-/** In the page: moves the proxy's slider one stop, and times what is drawn from then on. */
-function timeOneMove() {
+/** In the page: moves the proxy's slider one stop or takes a new seed, and times what is then drawn. */
+function timeOneMove(takesSeed) {
   const plots = (names) => names.map((name) => document.querySelector(`[data-slide="${name}"] .plot`));
   const [main, cost] = [plots(["copies", "traffic", "proxy"]), plots(["cost"])];
   const slider = document.querySelector('#lab-main [data-key="proxy.cache"] [type="range"]');
   const times = {};
   const began = performance.now();
-  slider.stepUp();
-  slider.dispatchEvent(new Event("input", { bubbles: true }));
+  if (takesSeed) {
+    document.querySelector('[data-action="lab.seed"]').click();
+  } else {
+    slider.stepUp();
+    slider.dispatchEvent(new Event("input", { bubbles: true }));
+  }
   return new Promise((resolve) => {
     const isDone = (plot) => plot.dataset.state === "done";
     const observer = new MutationObserver(() => {
@@ -60,22 +64,30 @@ function timeOneMove() {
   });
 }
 
-async function slider() {
-  for (const preset of ["popcap", "popcap-smart-update"]) {
+/** Times moves on fresh pages, and returns what describes one of their times. */
+async function timeMoves(preset, pages, takesSeed = false) {
+  const moves = [];
+  for (let count = 0; count < pages; count++) {
     const page = await open(`#v=1&preset=${preset}`);
-    const moves = [];
     for (let move = 0; move < 5; move++) {
       await settled(page);
-      moves.push(await page.evaluate(timeOneMove));
+      moves.push(await page.evaluate(timeOneMove, takesSeed));
     }
-    const usual = (name) => ms(median(moves.map((times) => times[name])));
-    if (preset === "popcap") {
-      row("Slider to the first new curve, `popcap`", usual("first"));
-      row("Slider to the finished plots, `popcap`", usual("main"));
-    }
-    row(`Slider to the whole cost plot, \`${preset}\``, usual("cost"));
     await page.close();
   }
+  return (name) => {
+    const times = moves.map((move) => move[name]);
+    return `${ms(median(times))} (${ms(Math.min(...times))} to ${ms(Math.max(...times))})`;
+  };
+}
+
+async function slider() {
+  const times = await timeMoves("popcap", 3);
+  row("Slider to the first new curve, `popcap`", times("first"));
+  row("Slider to the finished plots, `popcap`", times("main"));
+  row("Slider to the whole cost plot, `popcap`", times("cost"));
+  row("The same, `popcap-smart-update`", (await timeMoves("popcap-smart-update", 3))("cost"));
+  row("New seed to the finished plots, `popcap`", (await timeMoves("popcap", 1, true))("main"));
 }
 
 /** Drags the proxy's slider to and fro on a fresh page, and returns what `measure` makes of that. */
@@ -150,16 +162,19 @@ async function presets() {
   const page = await open("#v=1&preset=classroom");
   await settled(page);
   const run = (...args) => JSON.parse(execFileSync(NATIVE, ["run", ...args, "--format", "json"])).results;
+  let seed = 0;
   for (const preset of PRESETS) {
     const total = { native: 0, wasm: 0 };
-    for (const { system, digest } of run(preset)) {
+    for (const { system } of run(preset)) {
       const pairs = [];
       const enough = performance.now() + PAIRS_MILLISECONDS;
       while (pairs.length < 3 || performance.now() < enough) {
+        // On the same seed, the worker would replay the requests of its last run.
+        seed++;
         const began = performance.now();
-        run(preset, "--set", `systems=${system}`, "--no-theory");
+        const [{ digest }] = run(preset, "--set", `systems=${system}`, "--set", `seed=${seed}`, "--no-theory");
         const native = performance.now() - began;
-        const found = await page.evaluate(timeInWorker, { scenario: `#v=1&preset=${preset}`, system });
+        const found = await page.evaluate(timeInWorker, { scenario: `#v=1&preset=${preset}&seed=${seed}`, system });
         assert.equal(found.digest, digest, `${system} on ${preset}`);
         pairs.push({ native, wasm: found.time });
       }

@@ -19,7 +19,7 @@ use crate::units::{Bytes, SegmentId, Time, VideoId};
 use std::ops::Range;
 
 /// The videos, by falling popularity.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Catalog {
     /// Views, or any weights in proportion to the requests.
     pub views: Vec<f64>,
@@ -38,7 +38,7 @@ pub struct Catalog {
 }
 
 /// How videos are cut up, when any has more than one segment.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 struct Segments {
     size: Bytes,
     /// Each video's first segment, and then the number of segments.
@@ -46,7 +46,7 @@ struct Segments {
     video: Vec<VideoId>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 struct Quitting {
     share: f64,
     at: f64,

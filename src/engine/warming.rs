@@ -37,5 +37,10 @@ pub fn warm(facts: &Facts, peers: &Peers, events: &[Event]) -> u64 {
             sum ^= u64::from(first.segment.0 ^ cache[cache.len() / 2].segment.0 ^ last.segment.0);
         }
     }
+    if copies.are_many() {
+        for &segment in segments {
+            sum ^= u64::from(copies.holders.warm_end(segment));
+        }
+    }
     sum
 }

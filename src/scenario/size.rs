@@ -12,7 +12,7 @@ pub struct Size {
 }
 
 /// What the relative units are worth in one catalog, in bytes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scale {
     pub mean_video: f64,
     pub segment: f64,

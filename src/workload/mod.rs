@@ -8,6 +8,7 @@ mod picker;
 mod poisson;
 mod recommend;
 mod rounds;
+mod tape;
 #[cfg(test)]
 pub mod tests;
 mod trace;
@@ -88,7 +89,7 @@ pub fn build(scenario: &Scenario, data: &Data, catalog: &Catalog) -> Box<dyn Wor
         ("trace", Some(trace)) => Box::new(trace::Trace::new(scenario, trace.clone(), catalog)),
         ("poisson", _) => Box::new(poisson::Poisson::new(scenario)),
         ("bursty", _) => Box::new(bursty::Bursty::new(scenario, catalog)),
-        _ => Box::new(rounds::Rounds::new(scenario)),
+        _ => Box::new(rounds::Rounds::new(scenario, catalog)),
     };
     Box::new(churn::Churn::new(
         scenario,
@@ -97,13 +98,12 @@ pub fn build(scenario: &Scenario, data: &Data, catalog: &Catalog) -> Box<dyn Wor
     ))
 }
 
-/// Looked up in a loop of their own, so that the cache misses overlap.
-#[inline]
-fn sizes(catalog: &Catalog, videos: &[VideoId; BATCH]) -> [Bytes; BATCH] {
-    match catalog.common_size {
-        Some(size) => [size; BATCH],
-        None => std::array::from_fn(|index| catalog.size(videos[index])),
-    }
+/// A request whose viewer has yet to decide how far to watch.
+#[derive(Clone, Copy)]
+struct Ask {
+    peer: PeerId,
+    video: VideoId,
+    size: Bytes,
 }
 
 /// Decides how far each viewer watches.
@@ -119,18 +119,15 @@ impl Viewing {
         self.sized(catalog, video, catalog.size(video))
     }
 
-    /// Appends a request by each of `askers`, for the video and the size at the same place.
     #[inline]
     fn append(
         &mut self,
         catalog: &Catalog,
-        askers: impl Iterator<Item = (Time, PeerId)>,
-        (videos, sizes): (&[VideoId], &[Bytes]),
+        asks: impl Iterator<Item = (Time, Ask)>,
         events: &mut Vec<Event>,
     ) {
         let may_quit = catalog.has_quitters();
-        let wanted = askers.zip(videos.iter().zip(sizes));
-        events.extend(wanted.map(|((time, peer), (&video, &size))| {
+        events.extend(asks.map(|(time, Ask { peer, video, size })| {
             let whole = Request {
                 video,
                 size,

@@ -1,18 +1,15 @@
 //! Every peer asks once a round, in a new random order: spread over the round (PopCap), or all at
 //! its start (Wu and Li's slots).
 
-use super::picker::VideoPicker;
-use super::{BATCH, Event, Viewing, Workload, sizes};
+use super::tape::Reader;
+use super::{BATCH, Event, Viewing, Workload};
 use crate::catalog::Catalog;
-use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
-use crate::units::{PeerId, Time};
+use crate::units::Time;
 
 pub struct Rounds {
-    random: Random,
-    videos: VideoPicker,
+    asks: Reader,
     viewing: Viewing,
-    order: Vec<u32>,
     /// How many peers have asked in this round.
     asked: usize,
     start: Time,
@@ -22,7 +19,7 @@ pub struct Rounds {
 }
 
 impl Rounds {
-    pub fn new(scenario: &Scenario) -> Self {
+    pub fn new(scenario: &Scenario, catalog: &Catalog) -> Self {
         let peers = scenario.count(Key::PeersCount);
         let round = scenario.round_and_duration().0;
         let is_spread = scenario.choice(Key::WorkloadKind) == "rounds";
@@ -33,10 +30,8 @@ impl Rounds {
         };
         let offset = |turn| Time(((f64::from(turn) + 0.5) * gap) as i64);
         Self {
-            random: Random::new(scenario.seed(), Stream::Arrivals),
-            videos: VideoPicker::new(scenario),
+            asks: Reader::new(scenario, catalog),
             viewing: Viewing::new(scenario),
-            order: (0..peers).collect(),
             asked: 0,
             start: Time::ZERO,
             round,
@@ -47,24 +42,18 @@ impl Rounds {
 
 impl Workload for Rounds {
     fn fill(&mut self, catalog: &Catalog, events: &mut Vec<Event>) {
-        if self.asked == 0 {
-            self.random.shuffle(&mut self.order);
-        }
-        let turns = self.asked..(self.asked + BATCH).min(self.order.len());
+        let turns = self.asked..(self.asked + BATCH).min(self.offsets.len());
         self.asked = turns.end;
         let mut times = [Time::ZERO; BATCH];
         for (time, offset) in times.iter_mut().zip(&self.offsets[turns.clone()]) {
             *time = Time(self.start.0 + offset.0);
         }
         let times = &times[..turns.len()];
-        let videos = self.videos.draw_at(catalog, times);
-        let askers = times
-            .iter()
-            .zip(&self.order[turns])
-            .map(|(&time, &peer)| (time, PeerId(peer)));
-        self.viewing
-            .append(catalog, askers, (&videos, &sizes(catalog, &videos)), events);
-        if self.asked == self.order.len() {
+        self.asks.next(catalog, (turns, times), |asks| {
+            let wanted = times.iter().copied().zip(asks.iter().copied());
+            self.viewing.append(catalog, wanted, events);
+        });
+        if self.asked == self.offsets.len() {
             self.asked = 0;
             self.start += self.round;
         }

@@ -1,6 +1,6 @@
 //! Replays a user's trace.
 
-use super::{BATCH, Event, Viewing, Workload, sizes};
+use super::{Ask, BATCH, Event, Viewing, Workload};
 use crate::catalog::Catalog;
 use crate::data::{Times, TraceData};
 use crate::random::{Random, Stream};
@@ -92,15 +92,29 @@ impl Workload for Trace {
         {
             *size = Bytes(own);
         }
-        let askers = indices.map(|index| {
-            let peer = match &trace.client {
-                _ if self.peers == 0 => 0,
-                Some(clients) => clients[index] % self.peers,
-                None => self.random.below(self.peers as usize) as u32,
-            };
-            (self.watch.tick(trace.time.as_ref()), PeerId(peer))
-        });
-        self.viewing
-            .append(catalog, askers, (&videos, &sizes), events);
+        let asks = indices
+            .zip(videos.iter().zip(&sizes))
+            .map(|(index, (&video, &size))| {
+                let peer = match &trace.client {
+                    _ if self.peers == 0 => 0,
+                    Some(clients) => clients[index] % self.peers,
+                    None => self.random.below(self.peers as usize) as u32,
+                };
+                let peer = PeerId(peer);
+                (
+                    self.watch.tick(trace.time.as_ref()),
+                    Ask { peer, video, size },
+                )
+            });
+        self.viewing.append(catalog, asks, events);
+    }
+}
+
+/// Looked up in a loop of their own, so that the cache misses overlap.
+#[inline]
+fn sizes(catalog: &Catalog, videos: &[VideoId; BATCH]) -> [Bytes; BATCH] {
+    match catalog.common_size {
+        Some(size) => [size; BATCH],
+        None => std::array::from_fn(|index| catalog.size(videos[index])),
     }
 }

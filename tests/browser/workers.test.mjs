@@ -7,6 +7,8 @@ const LONG = "#v=1&preset=popcap&peers.count=100&run.rounds=400000&systems=lru@l
 
 const native = async (address) => (await popcapJson("run", address)).results.map(({ digest }) => digest);
 
+const twoCores = (page) => page.addInitScript(() => Object.defineProperty(navigator, "hardwareConcurrency", { value: 2 }));
+
 async function openHeld(open, address) {
   let held;
   const prepare = async (page) => {
@@ -26,7 +28,6 @@ pageTest("the first plots need under 600 KB, and are right", async (open) => {
 });
 
 pageTest("a held slider leaves a core to the page, and marks the scores that wait", async (open) => {
-  const twoCores = (page) => page.addInitScript(() => Object.defineProperty(navigator, "hardwareConcurrency", { value: 2 }));
   const page = await open(`${SMALL}&view.sliders=proxy.cache,run.rounds`, { prepare: twoCores });
   await settled(page);
   // So long that no system ends while the test looks.
@@ -40,6 +41,44 @@ pageTest("a held slider leaves a core to the page, and marks the scores that wai
   assert.equal(await waiting.count(), 2);
   await page.mouse.up();
   await waiting.first().waitFor({ state: "detached" });
+});
+
+/** In the page: notes the progress that each resting worker had told, and that of the workers awake. */
+function watchTurns() {
+  const { postMessage } = Worker.prototype;
+  const busy = new Map();
+  globalThis.turns = [];
+  Worker.prototype.postMessage = function (order, ...more) {
+    if (order.Start) {
+      busy.set(this, { progress: 0, rests: false });
+      this.addEventListener("message", ({ data }) => {
+        if (data.run === order.Start.run && data.stage.Running) busy.get(this).progress = data.stage.Running[0];
+      });
+    }
+    if (order === "Stop") busy.delete(this);
+    if (order.Rest !== undefined) {
+      busy.get(this).rests = order.Rest;
+      setTimeout(() => globalThis.turns.push(structuredClone([...busy.values()])));
+    }
+    postMessage.call(this, order, ...more);
+  };
+}
+
+pageTest("three systems take turns on two cores, the one furthest ahead resting", async (open) => {
+  const prepare = async (page) => {
+    await twoCores(page);
+    await page.addInitScript(watchTurns);
+    await withoutQuickEngine(page);
+  };
+  const address = `${SMALL}&run.rounds=12000&view.plots=traffic`;
+  const page = await open(address, { prepare });
+  assert.deepEqual(await digests(page), await native(address));
+  const turns = (await page.evaluate("turns")).filter((workers) => workers.length === 3);
+  assert.ok(turns.length >= 3, `${turns.length} turns`);
+  for (const workers of turns) {
+    const resting = workers.filter(({ rests }) => rests).map(({ progress }) => progress);
+    assert.deepEqual(resting, [Math.max(...workers.map(({ progress }) => progress))]);
+  }
 });
 
 pageTest("the address follows a dragged slider once it is released, in one step", async (open) => {

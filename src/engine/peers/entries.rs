@@ -89,7 +89,7 @@ impl Shelves<Part> {
         if part.held == 0
             && let Some(place) = self.find(peer, video.0)
         {
-            self.remove(peer, place);
+            self.remove(peer, place, false);
         }
     }
 }

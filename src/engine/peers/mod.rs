@@ -191,6 +191,7 @@ impl Peers {
         tries: Option<&mut Vec<Try>>,
     ) -> Option<PeerId> {
         if PLAIN {
+            self.copies.catch_up(segment.0);
             let any = (|_| Standing::Free { merit: 1 }, 1);
             return self
                 .discovery

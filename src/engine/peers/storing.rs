@@ -155,7 +155,7 @@ impl Peers {
         if !PLAIN {
             recorder.note(facts.now, || self.explain_eviction(facts, peer, place));
         }
-        let victim = self.copies.remove(peer, place);
+        let victim = self.copies.remove(peer, place, PLAIN);
         self.copies.room_mut(peer).used -= victim.size;
         if let Some(videos) = self.videos.as_mut().filter(|_| !PLAIN) {
             videos.remove_segment(peer, facts.catalog.video(victim.segment));

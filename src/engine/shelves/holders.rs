@@ -1,12 +1,13 @@
 //! Each item's holders, in the order that their comings and goings leave them in.
 //!
 //! Nearly every request changes two of these lists, and most have a few peers. So all lie in one
-//! vector, where reaching one takes no branch and the short ones are close together.
+//! vector, where a short list is found by its item's number alone.
 
 use crate::units::PeerId;
 use std::hint::select_unpredictable;
 
-/// The length of an item's home: where its list begins, and room for a short one.
+/// The length of an item's home: a word for where its list begins, and then either the list itself
+/// or the length of its block.
 const HOME: usize = 4;
 /// Up to this many holders are compared without a branch: where one lies cannot be predicted.
 const FEW: usize = 8;
@@ -14,11 +15,21 @@ const FEW: usize = 8;
 pub struct Holders {
     /// By item, its list's length.
     counts: Vec<u32>,
-    /// Each item's home; then blocks for longer lists, each a capacity and a list and together a
-    /// power of two long; and [`FEW`] spare words.
+    /// Each item's home, and then blocks for longer lists: powers of two, and at least [`FEW`].
     blocks: Vec<PeerId>,
     /// By the logarithm of their length, the starts of the blocks that no list is in.
     unused: [Vec<u32>; u32::BITS as usize],
+}
+
+/// A holder that is to be struck from a list.
+#[derive(Clone, Copy)]
+pub struct Withdrawal {
+    pub item: u32,
+    peer: PeerId,
+    /// Where it may be in the list.
+    guess: u32,
+    /// The list's length, with it.
+    count: u32,
 }
 
 impl Holders {
@@ -26,7 +37,7 @@ impl Holders {
         let home = |word: usize| PeerId(word as u32 + 1);
         Self {
             counts: vec![0; items],
-            blocks: (0..items * HOME + FEW).map(home).collect(),
+            blocks: (0..items * HOME).map(home).collect(),
             unused: Default::default(),
         }
     }
@@ -54,9 +65,13 @@ impl Holders {
     }
 
     #[inline]
-    fn capacity(&self, start: usize) -> usize {
-        let is_home = start < self.counts.len() * HOME;
-        select_unpredictable(is_home, HOME - 1, self.blocks[start - 1].index())
+    fn capacity(&self, item: u32) -> usize {
+        let second = item as usize * HOME + 1;
+        select_unpredictable(
+            self.start(item) == second,
+            HOME - 1,
+            self.blocks[second].index(),
+        )
     }
 
     /// Reads the item's home; see [`crate::engine::warming`].
@@ -66,11 +81,27 @@ impl Holders {
         start ^ count
     }
 
+    /// Reads the last of the item's holders, which may be away from home.
+    #[inline]
+    pub fn warm_end(&self, item: u32) -> u32 {
+        let (start, count) = self.extent(item);
+        self.blocks[start + count - 1].0
+    }
+
+    /// Reads what [`Holders::strike`] will.
+    #[inline]
+    pub fn warm_withdrawal(&self, withdrawal: &Withdrawal) -> u32 {
+        let start = self.start(withdrawal.item);
+        let read = |position: u32| self.blocks[start + position as usize].0;
+        let last = withdrawal.count - 1;
+        read(0) ^ read(last) ^ read(last.min(withdrawal.guess))
+    }
+
     /// Adds a holder at the end, and returns its position.
     #[cfg_attr(not(feature = "app"), inline(always))]
     pub fn push(&mut self, item: u32, peer: PeerId) -> u32 {
         let (mut start, count) = self.extent(item);
-        if count == self.capacity(start) {
+        if count == self.capacity(item) {
             start = self.rehouse(item, count);
         }
         self.counts[item as usize] += 1;
@@ -78,19 +109,37 @@ impl Holders {
         count as u32
     }
 
-    /// Puts the last holder in the place of one that may be at `guess`. Returns that position and
-    /// the holder now there, unless the list is at home or has lost its last.
+    /// Counts a holder out. Its list must not be used again until [`Holders::strike`] has followed.
+    #[inline]
+    pub fn withdraw(&mut self, item: u32, peer: PeerId, guess: u32) -> Withdrawal {
+        let count = self.counts[item as usize];
+        self.counts[item as usize] = count - 1;
+        Withdrawal {
+            item,
+            peer,
+            guess,
+            count,
+        }
+    }
+
+    /// Puts the last holder in the place of one that has withdrawn. Returns that position and the
+    /// holder now there, unless the list is at home or has lost its last.
     #[cfg_attr(not(feature = "app"), inline(always))]
-    pub fn remove(&mut self, item: u32, peer: PeerId, guess: u32) -> Option<(u32, PeerId)> {
-        let (start, count) = self.extent(item);
-        self.counts[item as usize] -= 1;
+    pub fn strike(&mut self, withdrawal: Withdrawal) -> Option<(u32, PeerId)> {
+        let Withdrawal {
+            item,
+            peer,
+            guess,
+            count,
+        } = withdrawal;
+        let (start, count) = (self.start(item), count as usize);
         let home = item as usize * HOME;
         if start == home + 1 {
             let list = &mut self.blocks[start..home + HOME];
             list[first_of::<{ HOME - 1 }>(peer, list)] = list[count - 1];
             return None;
         }
-        let capacity = self.blocks[start - 1].index();
+        let capacity = self.blocks[home + 1].index();
         let list = &mut self.blocks[start..start + count.max(FEW)];
         let position = if count <= FEW {
             first_of::<FEW>(peer, list)
@@ -112,9 +161,10 @@ impl Holders {
     /// Moves a list of `count` to the least block with room for one more, and returns its new start.
     #[cold]
     fn rehouse(&mut self, item: u32, count: usize) -> usize {
-        let (from, home) = (self.start(item), item as usize * HOME);
-        let length = (count + 2).next_power_of_two();
-        let to = if length <= HOME {
+        let (from, old_length) = (self.start(item), self.capacity(item));
+        let home = item as usize * HOME;
+        let length = (count + 1).next_power_of_two().max(FEW);
+        let to = if count < HOME - 1 {
             home + 1
         } else {
             let unused = self.unused[length.ilog2() as usize].pop();
@@ -122,7 +172,10 @@ impl Holders {
         };
         self.blocks.copy_within(from..from + count, to);
         if from != home + 1 {
-            self.unused[(self.capacity(from) + 1).ilog2() as usize].push(from as u32);
+            self.unused[old_length.ilog2() as usize].push(from as u32);
+        }
+        if to != home + 1 {
+            self.blocks[home + 1] = PeerId(length as u32);
         }
         self.blocks[home] = PeerId(to as u32);
         to
@@ -135,8 +188,7 @@ impl Holders {
             self.blocks.reserve_exact(length + end / 4);
         }
         self.blocks.resize(end + length, PeerId(0));
-        self.blocks[end - FEW] = PeerId(length as u32 - 1);
-        u32::try_from(end - FEW + 1).expect("the limit on memory bounds the copies")
+        u32::try_from(end).expect("the limit on memory bounds the copies")
     }
 }
 
@@ -177,7 +229,9 @@ mod tests {
                 } else {
                     let position = random.below(list.len());
                     let guess = [position, random.below(900)][step % 2] as u32;
-                    let moved = holders.remove(item as u32, list.swap_remove(position), guess);
+                    let withdrawal =
+                        holders.withdraw(item as u32, list.swap_remove(position), guess);
+                    let moved = holders.strike(withdrawal);
                     let expected = list.get(position).map(|&peer| (position as u32, peer));
                     assert!(moved == expected || moved.is_none() && list.len() < HOME);
                 }

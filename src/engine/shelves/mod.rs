@@ -2,15 +2,18 @@
 
 mod holders;
 mod shelf;
+mod withdrawing;
 
 use crate::units::PeerId;
 use holders::Holders;
 pub use shelf::Shelf;
+use withdrawing::Waiting;
 
 /// The most bits spent on the table that answers [`Shelves::holders_among`].
 const MOST_BITS: u64 = 1 << 29;
-/// Up to this position among an item's holders, searching for a peer beats keeping track of it.
-const UNTRACKED: u32 = 256;
+/// From this many peers on, lists of holders are long enough to be worth fetching in batches.
+/// Tests have small worlds, and must meet both ways.
+const MANY: usize = if cfg!(test) { 8 } else { 5000 };
 
 /// What a peer keeps about one item: a segment or a video.
 pub trait Entry: Copy {
@@ -31,6 +34,7 @@ pub struct Shelves<T: Entry> {
     pub holders: Holders,
     /// A bit for each item and peer, or nothing.
     bits: Vec<u64>,
+    waiting: Waiting,
 }
 
 impl<T: Entry> Shelves<T> {
@@ -41,8 +45,14 @@ impl<T: Entry> Shelves<T> {
         Self {
             shelves,
             holders: Holders::new(items),
+            waiting: Waiting::default(),
             bits: vec![0; bits.unwrap_or(0).div_ceil(64) as usize],
         }
+    }
+
+    #[inline]
+    pub fn are_many(&self) -> bool {
+        self.shelves.len() >= MANY
     }
 
     pub fn all(&self) -> &[Shelf<T>] {
@@ -126,12 +136,13 @@ impl<T: Entry> Shelves<T> {
         self.shelves[peer.index()].push(entry);
     }
 
-    /// Takes out the entry at this place, where the last one then goes.
+    /// Takes out the entry at this place, where the last one then goes. If the change to its
+    /// holders `may_wait`, [`Shelves::catch_up`] must come before they are next read.
     #[cfg_attr(not(feature = "app"), inline(always))]
-    pub fn remove(&mut self, peer: PeerId, place: usize) -> T {
+    pub fn remove(&mut self, peer: PeerId, place: usize, may_wait: bool) -> T {
         let entry = self.shelves[peer.index()].swap_remove(place);
         if self.shelf(peer).is_listed {
-            self.withdraw(peer, &entry);
+            self.withdraw(peer, &entry, may_wait);
         }
         entry
     }
@@ -143,13 +154,14 @@ impl<T: Entry> Shelves<T> {
         if std::mem::replace(&mut shelf.is_listed, is_listed) == is_listed {
             return;
         }
+        self.strike_waiting();
         for place in 0..self.entries(peer).len() {
             let entry = self.entries(peer)[place];
             if is_listed {
                 let position = self.publish(peer, entry.item());
                 self.shelves[peer.index()].entries[place].set_position(position);
             } else {
-                self.withdraw(peer, &entry);
+                self.withdraw(peer, &entry, false);
             }
         }
     }
@@ -172,58 +184,7 @@ impl<T: Entry> Shelves<T> {
     #[cfg_attr(not(feature = "app"), inline(always))]
     fn publish(&mut self, peer: PeerId, item: u32) -> u32 {
         self.flip(peer, item);
+        self.catch_up(item);
         self.holders.push(item, peer)
-    }
-
-    #[cfg_attr(not(feature = "app"), inline(always))]
-    fn withdraw(&mut self, peer: PeerId, entry: &T) {
-        let item = entry.item();
-        self.flip(peer, item);
-        if let Some((position, moved)) = self.holders.remove(item, peer, entry.position())
-            && position >= UNTRACKED
-        {
-            self.track(moved, item, position);
-        }
-    }
-
-    #[inline(never)]
-    fn track(&mut self, peer: PeerId, item: u32, position: u32) {
-        let entry = self.entry_mut(peer, item).expect("a holder has the item");
-        entry.set_position(position);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::policy::peer::Held;
-    use crate::random::{Random, Stream};
-    use crate::units::{Bytes, SegmentId, Time};
-
-    #[test]
-    fn holders_follow_the_shelves_and_far_positions_are_known() {
-        let mut random = Random::new(1, Stream::Delivery);
-        // Many short lists, and then a few that are long enough to be tracked.
-        for (peers, items) in [(12, 40), (3 * UNTRACKED, 3)] {
-            let empty = (0..peers).map(|_| Shelf::new(Default::default(), true));
-            let mut shelves = Shelves::<Held>::new(empty.collect(), items, false);
-            let mut lists = vec![Vec::new(); items];
-            (0..peers).for_each(|peer| shelves.set_online(PeerId(peer), true));
-            for _ in 0..20_000 {
-                let peer = PeerId(random.below(peers as usize) as u32);
-                let item = random.below(items) as u32;
-                let list = &mut lists[item as usize];
-                if let Some(place) = shelves.find(peer, item) {
-                    let position = list.iter().position(|&holder| holder == peer).unwrap();
-                    let entry = shelves.remove(peer, place);
-                    assert!(position < UNTRACKED as usize || entry.position as usize == position);
-                    list.swap_remove(position);
-                } else {
-                    shelves.insert(peer, Held::new(SegmentId(item), Bytes(1), Time::ZERO));
-                    list.push(peer);
-                }
-                assert_eq!(shelves.holders.of(item), list);
-            }
-        }
     }
 }

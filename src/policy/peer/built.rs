@@ -1,9 +1,11 @@
 //! A peer policy that is ready to run.
 
+use super::PeerPolicy;
 use super::lru::Lru;
 use super::popcap::PopCap;
 use super::prop::Prop;
-use super::{Held, Offer, PeerPolicy, View};
+#[cfg(not(feature = "app"))]
+use super::{Held, Offer, View};
 use std::ops::{Deref, DerefMut};
 
 /// In wasm, two calls through a table are a tenth of a short request's time. So the policies that
@@ -19,9 +21,12 @@ impl Built {
     pub(super) fn new(policy: impl PeerPolicy + 'static) -> Self {
         Self::Other(Box::new(policy))
     }
+}
 
+/// The page's own binary, which is built for size, reaches the same through [`Deref`].
+#[cfg(not(feature = "app"))]
+impl Built {
     /// [`PeerPolicy::admission`].
-    #[cfg(not(feature = "app"))]
     #[inline(always)]
     pub fn admission(&mut self, view: &View, offer: &Offer) -> f64 {
         match self {
@@ -34,7 +39,6 @@ impl Built {
     }
 
     /// [`PeerPolicy::lowest`].
-    #[cfg(not(feature = "app"))]
     #[inline(always)]
     pub fn lowest(&self, view: &View, cache: &[Held]) -> usize {
         match self {
