@@ -237,7 +237,8 @@ impl Pool {
             run,
             job: entry.job.clone(),
             streams,
-            takes_turns: streams && self.cores < WORKERS.0,
+            // While a slider is held, every job has a core to itself.
+            takes_turns: streams && self.cores < WORKERS.0 && !shell::is_dragging(),
         };
         worker.spawned.post(&wire::pack(&Order::Start(start)));
         let memory = entry.memory();
