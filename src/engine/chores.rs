@@ -3,6 +3,7 @@
 use super::journal::Happening;
 use super::refill::Period;
 use super::run::Run;
+use super::shape::Any;
 use crate::policy::view::Counters;
 use crate::scenario::actions::Deed;
 use crate::scenario::{Key, Scenario, System};
@@ -143,8 +144,8 @@ impl Run {
             }
         }
         if let Some(peers) = &mut self.peers {
-            let view = peers.copies.view(&self.facts, peers.grant);
-            if let Some(note) = peers.policy.refresh(&view, number) {
+            let view = peers.copies.listing.view(&self.facts, peers.grant);
+            if let Some(note) = peers.policy.refresh(&view, &peers.copies, number) {
                 peers.rescore();
                 self.recorder.note(now, || Happening::Note(note.into()));
             }
@@ -180,7 +181,7 @@ impl Run {
             }
             Deed::Request(peer, video) => {
                 let size = self.facts.catalog.size(video);
-                self.start::<false>(
+                self.start::<Any>(
                     peer,
                     &Request {
                         video,

@@ -5,6 +5,7 @@
 use super::journal::{Happening, Node, Piece, Try};
 use super::lookups::Operation;
 use super::run::Run;
+use super::shape::{Any, Shape};
 use super::tally::Source;
 use crate::policy::peer::{Held, Offer};
 use crate::random::{Stream, fixed_unit};
@@ -13,6 +14,9 @@ use crate::units::{Bytes, PeerId, SegmentId, Time, VideoId};
 use crate::workload::{Event, Request, What};
 
 pub struct Rules {
+    /// Their part in [`Shape::PLAIN`] and [`Shape::BARE`].
+    pub are_plain: bool,
+    pub are_bare: bool,
     plays_own_copy: bool,
     peers_first: bool,
     on_the_fly: bool,
@@ -23,21 +27,19 @@ pub struct Rules {
 
 impl Rules {
     pub fn new(scenario: &Scenario) -> Self {
+        let plays_own_copy = scenario.switch(Key::DeliveryOwnCache);
+        let peers_first = scenario.choice(Key::DeliveryOrder) == "peers-first";
+        let on_the_fly = scenario.switch(Key::PeersOnTheFly);
+        let slowest = scenario.number(Key::OriginSlowest);
         Self {
-            plays_own_copy: scenario.switch(Key::DeliveryOwnCache),
-            peers_first: scenario.choice(Key::DeliveryOrder) == "peers-first",
-            on_the_fly: scenario.switch(Key::PeersOnTheFly),
-            origin_link: (
-                scenario.number(Key::OriginSlowest),
-                scenario.number(Key::OriginFastest),
-            ),
+            are_plain: plays_own_copy && on_the_fly,
+            are_bare: !peers_first && slowest >= 1.0 && !scenario.is_in_visits(),
+            plays_own_copy,
+            peers_first,
+            on_the_fly,
+            origin_link: (slowest, scenario.number(Key::OriginFastest)),
             seed: scenario.seed(),
         }
-    }
-
-    /// See [`Run::is_plain`].
-    pub fn are_plain(&self) -> bool {
-        self.plays_own_copy && self.on_the_fly
     }
 
     /// The share of a video's bytes that the origin cannot deliver by the time they are to play.
@@ -77,8 +79,8 @@ pub struct Play {
 
 impl Run {
     #[cfg_attr(not(feature = "app"), inline(always))]
-    pub fn start<const PLAIN: bool>(&mut self, viewer: PeerId, request: &Request, by_action: bool) {
-        if !PLAIN
+    pub fn start<S: Shape>(&mut self, viewer: PeerId, request: &Request, by_action: bool) {
+        if !S::PLAIN
             && self.timetable.has_actions
             && self
                 .presence
@@ -88,26 +90,33 @@ impl Run {
             return;
         }
         let (catalog, now, video) = (&self.facts.catalog, self.facts.now, request.video);
-        self.tally.request(catalog, now, video, request.watched);
+        self.tally.totals.requests += 1;
+        if !S::BARE {
+            self.tally.air(catalog, now, video, request.watched);
+        }
         if let Some(demand) = self
             .rehearsal
             .as_mut()
-            .filter(|_| !PLAIN)
+            .filter(|_| !S::PLAIN)
             .and_then(|script| script.demand.get_mut(viewer.index()))
         {
             *demand += request.watched.get();
         }
-        let generation = self.peers.as_mut().filter(|_| !PLAIN).map_or(0, |peers| {
-            peers.requested(now, viewer, video);
-            peers.generations[viewer.index()]
-        });
-        let is_segmented = !PLAIN && catalog.is_segmented();
+        let generation = self
+            .peers
+            .as_mut()
+            .filter(|_| !S::PLAIN)
+            .map_or(0, |peers| {
+                peers.requested(now, viewer, video);
+                peers.generations[viewer.index()]
+            });
+        let is_segmented = !S::PLAIN && catalog.is_segmented();
         let segment = SegmentId(if is_segmented {
             catalog.segments(video).start
         } else {
             video.0
         });
-        self.fetch_next::<PLAIN>(Play {
+        self.fetch_next::<S>(Play {
             viewer,
             generation,
             video,
@@ -117,7 +126,11 @@ impl Run {
             } else {
                 request.size
             },
-            left: request.watched,
+            left: if S::BARE {
+                request.size
+            } else {
+                request.watched
+            },
             started: now,
             provider: None,
             has_looked: false,
@@ -152,42 +165,46 @@ impl Run {
     /// A segment has finished playing.
     pub fn resume(&mut self, mut play: Play) {
         if let Some((size, source)) = play.playing.take() {
-            self.offer::<false>(&play, SegmentId(play.segment.0 - 1), size, source);
+            self.offer::<Any>(&play, SegmentId(play.segment.0 - 1), size, source);
         }
         if play.left > Bytes::ZERO {
             play.size = self.facts.catalog.segment_size(play.segment);
-            self.fetch_next::<false>(play);
+            self.fetch_next::<Any>(play);
         }
     }
 
     #[cfg_attr(not(feature = "app"), inline(always))]
-    fn fetch_next<const PLAIN: bool>(&mut self, mut play: Play) {
+    fn fetch_next<S: Shape>(&mut self, mut play: Play) {
         let (segment, size, now) = (play.segment, play.size, self.facts.now);
         let bytes = size.min(play.left);
         if let Some(fetches) = self
             .rehearsal
             .as_mut()
-            .filter(|_| !PLAIN)
+            .filter(|_| !S::PLAIN)
             .and_then(|script| script.fetches.as_mut())
         {
             fetches.push(segment.0);
         }
-        if let Some(future) = self.future.as_mut().filter(|_| !PLAIN) {
+        if let Some(future) = self.future.as_mut().filter(|_| !S::PLAIN) {
             self.facts.next_fetch = future.next().unwrap_or(u32::MAX);
         }
-        let source = if !PLAIN && self.recorder.is_on() {
+        let source = if !S::PLAIN && self.recorder.is_on() {
             self.route_on_record(&mut play, bytes)
         } else {
-            self.route::<PLAIN>(&mut play, bytes, None)
+            self.route::<S>(&mut play, bytes, None)
         };
-        self.count::<PLAIN>(&mut play, bytes, source);
+        self.count::<S>(&mut play, bytes, source);
 
         // Half a segment is no use to anyone else.
         let is_whole = bytes == size;
-        if let Some(proxy) = &mut self.proxy {
+        if let Some(proxy) = self
+            .proxy
+            .as_mut()
+            .filter(|proxy| !S::BARE && proxy.is_on_demand())
+        {
             if source == Source::Proxy {
                 proxy.hit(&self.facts, segment);
-            } else if source == Source::Origin && proxy.relays() {
+            } else if source == Source::Origin && proxy.is_up {
                 self.tally.totals.relayed += bytes.get();
                 if is_whole {
                     proxy.admit(&mut self.facts, segment, size, &mut self.recorder);
@@ -197,14 +214,14 @@ impl Run {
             }
         }
         if is_whole && source != Source::Local && self.peers.is_some() {
-            if PLAIN || self.rules.on_the_fly {
-                self.offer::<PLAIN>(&play, segment, size, source);
+            if S::PLAIN || self.rules.on_the_fly {
+                self.offer::<S>(&play, segment, size, source);
             } else {
                 play.playing = Some((size, source));
             }
         }
         play.left -= bytes;
-        if !PLAIN && (play.left > Bytes::ZERO || play.playing.is_some()) {
+        if !S::PLAIN && (play.left > Bytes::ZERO || play.playing.is_some()) {
             play.segment.0 += 1;
             self.plays
                 .push(now + self.facts.catalog.duration(bytes), play);
@@ -212,7 +229,7 @@ impl Run {
     }
 
     #[cfg_attr(not(feature = "app"), inline(always))]
-    fn route<const PLAIN: bool>(
+    fn route<S: Shape>(
         &mut self,
         play: &mut Play,
         bytes: Bytes,
@@ -223,29 +240,25 @@ impl Run {
             .peers
             .as_mut()
             .is_some_and(|peers| peers.touch(play.viewer, play.segment, now));
-        if has_copy && (PLAIN || self.rules.plays_own_copy) {
+        if has_copy && (S::PLAIN || self.rules.plays_own_copy) {
             return Source::Local;
         }
-        let has_peers = self.peers.is_some();
-        if has_peers
-            && self.rules.peers_first
-            && self.ask_peers::<PLAIN>(play, bytes, tries.as_deref_mut())
-        {
+        let peers_first = !S::BARE && self.rules.peers_first;
+        if peers_first && self.ask_peers::<S>(play, bytes, tries.as_deref_mut()) {
             return Source::Peer;
         }
-        if let Some(proxy) = &self.proxy {
-            if proxy.is_up && self.facts.in_proxy[play.segment.index()] {
-                return Source::Proxy;
-            }
-            if let Some(tries) = &mut tries {
-                tries.push(if proxy.is_up {
-                    Try::ProxyLacks
-                } else {
-                    Try::ProxyDown
-                });
-            }
+        let is_up = self.proxy.as_ref().map(|proxy| proxy.is_up);
+        if (S::BARE || is_up == Some(true)) && self.facts.in_proxy[play.segment.index()] {
+            return Source::Proxy;
         }
-        if has_peers && !self.rules.peers_first && self.ask_peers::<PLAIN>(play, bytes, tries) {
+        if let (Some(tries), Some(is_up)) = (&mut tries, is_up) {
+            tries.push(if is_up {
+                Try::ProxyLacks
+            } else {
+                Try::ProxyDown
+            });
+        }
+        if !peers_first && self.ask_peers::<S>(play, bytes, tries) {
             return Source::Peer;
         }
         Source::Origin
@@ -254,7 +267,7 @@ impl Run {
     #[cold]
     fn route_on_record(&mut self, play: &mut Play, bytes: Bytes) -> Source {
         let mut tries = Vec::new();
-        let source = self.route::<false>(play, bytes, Some(&mut tries));
+        let source = self.route::<Any>(play, bytes, Some(&mut tries));
         let node = match (source, play.provider) {
             (Source::Local, _) => Node::Peer(play.viewer),
             (Source::Peer, Some(provider)) => Node::Peer(provider),
@@ -279,7 +292,7 @@ impl Run {
 
     /// Whether a peer serves the segment; `play.provider` is then that peer.
     #[cfg_attr(not(feature = "app"), inline(always))]
-    fn ask_peers<const PLAIN: bool>(
+    fn ask_peers<S: Shape>(
         &mut self,
         play: &mut Play,
         bytes: Bytes,
@@ -288,11 +301,12 @@ impl Run {
         let Some(peers) = &mut self.peers else {
             return false;
         };
-        let (now, by_video) = (self.facts.now, !PLAIN && peers.provides_by_video());
+        let (now, by_video) = (self.facts.now, !S::PLAIN && peers.provides_by_video());
         if !(by_video && std::mem::replace(&mut play.has_looked, true)) {
             let reserved = if by_video { play.left } else { bytes };
             let wanted = (play.video, play.segment);
-            let found = if !PLAIN && self.polled == now && play.started == now && !play.by_action {
+            let found = if !S::PLAIN && self.polled == now && play.started == now && !play.by_action
+            {
                 peers.await_answer(
                     &self.facts,
                     play.viewer,
@@ -301,7 +315,7 @@ impl Run {
                     tries.as_deref_mut(),
                 )
             } else {
-                peers.find_provider::<PLAIN>(
+                peers.find_provider::<S>(
                     &self.facts,
                     play.viewer,
                     wanted,
@@ -310,7 +324,7 @@ impl Run {
                 )
             };
             let Some(provider) = found else { return false };
-            if play.provider.replace(provider) != found && !PLAIN {
+            if play.provider.replace(provider) != found && !S::PLAIN {
                 let advice = peers.requested(now, provider, play.video);
                 play.advice.get_or_insert(advice);
             }
@@ -329,25 +343,29 @@ impl Run {
     }
 
     #[cfg_attr(not(feature = "app"), inline(always))]
-    fn count<const PLAIN: bool>(&mut self, play: &mut Play, bytes: Bytes, source: Source) {
+    fn count<S: Shape>(&mut self, play: &mut Play, bytes: Bytes, source: Source) {
         let (segment, now) = (play.segment, self.facts.now);
         let provider = play.provider.filter(|_| source == Source::Peer);
         self.tally
             .fetch(segment, bytes, source, provider.map_or(0, |peer| peer.0));
+        let totals = &mut self.tally.totals;
         if source == Source::Origin {
-            let totals = &mut self.tally.totals;
-            totals.late += bytes.get() * self.rules.late_share(play.video);
-            if !std::mem::replace(&mut play.needed_origin, true) && play.started >= self.tally.since
+            if !S::BARE {
+                totals.late += bytes.get() * self.rules.late_share(play.video);
+            }
+            if !std::mem::replace(&mut play.needed_origin, true)
+                && (S::PLAIN || play.started >= self.tally.since)
             {
                 totals.origin_requests += 1;
-                totals.delayed_starts +=
-                    u64::from(PLAIN || segment.0 == self.facts.catalog.segments(play.video).start);
+                totals.delayed_starts += u64::from(
+                    S::PLAIN || segment.0 == self.facts.catalog.segments(play.video).start,
+                );
             }
         }
         if let Some(peers) = self
             .peers
             .as_mut()
-            .filter(|_| !PLAIN && source != Source::Local)
+            .filter(|_| !S::PLAIN && source != Source::Local)
         {
             peers.tell_index(Operation::Update, provider.unwrap_or(play.viewer), segment);
         }
@@ -363,8 +381,9 @@ impl Run {
             counters.requests += 1.0;
             counters.watched += watched;
             counters.last_request = now;
-            counters.origin_uploads += f64::from(source == Source::Origin);
-            if source == Source::Proxy {
+            if source == Source::Origin {
+                counters.origin_uploads += 1.0;
+            } else if source == Source::Proxy {
                 counters.proxy_uploads += 1.0;
                 counters.proxy_watched += watched;
                 counters.last_proxy_upload = now;
@@ -373,18 +392,12 @@ impl Run {
     }
 
     #[cfg_attr(not(feature = "app"), inline(always))]
-    fn offer<const PLAIN: bool>(
-        &mut self,
-        play: &Play,
-        segment: SegmentId,
-        size: Bytes,
-        source: Source,
-    ) {
+    fn offer<S: Shape>(&mut self, play: &Play, segment: SegmentId, size: Bytes, source: Source) {
         let Some(peers) = &mut self.peers else { return };
-        let is_still_here = peers.copies.shelf(play.viewer).is_online()
-            && (PLAIN || peers.generations[play.viewer.index()] == play.generation);
+        let is_still_here = (S::BARE || peers.copies.shelf(play.viewer).is_online())
+            && (S::PLAIN || peers.generations[play.viewer.index()] == play.generation);
         // A miss that is offered at once cannot have been cached in the meantime.
-        let is_new = PLAIN
+        let is_new = S::PLAIN
             || self.rules.on_the_fly && self.rules.plays_own_copy
             || peers.copies.find(play.viewer, segment.0).is_none();
         if is_still_here && is_new {
@@ -394,10 +407,10 @@ impl Run {
                 from_proxy,
                 ..Held::new(segment, size, self.facts.now)
             };
-            peers.offer::<PLAIN>(
+            peers.offer::<S>(
                 &self.facts,
                 play.viewer,
-                &Offer {
+                Offer {
                     copy,
                     advice: play.advice,
                 },

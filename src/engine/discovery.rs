@@ -35,7 +35,7 @@ impl Reach {
         item: u32,
     ) -> &'a [PeerId] {
         match &mut self.graph {
-            None => shelves.holders.of(item),
+            None => shelves.listing.of(item),
             Some(graph) => shelves.holders_among(graph.of(viewer), item, &mut self.found),
         }
     }

@@ -13,6 +13,7 @@ mod peers;
 mod proxy;
 mod refill;
 mod run;
+mod shape;
 mod shelves;
 mod simulation;
 mod snapshots;

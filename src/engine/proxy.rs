@@ -2,9 +2,8 @@
 
 use super::journal::{Happening, Node, Piece, Recorder};
 use super::refill::{Leeway, Schedule};
-use crate::policy::peer::Held;
 use crate::policy::proxy::ProxyPolicy;
-use crate::policy::view::{Facts, Grant, Placement, View};
+use crate::policy::view::{Facts, Grant, View};
 use crate::units::{Bytes, SegmentId};
 
 /// What the proxy holds is in [`Facts::in_proxy`], where policies may see it.
@@ -21,15 +20,9 @@ pub struct Proxy {
 }
 
 /// No proxy policy knows the peers' copies.
-struct Unseen;
-
-impl Placement for Unseen {
-    fn each_cache(&self, _: &mut dyn FnMut(&[Held])) {}
-}
-
 #[inline]
 pub fn view(facts: &Facts, grant: Grant) -> View<'_> {
-    View::new(facts, &Unseen, &[], grant)
+    View::new(facts, &[], grant)
 }
 
 pub fn piece(facts: &Facts, segment: SegmentId, bytes: Bytes) -> Piece {
@@ -43,8 +36,8 @@ pub fn piece(facts: &Facts, segment: SegmentId, bytes: Bytes) -> Piece {
 impl Proxy {
     /// Whether what it lacks comes from the origin by way of the proxy.
     #[inline]
-    pub fn relays(&self) -> bool {
-        self.is_up && matches!(self.policy, ProxyPolicy::OnDemand(_))
+    pub fn is_on_demand(&self) -> bool {
+        matches!(self.policy, ProxyPolicy::OnDemand(_))
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use super::journal::{self, Happening, Journal, Recorder};
 use super::peers::Peers;
 use super::proxy::Proxy;
 use super::refill::{Leeway, Schedule};
+use super::shape::{Any, Bare, Plain, Shape};
 use super::tally::Tally;
 use super::warming::{AHEAD, warm};
 use crate::catalog::Catalog;
@@ -230,31 +231,9 @@ impl Run {
     /// a slot's copies are cached before the next plan is made and the next slot's requests come.
     pub fn advance(&mut self, steps: u32) {
         // The page's own binary is built for size.
-        if cfg!(not(feature = "app")) && self.is_plain() {
-            self.take::<true>(steps);
-        } else {
-            self.take::<false>(steps);
-        }
-    }
-
-    /// Whether each request is one whole video, settled at once, with nobody taking notes.
-    ///
-    /// The loop is compiled a second time for such runs, with `PLAIN` set. That only leaves out tests
-    /// for what cannot happen in them.
-    fn is_plain(&self) -> bool {
-        !self.facts.catalog.is_segmented()
-            && !self.recorder.is_on()
-            && !self.timetable.has_actions
-            && self.rehearsal.is_none()
-            && self.future.is_none()
-            && self.rules.are_plain()
-            && self.peers.as_ref().is_none_or(Peers::are_plain)
-    }
-
-    #[inline(never)]
-    fn take<const PLAIN: bool>(&mut self, steps: u32) {
+        let is_plain = cfg!(not(feature = "app")) && self.is_plain();
         let mut left = i64::from(steps);
-        let holders_pick = !PLAIN && self.peers.as_ref().is_some_and(Peers::holders_pick);
+        let holders_pick = self.peers.as_ref().is_some_and(Peers::holders_pick);
         // Lent out, so that an event can be read in place while it changes the run.
         let mut events = std::mem::take(&mut self.events);
         while left > 0 && !self.is_done {
@@ -262,11 +241,7 @@ impl Run {
             if self.taken == self.warmed {
                 self.look_ahead(&mut events);
             }
-            let due = if PLAIN {
-                self.chores.next()
-            } else {
-                self.plays.next().min(self.chores.next())
-            };
+            let due = self.plays.next().min(self.chores.next());
             let Some(event) = events.get(self.taken).filter(|event| event.time < due) else {
                 left -= self.attend(due);
                 continue;
@@ -277,7 +252,13 @@ impl Run {
                     self.poll_slot(&mut events);
                     continue;
                 }
-                What::Request(request) => self.start::<PLAIN>(event.peer, request, false),
+                What::Request(_) if is_plain => {
+                    let served = self.serve_plainly(&events[self.taken..self.warmed], due);
+                    self.taken += served;
+                    left -= served as i64 - 1;
+                    continue;
+                }
+                What::Request(request) => self.start::<Any>(event.peer, request, false),
                 What::Join => {
                     self.set_presence(event.peer, |presence| presence.has_joined = true, true)
                 }
@@ -290,6 +271,37 @@ impl Run {
             self.taken += 1;
         }
         self.events = events;
+    }
+
+    fn serve_plainly(&mut self, events: &[Event], due: Time) -> usize {
+        match self.peers.as_ref().filter(|_| self.is_bare()) {
+            Some(peers) if peers.copies.listing.has_many_peers() => {
+                self.serve_all::<Bare<true>>(events, due)
+            }
+            Some(_) => self.serve_all::<Bare<false>>(events, due),
+            None => self.serve_all::<Plain>(events, due),
+        }
+    }
+
+    /// Serves the requests that `events` begins with, until something is due, and counts them.
+    #[inline(never)]
+    fn serve_all<S: Shape>(&mut self, events: &[Event], due: Time) -> usize {
+        let mut rest = events;
+        while let [
+            Event {
+                time,
+                peer,
+                what: What::Request(request),
+            },
+            later @ ..,
+        ] = rest
+            && *time < due
+        {
+            self.facts.now = *time;
+            self.start::<S>(*peer, request, false);
+            rest = later;
+        }
+        events.len() - rest.len()
     }
 
     /// Takes the play or chore that is due, and returns how many further steps it is worth.

@@ -52,7 +52,7 @@ impl Snapshots {
             let count = segments.len() as f64;
             let all = |peers: &Peers| {
                 let counts =
-                    &peers.copies.holders.counts()[segments.start as usize..segments.end as usize];
+                    &peers.copies.listing.counts()[segments.start as usize..segments.end as usize];
                 counts.iter().copied().map(u64::from).sum::<u64>()
             };
             peers.map_or(0, all) as f64 / count
@@ -96,7 +96,7 @@ impl Snapshots {
 fn holders_per_video(catalog: &Catalog, peers: &Peers) -> f64 {
     let (mut holdings, mut videos) = (0_u64, 0_u64);
     if !catalog.is_segmented() {
-        for &count in peers.copies.holders.counts() {
+        for &count in peers.copies.listing.counts() {
             holdings += u64::from(count);
             videos += u64::from(count > 0);
         }
@@ -108,7 +108,7 @@ fn holders_per_video(catalog: &Catalog, peers: &Peers) -> f64 {
         let before = holdings;
         for holders in catalog
             .segments(VideoId(video))
-            .map(|segment| peers.copies.holders.of(segment))
+            .map(|segment| peers.copies.listing.of(segment))
         {
             let is_new =
                 |peer: &&PeerId| std::mem::replace(&mut counted[peer.index()], video) != video;

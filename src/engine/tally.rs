@@ -97,9 +97,9 @@ impl Tally {
         }
     }
 
+    /// Notes for how long a request keeps its video on the air.
     #[inline]
-    pub fn request(&mut self, catalog: &Catalog, now: Time, video: VideoId, watched: Bytes) {
-        self.totals.requests += 1;
+    pub fn air(&mut self, catalog: &Catalog, now: Time, video: VideoId, watched: Bytes) {
         if let Some(until) = self.on_air_until.get_mut(video.index()) {
             let ends = (now + catalog.duration(watched)).max(*until);
             self.totals.on_air += (ends - now.max(*until)).seconds();

@@ -30,16 +30,17 @@ pub fn warm(facts: &Facts, peers: &Peers, events: &[Event]) -> u64 {
         sum ^= counters.map_or(0, |counters| counters.requests.to_bits());
     }
     for &segment in segments {
-        sum ^= copies.holders.warm(segment) as u64 ^ u64::from(facts.in_proxy[segment as usize]);
+        sum ^= copies.listing.holders.warm(segment) as u64
+            ^ u64::from(facts.in_proxy[segment as usize]);
     }
     for &viewer in viewers {
         if let cache @ [first, .., last] = copies.entries(viewer) {
             sum ^= u64::from(first.segment.0 ^ cache[cache.len() / 2].segment.0 ^ last.segment.0);
         }
     }
-    if copies.are_many() {
+    if copies.listing.has_many_peers() {
         for &segment in segments {
-            sum ^= u64::from(copies.holders.warm_end(segment));
+            sum ^= u64::from(copies.listing.holders.warm_end(segment));
         }
     }
     sum

@@ -21,7 +21,7 @@ pub struct Counters {
     pub last_proxy_upload: Time,
 }
 
-/// What each peer holds.
+/// What each peer holds. It is read through [`View::each_cache`].
 pub trait Placement {
     /// Calls `visit` with the cache of each online peer that shares.
     fn each_cache(&self, visit: &mut dyn FnMut(&[Held]));
@@ -64,7 +64,6 @@ pub struct Facts {
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     facts: &'a Facts,
-    placement: &'a dyn Placement,
     /// By segment, how many online peers share it.
     copies: &'a [u32],
     grant: Grant,
@@ -72,15 +71,9 @@ pub struct View<'a> {
 
 impl<'a> View<'a> {
     #[inline]
-    pub fn new(
-        facts: &'a Facts,
-        placement: &'a dyn Placement,
-        copies: &'a [u32],
-        grant: Grant,
-    ) -> Self {
+    pub fn new(facts: &'a Facts, copies: &'a [u32], grant: Grant) -> Self {
         Self {
             facts,
-            placement,
             copies,
             grant,
         }
@@ -151,9 +144,9 @@ impl<'a> View<'a> {
         self.facts.in_proxy[segment.index()]
     }
 
-    pub fn each_cache(&self, mut visit: impl FnMut(&[Held])) {
+    pub fn each_cache(&self, placement: &dyn Placement, mut visit: impl FnMut(&[Held])) {
         self.require(Knows::Copies);
-        self.placement.each_cache(&mut visit);
+        placement.each_cache(&mut visit);
     }
 
     /// The segment's true weight among requests; zero before its release.

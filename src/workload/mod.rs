@@ -106,6 +106,15 @@ struct Ask {
     size: Bytes,
 }
 
+/// Looked up in a loop of their own, so that the cache misses overlap.
+#[inline]
+fn sizes(catalog: &Catalog, videos: &[VideoId; BATCH]) -> [Bytes; BATCH] {
+    match catalog.common_size {
+        Some(size) => [size; BATCH],
+        None => std::array::from_fn(|index| catalog.size(videos[index])),
+    }
+}
+
 /// Decides how far each viewer watches.
 struct Viewing(Random);
 

@@ -4,7 +4,7 @@
 //! anew is a tenth of a run, and twice that with a growing catalog.
 
 use super::picker::VideoPicker;
-use super::{Ask, BATCH};
+use super::{Ask, BATCH, sizes};
 use crate::catalog::Catalog;
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
@@ -117,13 +117,14 @@ impl Tape {
             self.random.shuffle(&mut self.order);
         }
         let videos = self.videos.draw_at(catalog, times);
-        let ask = |(&peer, video)| Ask {
+        let wanted = videos.into_iter().zip(sizes(catalog, &videos));
+        let ask = |(&peer, (video, size))| Ask {
             peer: PeerId(peer),
             video,
-            size: catalog.size(video),
+            size,
         };
         self.asks
-            .extend(self.order[turns].iter().zip(videos).map(ask));
+            .extend(self.order[turns].iter().zip(wanted).map(ask));
     }
 }
 
@@ -131,8 +132,7 @@ impl Tape {
 mod tests {
     use super::*;
     use crate::data::Data;
-    use crate::scenario::tests::scenario;
-    use crate::scenario::{Kind, PARAMS};
+    use crate::scenario::tests::{one_change_each, scenario};
     use crate::workload::tests::events_of;
 
     fn recorded() -> Option<usize> {
@@ -147,26 +147,16 @@ mod tests {
         );
         let events = |scenario: &Scenario| events_of(scenario, &Data::default());
         let (mut replayed, mut drawn) = (Vec::new(), Vec::new());
-        for param in PARAMS.iter() {
-            let values = match param.kind {
-                Kind::Choice(choices) => choices.iter().map(|choice| choice.0).collect(),
-                _ => vec!["0.3", "7", "40"],
-            };
-            for value in values {
-                let mut changed = usual.clone();
-                let is_valid = changed.set(param.key, value).is_ok();
-                if !is_valid || !changed.is_in_rounds() || changed.applies(Key::CatalogFile) {
-                    continue;
-                }
-                LAST.set(None);
-                let fresh = events(&changed);
-                LAST.set(None);
-                assert!(events(&usual) == events(&usual) && recorded().is_some());
-                assert!(events(&changed) == fresh, "{}={value}", param.key);
-                match recorded() {
-                    Some(_) => replayed.push(param.id),
-                    None => drawn.push(param.id),
-                }
+        for (key, changed) in one_change_each(&usual).filter(|(_, changed)| changed.is_in_rounds())
+        {
+            LAST.set(None);
+            let fresh = events(&changed);
+            LAST.set(None);
+            assert!(events(&usual) == events(&usual) && recorded().is_some());
+            assert!(events(&changed) == fresh, "{}", changed.link());
+            match recorded() {
+                Some(_) => replayed.push(key),
+                None => drawn.push(key),
             }
         }
         assert!(replayed.contains(&Key::ProxyCache) && !drawn.contains(&Key::ProxyCache));

@@ -1,6 +1,6 @@
 //! Replays a user's trace.
 
-use super::{Ask, BATCH, Event, Viewing, Workload};
+use super::{Ask, BATCH, Event, Viewing, Workload, sizes};
 use crate::catalog::Catalog;
 use crate::data::{Times, TraceData};
 use crate::random::{Random, Stream};
@@ -107,14 +107,5 @@ impl Workload for Trace {
                 )
             });
         self.viewing.append(catalog, asks, events);
-    }
-}
-
-/// Looked up in a loop of their own, so that the cache misses overlap.
-#[inline]
-fn sizes(catalog: &Catalog, videos: &[VideoId; BATCH]) -> [Bytes; BATCH] {
-    match catalog.common_size {
-        Some(size) => [size; BATCH],
-        None => std::array::from_fn(|index| catalog.size(videos[index])),
     }
 }

@@ -1,6 +1,7 @@
 //! The two kinds of entry on peers' shelves.
 
-use crate::engine::shelves::{Entry, Shelves};
+use crate::engine::shape::Any;
+use crate::engine::shelves::{Entry, Listing, Shelves};
 use crate::policy::peer::Held;
 use crate::policy::view::{Facts, Grant, Placement, View};
 use crate::units::{Bytes, PeerId, VideoId};
@@ -30,11 +31,11 @@ impl Entry for Held {
     }
 }
 
-impl Shelves<Held> {
+impl Listing {
     /// What the peers' policy sees.
     #[inline]
     pub fn view<'a>(&'a self, facts: &'a Facts, grant: Grant) -> View<'a> {
-        View::new(facts, self, self.holders.counts(), grant)
+        View::new(facts, self.counts(), grant)
     }
 }
 
@@ -72,24 +73,21 @@ impl Shelves<Part> {
     pub fn add_segment(&mut self, peer: PeerId, video: VideoId) {
         match self.entry_mut(peer, video.0) {
             Some(part) => part.held += 1,
-            None => self.insert(
-                peer,
-                Part {
-                    video,
-                    held: 1,
-                    position: 0,
-                },
-            ),
+            None => self.open(peer).insert::<Any>(Part {
+                video,
+                held: 1,
+                position: 0,
+            }),
         }
     }
 
     pub fn remove_segment(&mut self, peer: PeerId, video: VideoId) {
-        let part = self.entry_mut(peer, video.0).expect("a part is held");
+        let mut open = self.open(peer);
+        let place = open.shelf.find(video.0).expect("a part is held");
+        let part = &mut open.shelf.entries_mut()[place];
         part.held -= 1;
-        if part.held == 0
-            && let Some(place) = self.find(peer, video.0)
-        {
-            self.remove(peer, place, false);
+        if part.held == 0 {
+            open.remove::<Any>(place);
         }
     }
 }

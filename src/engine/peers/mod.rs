@@ -1,5 +1,6 @@
 //! The peers: who is online, what each holds, and who serves whom.
 
+mod cache;
 mod entries;
 mod polling;
 mod prefill;
@@ -13,6 +14,7 @@ use super::lookups::Operation;
 use super::shelves::{Shelf, Shelves};
 use super::uplinks::Uplinks;
 use crate::catalog::Catalog;
+use crate::engine::shape::Shape;
 use crate::policy::peer::{Built, Eviction, Held};
 use crate::policy::ranking::Ranking;
 use crate::policy::view::{Facts, Grant};
@@ -23,6 +25,9 @@ use entries::{Part, Room};
 use uses::Unnoted;
 
 pub struct Peers {
+    /// The peers' part in [`Shape::PLAIN`] and [`Shape::BARE`].
+    pub are_plain: bool,
+    pub are_bare: bool,
     pub policy: Built,
     pub grant: Grant,
     eviction: Eviction,
@@ -84,7 +89,15 @@ impl Peers {
         let goes_by_lowest = matches!(eviction, Eviction::Lowest | Eviction::LowestRising);
         let may_decline = eviction == Eviction::LowestIfBetter
             || goes_by_lowest && scenario.switch(Key::PeersMayDecline);
+        let discovery =
+            Discovery::new(scenario, peers, if grant.is_local() { 0 } else { segments });
         Self {
+            are_plain: discovery.is_tracker()
+                && uplinks.are_unlimited()
+                && choice != "fullest"
+                && !holders_pick
+                && !matches!(eviction, Eviction::Own { .. }),
+            are_bare: goes_by_lowest && !may_decline && shares().all(|shares| shares),
             eviction,
             may_decline,
             evicts_in_turn: goes_by_lowest && !may_decline,
@@ -96,7 +109,7 @@ impl Peers {
             rankings: vec![Ranking::default(); peers],
             most_free: (choice == "freest").then(|| uplinks.most()),
             uplinks,
-            discovery: Discovery::new(scenario, peers, if grant.is_local() { 0 } else { segments }),
+            discovery,
             unanswered: vec![0; if holders_pick { peers } else { 0 }],
             least_fraction: scenario.number(Key::DiscoveryFraction),
             unnoted: counts_uploads.then(|| Unnoted::new(peers)),
@@ -105,15 +118,6 @@ impl Peers {
             spared: Vec::new(),
             scores: Vec::new(),
         }
-    }
-
-    /// See [`super::run::Run::is_plain`].
-    pub fn are_plain(&self) -> bool {
-        self.discovery.is_tracker()
-            && self.uplinks.are_unlimited()
-            && !self.provides_by_video()
-            && !self.holders_pick()
-            && !matches!(self.eviction, Eviction::Own { .. })
     }
 
     pub fn set_online(&mut self, peer: PeerId, is_online: bool) {
@@ -133,7 +137,7 @@ impl Peers {
                 Operation::Unpublish
             };
             for &Held { segment, .. } in self.copies.entries(peer) {
-                lookups.send(operation, peer, segment, self.copies.holders.of(segment.0));
+                lookups.send(operation, peer, segment, self.copies.listing.of(segment.0));
             }
         }
         if !is_online {
@@ -146,7 +150,7 @@ impl Peers {
         self.bring_up_to_date(peer);
         let generation = &mut self.generations[peer.index()];
         *generation = generation.wrapping_add(1);
-        self.copies.room_mut(peer).used = Bytes::ZERO;
+        self.copies.open(peer).shelf.room.used = Bytes::ZERO;
         self.copies.clear(peer);
         self.videos.iter_mut().for_each(|videos| videos.clear(peer));
         self.rankings[peer.index()] = Ranking::default();
@@ -169,7 +173,7 @@ impl Peers {
     #[inline]
     pub fn tell_index(&mut self, operation: Operation, from: PeerId, segment: SegmentId) {
         if let Some(lookups) = &mut self.discovery.lookups {
-            lookups.send(operation, from, segment, self.copies.holders.of(segment.0));
+            lookups.send(operation, from, segment, self.copies.listing.of(segment.0));
         }
     }
 
@@ -182,7 +186,7 @@ impl Peers {
     /// Finds a holder of the segment, or of its video if providers are chosen for whole videos, and
     /// takes one of its slots for as long as `bytes` play.
     #[cfg_attr(not(feature = "app"), inline(always))]
-    pub fn find_provider<const PLAIN: bool>(
+    pub fn find_provider<S: Shape>(
         &mut self,
         facts: &Facts,
         viewer: PeerId,
@@ -190,8 +194,8 @@ impl Peers {
         bytes: Bytes,
         tries: Option<&mut Vec<Try>>,
     ) -> Option<PeerId> {
-        if PLAIN {
-            self.copies.catch_up(segment.0);
+        if S::PLAIN {
+            self.copies.listing.catch_up::<S>(segment.0);
             let any = (|_| Standing::Free { merit: 1 }, 1);
             return self
                 .discovery

@@ -1,7 +1,7 @@
 //! Caches that start full.
 
 use super::Peers;
-use super::storing::piece;
+use super::cache::piece;
 use crate::engine::journal::{Happening, Node, Recorder};
 use crate::policy::peer::Held;
 use crate::policy::view::Facts;
@@ -48,7 +48,7 @@ impl Peers {
                     // Distinct moments before the run, so that ties are not broken by rank.
                     let added = Time(-1 - self.copies.entries(peer).len() as i64);
                     let copy = Held::new(segment, size, added);
-                    self.insert::<false>(facts, peer, copy);
+                    self.insert(facts, peer, copy);
                     let (holder, why) = (Node::Peer(peer), "caches start full");
                     recorder.note(Time::ZERO, || Happening::Stored {
                         holder,

@@ -1,20 +1,13 @@
 //! How a segment enters a peer's cache: admission, then eviction until it fits.
 
 use super::Peers;
+use super::cache::piece;
 use super::victims::SCORED_WHOLE;
-use crate::engine::journal::{Happening, Node, Piece, Recorder};
-use crate::engine::lookups::Operation;
+use crate::engine::journal::{Happening, Node, Recorder};
+use crate::engine::shape::{Any, Shape};
 use crate::policy::peer::{Eviction, Held, Offer};
 use crate::policy::view::Facts;
 use crate::units::{Bytes, PeerId, SegmentId};
-
-pub fn piece(facts: &Facts, copy: &Held) -> Piece {
-    Piece {
-        video: facts.catalog.video(copy.segment),
-        segment: copy.segment,
-        bytes: copy.size,
-    }
-}
 
 #[inline]
 fn decline(
@@ -34,45 +27,54 @@ fn decline(
 impl Peers {
     /// Lets the policy decide on a segment that the peer has watched.
     #[cfg_attr(not(feature = "app"), inline(always))]
-    pub fn offer<const PLAIN: bool>(
+    pub fn offer<S: Shape>(
         &mut self,
         facts: &Facts,
         peer: PeerId,
-        offer: &Offer,
+        offer: Offer,
         recorder: &mut Recorder,
     ) {
         self.bring_up_to_date(peer);
-        let (copy, is_watched) = (&offer.copy, !PLAIN && recorder.is_on());
-        let room = self.copies.shelf(peer).room;
+        let (copy, is_watched) = (offer.copy, !S::PLAIN && recorder.is_on());
+        let (grant, evicts_in_turn) = (self.grant, self.evicts_in_turn);
+        let mut cache = self.cache(facts, peer);
+        let room = cache.open.shelf.room;
         if copy.size > room.capacity {
-            return decline(facts, peer, copy, recorder, || {
-                "it is larger than the cache".into()
-            });
+            if is_watched {
+                decline(facts, peer, &copy, recorder, || {
+                    "it is larger than the cache".into()
+                });
+            }
+            return;
         }
-        let view = self.copies.view(facts, self.grant);
-        let chance = self.policy.admission(&view, offer);
-        let why = is_watched.then(|| self.policy.explain_admission(&view, offer));
-        if !self.random.chance(chance) {
+        let view = cache.open.listing.view(facts, grant);
+        let chance = cache.policy.admission(&view, &offer);
+        let why = is_watched.then(|| cache.policy.explain_admission(&view, &offer));
+        if !cache.random.chance(chance) {
             if let Some(why) = why {
-                decline(facts, peer, copy, recorder, || why);
+                decline(facts, peer, &copy, recorder, || why);
             }
             return;
         }
 
-        let mut lacking = copy.size.0.saturating_sub((room.capacity - room.used).0);
-        if self.evicts_in_turn && self.copies.entries(peer).len() <= SCORED_WHOLE {
-            while lacking > 0 {
-                let view = self.copies.view(facts, self.grant);
-                let place = self.policy.lowest(&view, self.copies.entries(peer));
-                let freed = self.evict::<PLAIN>(facts, peer, place, recorder);
-                lacking = lacking.saturating_sub(freed.0);
+        let most_used = room.capacity - copy.size;
+        if (S::BARE || evicts_in_turn) && cache.open.entries().len() < SCORED_WHOLE - 1 {
+            let mut used = room.used;
+            while used > most_used {
+                let place = cache.policy.lowest(&cache.view(), cache.open.entries());
+                used -= cache.evict::<S>(place, recorder);
             }
-        } else if lacking > 0 && !self.make_room(facts, peer, copy, Bytes(lacking), recorder) {
-            return;
+            cache.insert::<S>(copy);
+        } else {
+            if room.used > most_used
+                && !self.make_room(facts, peer, &{ copy }, room.used - most_used, recorder)
+            {
+                return;
+            }
+            self.insert(facts, peer, copy);
         }
-        self.insert::<PLAIN>(facts, peer, *copy);
         if let Some(why) = why {
-            let (holder, piece) = (Node::Peer(peer), piece(facts, copy));
+            let (holder, piece) = (Node::Peer(peer), piece(facts, &copy));
             recorder.note(facts.now, || Happening::Stored { holder, piece, why });
         }
     }
@@ -94,7 +96,7 @@ impl Peers {
         self.choose_victims(facts, peer, lacking);
         if let Some(displaced) = self.outweighs(facts, peer, copy) {
             decline(facts, peer, copy, recorder, || {
-                let view = self.copies.view(facts, self.grant);
+                let view = self.copies.listing.view(facts, self.grant);
                 let score = self.policy.explain_score(&view, peer, copy);
                 format!("{score}, which loses to {displaced}")
             });
@@ -136,74 +138,23 @@ impl Peers {
         segment: SegmentId,
         recorder: &mut Recorder,
     ) {
-        let place = self
-            .copies
-            .find(peer, segment.0)
+        let mut cache = self.cache(facts, peer);
+        let place = cache
+            .open
+            .shelf
+            .find(segment.0)
             .expect("a victim is cached");
-        self.evict::<false>(facts, peer, place, recorder);
+        cache.evict::<Any>(place, recorder);
     }
 
-    /// Evicts the copy at this place on the peer's shelf, and returns its size.
-    #[cfg_attr(not(feature = "app"), inline(always))]
-    fn evict<const PLAIN: bool>(
-        &mut self,
-        facts: &Facts,
-        peer: PeerId,
-        place: usize,
-        recorder: &mut Recorder,
-    ) -> Bytes {
-        if !PLAIN {
-            recorder.note(facts.now, || self.explain_eviction(facts, peer, place));
-        }
-        let victim = self.copies.remove(peer, place, PLAIN);
-        self.copies.room_mut(peer).used -= victim.size;
-        if let Some(videos) = self.videos.as_mut().filter(|_| !PLAIN) {
-            videos.remove_segment(peer, facts.catalog.video(victim.segment));
-        }
-        if !PLAIN && victim.is_counted {
-            self.tell_index(Operation::Unpublish, peer, victim.segment);
-        }
-        victim.size
-    }
-
-    fn explain_eviction(&self, facts: &Facts, peer: PeerId, place: usize) -> Happening {
-        let cache = self.copies.entries(peer);
-        let (victim, among) = (&cache[place], cache.len());
-        let view = self.copies.view(facts, self.grant);
-        let score = self.policy.explain_score(&view, peer, victim);
-        let why = match self.eviction {
-            _ if among == 1 => format!("{score}, the only one"),
-            Eviction::Drawn => format!("{score}, drawn from {among}"),
-            _ => format!("{score}, {} of {among}", self.policy.superlative()),
-        };
-        Happening::Evicted {
-            holder: Node::Peer(peer),
-            piece: piece(facts, victim),
-            why,
-        }
-    }
-
-    #[cfg_attr(not(feature = "app"), inline(always))]
-    pub(super) fn insert<const PLAIN: bool>(
-        &mut self,
-        facts: &Facts,
-        peer: PeerId,
-        mut copy: Held,
-    ) {
-        copy.is_counted = self.copies.shelf(peer).shares();
-        self.copies.room_mut(peer).used += copy.size;
-        self.copies.insert(peer, copy);
-        if let Some(videos) = self.videos.as_mut().filter(|_| !PLAIN) {
-            videos.add_segment(peer, facts.catalog.video(copy.segment));
-        }
-        if !PLAIN && let Eviction::Own { .. } = self.eviction {
-            let view = self.copies.view(facts, self.grant);
-            self.policy.stored(&view, peer, copy.segment);
-        } else if self.copies.entries(peer).len() >= SCORED_WHOLE {
+    #[inline(never)]
+    pub(super) fn insert(&mut self, facts: &Facts, peer: PeerId, copy: Held) {
+        let mut cache = self.cache(facts, peer);
+        cache.insert::<Any>(copy);
+        if cache.open.entries().len() >= SCORED_WHOLE
+            && !matches!(self.eviction, Eviction::Own { .. })
+        {
             self.rank_newest(facts, peer);
-        }
-        if !PLAIN && copy.is_counted {
-            self.tell_index(Operation::Publish, peer, copy.segment);
         }
     }
 }

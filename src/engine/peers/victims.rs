@@ -34,7 +34,7 @@ impl Peers {
 
     fn lowest_of_all(&mut self, facts: &Facts, peer: PeerId) -> Held {
         let (view, all) = (
-            self.copies.view(facts, self.grant),
+            self.copies.listing.view(facts, self.grant),
             self.copies.entries(peer),
         );
         if self.victims.is_empty() {
@@ -47,7 +47,7 @@ impl Peers {
     }
 
     fn lowest_ranked(&mut self, facts: &Facts, peer: PeerId) -> Held {
-        let view = self.copies.view(facts, self.grant);
+        let view = self.copies.listing.view(facts, self.grant);
         let rank = |copy: &Held| copy.rank(self.policy.score(&view, copy));
         let held = |segment: SegmentId| {
             self.copies
@@ -68,7 +68,7 @@ impl Peers {
     }
 
     fn drawn(&mut self, facts: &Facts, peer: PeerId) -> Held {
-        let view = self.copies.view(facts, self.grant);
+        let view = self.copies.listing.view(facts, self.grant);
         let all = self.copies.entries(peer);
         let is_spared = |copy: &Held| is_spared(copy, &self.victims);
         let some = &mut self.spared;
@@ -103,7 +103,7 @@ impl Peers {
         if !self.may_decline {
             return None;
         }
-        let view = self.copies.view(facts, self.grant);
+        let view = self.copies.listing.view(facts, self.grant);
         let score = |copy: &Held| self.policy.score(&view, copy);
         let worth = score(newcomer);
         // Scores are per byte, so several victims count by their sizes.
@@ -136,7 +136,7 @@ impl Peers {
         } else if let Some(copy) = cache.last().filter(|_| !ranking.is_empty()) {
             let score = self
                 .policy
-                .score(&self.copies.view(facts, self.grant), copy);
+                .score(&self.copies.listing.view(facts, self.grant), copy);
             ranking.push(copy.rank(score));
         }
     }

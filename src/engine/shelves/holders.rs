@@ -65,13 +65,14 @@ impl Holders {
     }
 
     #[inline]
+    fn is_home(item: u32, start: usize) -> bool {
+        start == item as usize * HOME + 1
+    }
+
+    #[inline]
     fn capacity(&self, item: u32) -> usize {
-        let second = item as usize * HOME + 1;
-        select_unpredictable(
-            self.start(item) == second,
-            HOME - 1,
-            self.blocks[second].index(),
-        )
+        let block = self.blocks[item as usize * HOME + 1].index();
+        select_unpredictable(Self::is_home(item, self.start(item)), HOME - 1, block)
     }
 
     /// Reads the item's home; see [`crate::engine::warming`].
@@ -133,13 +134,12 @@ impl Holders {
             count,
         } = withdrawal;
         let (start, count) = (self.start(item), count as usize);
-        let home = item as usize * HOME;
-        if start == home + 1 {
-            let list = &mut self.blocks[start..home + HOME];
+        if Self::is_home(item, start) {
+            let list = &mut self.blocks[start..start + HOME - 1];
             list[first_of::<{ HOME - 1 }>(peer, list)] = list[count - 1];
             return None;
         }
-        let capacity = self.blocks[home + 1].index();
+        let capacity = self.capacity(item);
         let list = &mut self.blocks[start..start + count.max(FEW)];
         let position = if count <= FEW {
             first_of::<FEW>(peer, list)
@@ -171,10 +171,10 @@ impl Holders {
             unused.unwrap_or_else(|| self.add_block(length)) as usize
         };
         self.blocks.copy_within(from..from + count, to);
-        if from != home + 1 {
+        if !Self::is_home(item, from) {
             self.unused[old_length.ilog2() as usize].push(from as u32);
         }
-        if to != home + 1 {
+        if !Self::is_home(item, to) {
             self.blocks[home + 1] = PeerId(length as u32);
         }
         self.blocks[home] = PeerId(to as u32);
@@ -231,9 +231,9 @@ mod tests {
                     let guess = [position, random.below(900)][step % 2] as u32;
                     let withdrawal =
                         holders.withdraw(item as u32, list.swap_remove(position), guess);
-                    let moved = holders.strike(withdrawal);
+                    let is_away = !Holders::is_home(item as u32, holders.start(item as u32));
                     let expected = list.get(position).map(|&peer| (position as u32, peer));
-                    assert!(moved == expected || moved.is_none() && list.len() < HOME);
+                    assert_eq!(holders.strike(withdrawal), expected.filter(|_| is_away));
                 }
                 assert!((0..).zip(&plain).all(|(i, list)| holders.of(i) == list));
             }

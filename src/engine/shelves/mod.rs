@@ -1,19 +1,14 @@
 //! Who holds what, searchable both ways in constant time.
 
 mod holders;
+mod listing;
 mod shelf;
-mod withdrawing;
 
+use crate::engine::shape::{Any, Shape};
 use crate::units::PeerId;
-use holders::Holders;
+pub use listing::Listing;
+use listing::Move;
 pub use shelf::Shelf;
-use withdrawing::Waiting;
-
-/// The most bits spent on the table that answers [`Shelves::holders_among`].
-const MOST_BITS: u64 = 1 << 29;
-/// From this many peers on, lists of holders are long enough to be worth fetching in batches.
-/// Tests have small worlds, and must meet both ways.
-const MANY: usize = if cfg!(test) { 8 } else { 5000 };
 
 /// What a peer keeps about one item: a segment or a video.
 pub trait Entry: Copy {
@@ -28,31 +23,26 @@ pub trait Entry: Copy {
     fn set_position(&mut self, position: u32);
 }
 
-/// Each peer's entries, and each item's holders: the online peers that have it and share.
+/// Each peer's entries, and each item's holders.
 pub struct Shelves<T: Entry> {
     shelves: Vec<Shelf<T>>,
-    pub holders: Holders,
-    /// A bit for each item and peer, or nothing.
-    bits: Vec<u64>,
-    waiting: Waiting,
+    pub listing: Listing,
+}
+
+/// One peer's shelf, found once for a series of changes.
+pub struct Open<'a, T: Entry> {
+    pub peer: PeerId,
+    pub shelf: &'a mut Shelf<T>,
+    pub listing: &'a mut Listing,
 }
 
 impl<T: Entry> Shelves<T> {
     /// `asks_often` says that [`Shelves::holders_among`] is worth memory.
     pub fn new(shelves: Vec<Shelf<T>>, items: usize, asks_often: bool) -> Self {
-        let bits = Some(shelves.len() as u64 * items as u64)
-            .filter(|&bits| asks_often && bits <= MOST_BITS);
         Self {
+            listing: Listing::new(shelves.len(), items, asks_often),
             shelves,
-            holders: Holders::new(items),
-            waiting: Waiting::default(),
-            bits: vec![0; bits.unwrap_or(0).div_ceil(64) as usize],
         }
-    }
-
-    #[inline]
-    pub fn are_many(&self) -> bool {
-        self.shelves.len() >= MANY
     }
 
     pub fn all(&self) -> &[Shelf<T>] {
@@ -65,8 +55,31 @@ impl<T: Entry> Shelves<T> {
     }
 
     #[inline]
-    pub fn room_mut(&mut self, peer: PeerId) -> &mut T::Room {
-        &mut self.shelves[peer.index()].room
+    pub fn open(&mut self, peer: PeerId) -> Open<'_, T> {
+        if !self.listing.moves.is_empty() {
+            self.note_moves();
+        }
+        Open {
+            peer,
+            shelf: &mut self.shelves[peer.index()],
+            listing: &mut self.listing,
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn note_moves(&mut self) {
+        while let Some(Move {
+            peer,
+            item,
+            position,
+        }) = self.listing.moves.pop()
+        {
+            // It may have lost its entry since.
+            if let Some(entry) = self.entry_mut(peer, item) {
+                entry.set_position(position);
+            }
+        }
     }
 
     /// The item's place on the peer's shelf. Places change with every removal.
@@ -78,7 +91,7 @@ impl<T: Entry> Shelves<T> {
     /// Whether the peer is among the item's holders.
     #[inline]
     pub fn offers(&self, peer: PeerId, item: u32) -> bool {
-        self.shelf(peer).is_listed && self.find(peer, item).is_some()
+        self.shelf(peer).is_listed() && self.find(peer, item).is_some()
     }
 
     /// Those of `peers` that are among the item's holders, written into `found`.
@@ -89,20 +102,10 @@ impl<T: Entry> Shelves<T> {
         found: &'a mut Vec<PeerId>,
     ) -> &'a [PeerId] {
         found.clear();
-        if self.bits.is_empty() {
+        if !self.listing.among(peers, item, found) {
             found.extend(peers.iter().filter(|&&peer| self.offers(peer, item)));
-            return found;
         }
-        found.extend_from_slice(peers);
-        let row = item as usize * self.shelves.len();
-        let mut count = 0;
-        // Without a branch: who has the item cannot be predicted.
-        for &peer in peers {
-            let bit = row + peer.index();
-            found[count] = peer;
-            count += (self.bits[bit / 64] >> (bit % 64) & 1) as usize;
-        }
-        &found[..count]
+        found
     }
 
     #[inline]
@@ -124,44 +127,20 @@ impl<T: Entry> Shelves<T> {
 
     /// The entries of every listed peer.
     pub fn listed(&self) -> impl Iterator<Item = &[T]> {
-        let listed = self.shelves.iter().filter(|shelf| shelf.is_listed);
+        let listed = self.shelves.iter().filter(|shelf| shelf.is_listed());
         listed.map(|shelf| &*shelf.entries)
     }
 
-    #[cfg_attr(not(feature = "app"), inline(always))]
-    pub fn insert(&mut self, peer: PeerId, mut entry: T) {
-        if self.shelf(peer).is_listed {
-            entry.set_position(self.publish(peer, entry.item()));
-        }
-        self.shelves[peer.index()].push(entry);
-    }
-
-    /// Takes out the entry at this place, where the last one then goes. If the change to its
-    /// holders `may_wait`, [`Shelves::catch_up`] must come before they are next read.
-    #[cfg_attr(not(feature = "app"), inline(always))]
-    pub fn remove(&mut self, peer: PeerId, place: usize, may_wait: bool) -> T {
-        let entry = self.shelves[peer.index()].swap_remove(place);
-        if self.shelf(peer).is_listed {
-            self.withdraw(peer, &entry, may_wait);
-        }
-        entry
-    }
-
     pub fn set_online(&mut self, peer: PeerId, is_online: bool) {
-        let shelf = &mut self.shelves[peer.index()];
-        shelf.is_online = is_online;
-        let is_listed = is_online && shelf.shares;
-        if std::mem::replace(&mut shelf.is_listed, is_listed) == is_listed {
+        let Open { shelf, listing, .. } = self.open(peer);
+        if std::mem::replace(&mut shelf.is_online, is_online) == is_online || !shelf.shares {
             return;
         }
-        self.strike_waiting();
-        for place in 0..self.entries(peer).len() {
-            let entry = self.entries(peer)[place];
-            if is_listed {
-                let position = self.publish(peer, entry.item());
-                self.shelves[peer.index()].entries[place].set_position(position);
+        for entry in &mut shelf.entries {
+            if is_online {
+                entry.set_position(listing.publish::<Any>(peer, entry.item()));
             } else {
-                self.withdraw(peer, &entry, false);
+                listing.withdraw::<Any>(peer, entry.item(), entry.position());
             }
         }
     }
@@ -172,19 +151,37 @@ impl<T: Entry> Shelves<T> {
         debug_assert!(!shelf.is_online);
         *shelf = Shelf::new(shelf.room, shelf.shares);
     }
+}
 
+impl<T: Entry> Open<'_, T> {
     #[inline]
-    fn flip(&mut self, peer: PeerId, item: u32) {
-        if !self.bits.is_empty() {
-            let bit = item as usize * self.shelves.len() + peer.index();
-            self.bits[bit / 64] ^= 1 << (bit % 64);
-        }
+    pub fn entries(&self) -> &[T] {
+        &self.shelf.entries
+    }
+
+    /// The viewer of a plain request is online.
+    #[inline]
+    fn is_listed<S: Shape>(&self) -> bool {
+        debug_assert!(!S::BARE || self.shelf.is_listed());
+        S::BARE || self.shelf.is_listed()
     }
 
     #[cfg_attr(not(feature = "app"), inline(always))]
-    fn publish(&mut self, peer: PeerId, item: u32) -> u32 {
-        self.flip(peer, item);
-        self.catch_up(item);
-        self.holders.push(item, peer)
+    pub fn insert<S: Shape>(&mut self, mut entry: T) {
+        if self.is_listed::<S>() {
+            entry.set_position(self.listing.publish::<S>(self.peer, entry.item()));
+        }
+        self.shelf.push(entry);
+    }
+
+    /// Takes out the entry at this place, where the last one then goes.
+    #[cfg_attr(not(feature = "app"), inline(always))]
+    pub fn remove<S: Shape>(&mut self, place: usize) -> T {
+        let entry = self.shelf.swap_remove(place);
+        if self.is_listed::<S>() {
+            self.listing
+                .withdraw::<S>(self.peer, entry.item(), entry.position());
+        }
+        entry
     }
 }

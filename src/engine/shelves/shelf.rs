@@ -15,8 +15,6 @@ pub struct Shelf<T: Entry> {
     pub(super) is_online: bool,
     /// Whether the peer ever serves.
     pub(super) shares: bool,
-    /// Whether others can find it: both of those.
-    pub(super) is_listed: bool,
     /// While it is searched, a [`tag`] for each entry, and zeros after them.
     tags: [u8; SEARCHED],
 }
@@ -36,7 +34,6 @@ impl<T: Entry> Shelf<T> {
             places: None,
             is_online: false,
             shares,
-            is_listed: false,
             tags: [0; SEARCHED],
         }
     }
@@ -49,6 +46,17 @@ impl<T: Entry> Shelf<T> {
     #[inline]
     pub fn shares(&self) -> bool {
         self.shares
+    }
+
+    /// For changing what is kept about items, but not which they are.
+    pub fn entries_mut(&mut self) -> &mut [T] {
+        &mut self.entries
+    }
+
+    /// Whether others can find it.
+    #[inline]
+    pub(super) fn is_listed(&self) -> bool {
+        self.is_online & self.shares
     }
 
     #[cfg_attr(not(feature = "app"), inline(always))]

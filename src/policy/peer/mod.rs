@@ -22,7 +22,7 @@ mod wu_li;
 pub use built::Built;
 
 use super::ranking::Rank;
-use super::view::View;
+use super::view::{Placement, View};
 use super::{Setting, registry};
 use crate::units::{Bytes, PeerId, SegmentId, Time, VideoId};
 use std::hint::select_unpredictable;
@@ -151,7 +151,12 @@ pub trait PeerPolicy {
     }
 
     /// Periodic work, at the end of period number `period`, counted from 1. Says what it did.
-    fn refresh(&mut self, _view: &View, _period: u64) -> Option<&'static str> {
+    fn refresh(
+        &mut self,
+        _view: &View,
+        _placement: &dyn Placement,
+        _period: u64,
+    ) -> Option<&'static str> {
         None
     }
 

@@ -1,7 +1,7 @@
 //! PopCap's peers (Tian, Liu and He, section 6.4). They block what the proxy is likely to serve,
 //! and keep each copy just long enough for the copies to grow with the logarithm of popularity.
 
-use super::{Built, Held, Offer, PeerPolicy, Setting, View};
+use super::{Built, Held, Offer, PeerPolicy, Placement, Setting, View};
 use crate::policy::estimate::Estimator;
 use crate::policy::figure;
 use crate::policy::view::span;
@@ -49,7 +49,7 @@ impl PeerPolicy for PopCap {
         true
     }
 
-    fn refresh(&mut self, view: &View, period: u64) -> Option<&'static str> {
+    fn refresh(&mut self, view: &View, _: &dyn Placement, period: u64) -> Option<&'static str> {
         // At T, 3T, 5T, …, between the proxy's updates (section 6.5).
         if period.is_multiple_of(2) {
             return None;

@@ -2,7 +2,7 @@
 //! and copied often anyway, and the least popular are not worth keeping, so utility peaks between
 //! them; it falls with the square of the number of copies.
 
-use super::{Built, Held, Offer, PeerPolicy, Setting, View};
+use super::{Built, Held, Offer, PeerPolicy, Placement, Setting, View};
 use crate::policy::estimate::Estimator;
 use crate::policy::{figure, per_minute};
 use crate::scenario::Key;
@@ -97,7 +97,7 @@ impl PeerPolicy for Prop {
         true
     }
 
-    fn refresh(&mut self, view: &View, _: u64) -> Option<&'static str> {
+    fn refresh(&mut self, view: &View, _: &dyn Placement, _: u64) -> Option<&'static str> {
         self.range = NO_RANGE;
         view.segments()
             .for_each(|segment| self.announce(view, segment, true));

@@ -1,7 +1,7 @@
 //! Wu and Li's optimization-based replacement (sections IV and V). Once a period a planner works
 //! out how many copies of each segment should go, and peers evict at random by those numbers.
 
-use super::{Built, Eviction, Held, PeerPolicy, Setting, View};
+use super::{Built, Eviction, Held, PeerPolicy, Placement, Setting, View};
 use crate::order::Arrange;
 use crate::policy::figure;
 use crate::scenario::Key;
@@ -68,14 +68,14 @@ impl PeerPolicy for WuLi {
         Eviction::Drawn
     }
 
-    fn refresh(&mut self, view: &View, _: u64) -> Option<&'static str> {
+    fn refresh(&mut self, view: &View, placement: &dyn Placement, _: u64) -> Option<&'static str> {
         let popularity: Vec<_> = view
             .segments()
             .map(|segment| view.popularity(segment))
             .collect();
         let mut terms = vec![Term::default(); popularity.len()];
         let mut peers = 0.0;
-        view.each_cache(|cache| {
+        view.each_cache(placement, |cache| {
             peers += 1.0;
             let segments = cache.iter().map(|copy| copy.segment.index());
             let each = ratio(1.0, segments.clone().map(|i| popularity[i]).sum());

@@ -102,6 +102,39 @@ fn refusal(link: &str) -> String {
         .to_string()
 }
 
+/// A small scenario with each number, size, choice and switch changed in turn, to a few values each.
+pub fn one_change_each(usual: &Scenario) -> impl Iterator<Item = (Key, Scenario)> {
+    PARAMS.iter().flat_map(move |param| {
+        let values = match param.kind {
+            Kind::Choice(choices) => choices.iter().map(|choice| choice.0.to_string()).collect(),
+            Kind::Switch => vec!["true".into(), "false".into()],
+            Kind::Number(range) => [0.3, 7.0, 40.0_f64]
+                .map(|number| {
+                    if range.whole { number.ceil() } else { number }
+                        .clamp(range.min, range.max)
+                        .to_string()
+                })
+                .into(),
+            Kind::Size { .. } | Kind::Seed => vec!["1".into(), "7".into()],
+            _ => Vec::new(),
+        };
+        let change = move |value: String| {
+            let mut changed = usual.clone();
+            changed.set(param.key, &value).unwrap();
+            (param.id, changed)
+        };
+        let is_small = |changed: &Scenario| {
+            !changed.is_trace()
+                && !changed.applies(Key::CatalogFile)
+                && changed.cost().seconds < 0.05
+        };
+        values
+            .into_iter()
+            .map(change)
+            .filter(move |(_, changed)| is_small(changed))
+    })
+}
+
 #[test]
 fn a_link_lists_only_what_differs_and_stays_readable() {
     let changed = scenario("popcap&proxy.cache=4e3&peers.cache=5.0&seed=7&systems=LRU @ lru, ha");
