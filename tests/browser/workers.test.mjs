@@ -43,41 +43,20 @@ pageTest("a held slider leaves a core to the page, and marks the scores that wai
   await waiting.first().waitFor({ state: "detached" });
 });
 
-/** In the page: notes the progress that each resting worker had told, and that of the workers awake. */
-function watchTurns() {
-  const { postMessage } = Worker.prototype;
-  const busy = new Map();
-  globalThis.turns = [];
-  Worker.prototype.postMessage = function (order, ...more) {
-    if (order.Start) {
-      busy.set(this, { progress: 0, rests: false });
-      this.addEventListener("message", ({ data }) => {
-        if (data.run === order.Start.run && data.stage.Running) busy.get(this).progress = data.stage.Running[0];
-      });
-    }
-    if (order === "Stop") busy.delete(this);
-    if (order.Rest !== undefined) {
-      busy.get(this).rests = order.Rest;
-      setTimeout(() => globalThis.turns.push(structuredClone([...busy.values()])));
-    }
-    postMessage.call(this, order, ...more);
-  };
-}
-
-pageTest("three systems take turns on two cores, the one furthest ahead resting", async (open) => {
+pageTest("three systems take turns on two cores, the one with least work left resting", async (open) => {
   const prepare = async (page) => {
     await twoCores(page);
-    await page.addInitScript(watchTurns);
+    await watchWorkers(page);
     await withoutQuickEngine(page);
   };
   const address = `${SMALL}&run.rounds=12000&view.plots=traffic`;
   const page = await open(address, { prepare });
   assert.deepEqual(await digests(page), await native(address));
-  const turns = (await page.evaluate("turns")).filter((workers) => workers.length === 3);
+  const turns = (await page.evaluate("seen.turns")).filter((workers) => workers.length === 3);
   assert.ok(turns.length >= 3, `${turns.length} turns`);
   for (const workers of turns) {
-    const resting = workers.filter(({ rests }) => rests).map(({ progress }) => progress);
-    assert.deepEqual(resting, [Math.max(...workers.map(({ progress }) => progress))]);
+    const resting = workers.filter(({ rests }) => rests).map(({ left }) => left);
+    assert.deepEqual(resting, [Math.min(...workers.map(({ left }) => left))]);
   }
 });
 

@@ -68,7 +68,10 @@ struct Duty {
     run: u32,
     entry: Weak<Entry>,
     memory: f64,
-    is_resting: bool,
+    /// As the worker last told it; see [`News::left`].
+    left: f64,
+    /// Nothing, until there have been more jobs than cores.
+    is_resting: Option<bool>,
 }
 
 impl Pool {
@@ -237,8 +240,6 @@ impl Pool {
             run,
             job: entry.job.clone(),
             streams,
-            // While a slider is held, every job has a core to itself.
-            takes_turns: streams && self.cores < WORKERS.0 && !shell::is_dragging(),
         };
         worker.spawned.post(&wire::pack(&Order::Start(start)));
         let memory = entry.memory();
@@ -246,7 +247,8 @@ impl Pool {
             run,
             entry: Rc::downgrade(entry),
             memory,
-            is_resting: false,
+            left: f64::INFINITY,
+            is_resting: None,
         });
     }
 
@@ -266,12 +268,16 @@ impl Pool {
 
     /// Says whether the runs that the user is looking at now all have a first result, or a last.
     fn receive(&mut self, news: News) -> bool {
-        let is_on_it = |worker: &Worker| worker.duty.as_ref().is_some_and(|d| d.run == news.run);
-        let Some(index) = self.workers.iter().position(is_on_it) else {
-            return false;
-        };
-        let duty = self.workers[index].duty.as_ref();
-        let Some(entry) = duty.and_then(|duty| duty.entry.upgrade()) else {
+        let on_it = self
+            .workers
+            .iter_mut()
+            .enumerate()
+            .find_map(|(index, worker)| {
+                let duty = worker.duty.as_mut().filter(|duty| duty.run == news.run)?;
+                duty.left = news.left;
+                Some((index, duty.entry.upgrade()?))
+            });
+        let Some((index, entry)) = on_it else {
             return false;
         };
         let is_first = Run(Rc::clone(&entry)).report().is_none();

@@ -64,7 +64,7 @@ impl Run {
         self.0.state.borrow().error.clone()
     }
 
-    /// Rises with any news, and is never the same for two jobs.
+    /// Rises with each report or failure, and is never the same for two jobs.
     pub fn version(&self) -> u32 {
         self.0.state.borrow().version
     }
@@ -145,7 +145,9 @@ impl Entry {
         if matches!(stage, Stage::Running(progress, _) if progress < state.progress) {
             return;
         }
-        state.version = next_version();
+        if !matches!(stage, Stage::Running(_, None)) {
+            state.version = next_version();
+        }
         match stage {
             Stage::Running(progress, report) => {
                 state.progress = progress;

@@ -2,7 +2,7 @@
 
 use super::run::Entry;
 use super::wire::{self, Order};
-use super::{Duty, Pool, Priority, Run, WORKERS, Worker};
+use super::{Duty, Pool, Priority, WORKERS, Worker};
 use crate::ui::{dom, shell};
 use std::rc::Rc;
 
@@ -55,21 +55,26 @@ impl Pool {
         }
     }
 
-    /// With more jobs under way than cores, rests those that are furthest ahead. They then all end
+    /// With more jobs under way than cores, rests those with least work left. They then all end
     /// together, where the slowest would be left to run on alone.
     pub(super) fn give_turns(&mut self) {
         let claim = |worker: &Worker| {
-            let entry = worker.duty.as_ref()?.entry.upgrade()?;
-            Some((entry.priority(), Run(entry).progress(), worker.id))
+            let duty = worker.duty.as_ref()?;
+            Some((duty.entry.upgrade()?.priority(), -duty.left, worker.id))
         };
         let claims: Vec<_> = self.workers.iter().map(claim).collect();
+        let is_contested = self.duties().count() > self.cores;
         for (worker, own) in self.workers.iter_mut().zip(&claims) {
             let stronger = claims
                 .iter()
                 .filter(|other| other.is_some() && *other < own);
             let rests = stronger.count() >= self.cores;
-            if let Some(duty) = worker.duty.as_mut().filter(|duty| duty.is_resting != rests) {
-                duty.is_resting = rests;
+            if let Some(duty) = &mut worker.duty
+                && duty
+                    .is_resting
+                    .map_or(is_contested, |rested| rested != rests)
+            {
+                duty.is_resting = Some(rests);
                 worker.spawned.post(&wire::pack(&Order::Rest(rests)));
             }
         }

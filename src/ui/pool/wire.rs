@@ -11,7 +11,8 @@ pub enum Order {
     /// In place of the run that the worker was on.
     Start(Start),
     Stop,
-    /// Whether to leave the processor to others, keeping the run as it is.
+    /// Whether to leave the processor to others, keeping the run as it is. Either way, the run is
+    /// now taking turns.
     Rest(bool),
 }
 
@@ -21,9 +22,6 @@ pub struct Start {
     pub job: Job,
     /// Whether to send part-way reports.
     pub streams: bool,
-    /// Whether the run shares a core. It then tells its progress more often, and reports less.
-    #[serde(default)]
-    pub takes_turns: bool,
 }
 
 /// From a worker.
@@ -31,6 +29,8 @@ pub struct Start {
 pub struct News {
     pub run: u32,
     pub stage: Stage,
+    /// About how many milliseconds of work remain; infinite while it is too early to say.
+    pub left: f64,
     /// Of a finished run.
     pub leeway: Option<Leeway>,
 }

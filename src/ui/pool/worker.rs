@@ -14,9 +14,10 @@ use web_sys::{MessageChannel, MessagePort};
 
 const SLICE_MILLISECONDS: f64 = 12.0;
 const FIRST_NEWS_MILLISECONDS: f64 = 15.0;
-/// How often progress and reports are sent, by a run on a core of its own and one that takes turns.
-const PROGRESS_MILLISECONDS: [f64; 2] = [200.0, 50.0];
-const REPORT_MILLISECONDS: [f64; 2] = [200.0, 400.0];
+/// How often news is sent. A run that takes turns reports half as often.
+const NEWS_MILLISECONDS: f64 = 200.0;
+/// It also tells its progress after this part of the work that remains, so turns shorten towards the end.
+const TURN: f64 = 0.25;
 /// Reports come less often if they would take a large part of the time.
 const WORK_PER_REPORT: f64 = 20.0;
 const FIRST_STEPS: u32 = 500;
@@ -36,7 +37,11 @@ struct Duty {
     steps: u32,
     next_news: f64,
     next_report: f64,
+    /// The milliseconds that its steps have taken.
+    worked: f64,
     is_resting: bool,
+    /// Whether it has had to share the cores.
+    takes_turns: bool,
 }
 
 /// Serves the page's orders.
@@ -69,7 +74,7 @@ impl Worker {
                 Order::Start(start) => self.duty = Some(Duty::new(start)),
                 Order::Stop => self.duty = None,
                 // The run may have ended while the order was on its way.
-                Order::Rest(rests) => self.duty.iter_mut().for_each(|d| d.is_resting = rests),
+                Order::Rest(rests) => self.duty.iter_mut().for_each(|duty| duty.rest(rests)),
             }
             self.set_alarm();
         }
@@ -97,6 +102,7 @@ impl Worker {
             spawn::reply(&wire::pack(&News {
                 run: duty.start.run,
                 stage,
+                left: duty.left(),
                 leeway: duty.running.as_ref().and_then(Running::leeway),
             }));
             if is_over {
@@ -115,7 +121,21 @@ impl Duty {
             steps: FIRST_STEPS,
             next_news: Date::now() + FIRST_NEWS_MILLISECONDS,
             next_report: 0.0,
+            worked: 0.0,
             is_resting: false,
+            takes_turns: false,
+        }
+    }
+
+    fn rest(&mut self, rests: bool) {
+        (self.is_resting, self.takes_turns) = (rests, true);
+    }
+
+    /// See [`News::left`].
+    fn left(&self) -> f64 {
+        match self.running.as_ref().map(Running::progress) {
+            Some(done) if self.worked >= SLICE_MILLISECONDS => self.worked * (1.0 - done) / done,
+            _ => f64::INFINITY,
         }
     }
 
@@ -130,20 +150,27 @@ impl Duty {
             return Ok(Some(Stage::Done(running.report())));
         }
         let ended = Date::now();
+        self.worked += ended - began;
         let factor = (SLICE_MILLISECONDS / (ended - began).max(1.0)).clamp(0.5, 4.0);
         self.steps = ((f64::from(self.steps) * factor) as u32).max(1);
         if ended < self.next_news {
             return Ok(None);
         }
-        let pace = usize::from(self.start.takes_turns);
-        self.next_news = beat_after(ended, PROGRESS_MILLISECONDS[pace]);
+        let progress = running.progress();
         let report = (self.start.streams && ended >= self.next_report).then(|| running.report());
         if report.is_some() {
             let now = Date::now();
             let earliest = now + WORK_PER_REPORT * (now - ended);
-            self.next_report = beat_after(earliest, REPORT_MILLISECONDS[pace]);
+            self.next_report = beat_after(
+                earliest,
+                NEWS_MILLISECONDS * if self.takes_turns { 2.0 } else { 1.0 },
+            );
         }
-        Ok(Some(Stage::Running(running.progress(), report)))
+        self.next_news = beat_after(ended, NEWS_MILLISECONDS);
+        if self.takes_turns {
+            self.next_news = self.next_news.min(ended + TURN * self.left());
+        }
+        Ok(Some(Stage::Running(progress, report)))
     }
 }
 

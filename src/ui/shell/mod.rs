@@ -340,7 +340,12 @@ pub fn report(news: impl FnOnce(&mut App) -> bool + 'static) {
             shell.app.pool.drawn();
         }
         shell.tell(&Event::Progress);
-        shell.carry_through();
+        // Most news changes no link, and making one takes longer than all the rest.
+        if shell.app.changed {
+            shell.carry_through();
+        } else {
+            shell.app.pool.schedule(shell.hold.is_some());
+        }
         if is_urgent || !shell.app.pool.is_busy() {
             shell.ask_for_frame();
         } else if !std::mem::replace(&mut shell.has_unshown_news, true) {

@@ -79,25 +79,38 @@ export async function withoutQuickEngine(page) {
 
 /**
  * Has the page keep its workers in `seen.workers`, count the jobs it gives them in `seen.started` and
- * the runs among them in `seen.runs`, and note in `seen.binary` what runs the latest.
+ * the runs among them in `seen.runs`, and note in `seen.binary` what runs the latest. Whenever one is told
+ * to rest or go on, `seen.turns` gets the state of all that have a job.
  * @param {Page} page
  */
 export function watchWorkers(page) {
   return page.addInitScript(() => {
-    const seen = { started: 0, runs: 0, binary: "", workers: new Set() };
+    const seen = { started: 0, runs: 0, binary: "", workers: new Set(), turns: /** @type {unknown[]} */ ([]) };
+    /** @type {Map<Worker, {run: number, left: number, rests: boolean}>} */
+    const duties = new Map();
     Object.assign(globalThis, { seen });
     globalThis.Worker = class extends Worker {
       /** @param {string | URL} url @param {WorkerOptions} [options] */
       constructor(url, options) {
         super(url, options);
         this.binary = options?.name;
+        this.addEventListener("message", ({ data }) => {
+          const duty = duties.get(this);
+          if (duty && duty.run === data.run) duty.left = data.left;
+        });
       }
 
-      /** @override @param {{Start?: {job: {task: {Run?: string}}}}} message */
+      /** @override @param {{Start?: {run: number, job: {task: {Run?: string}}}, Rest?: boolean}} message */
       postMessage(message) {
         seen.workers.add(this);
         if (message.Start) Object.assign(seen, { started: seen.started + 1, binary: this.binary });
         if (message.Start?.job.task.Run) seen.runs++;
+        if (message.Start) duties.set(this, { run: message.Start.run, left: Infinity, rests: false });
+        if (String(message) === "Stop") duties.delete(this);
+        if (message.Rest !== undefined) {
+          Object.assign(duties.get(this) ?? {}, { rests: message.Rest });
+          setTimeout(() => seen.turns.push(structuredClone([...duties.values()])));
+        }
         super.postMessage(message);
       }
     };
