@@ -34,7 +34,7 @@ pub fn piece(facts: &Facts, segment: SegmentId, bytes: Bytes) -> Piece {
 }
 
 impl Proxy {
-    /// Whether what it lacks comes from the origin by way of the proxy.
+    /// Whether what it lacks comes from the origin by way of the proxy, while that is up.
     #[inline]
     pub fn is_on_demand(&self) -> bool {
         matches!(self.policy, ProxyPolicy::OnDemand(_))

@@ -273,6 +273,7 @@ impl Run {
         self.events = events;
     }
 
+    /// [`Run::serve_all`] in the tightest shape that fits a plain run.
     fn serve_plainly(&mut self, events: &[Event], due: Time) -> usize {
         match self.peers.as_ref().filter(|_| self.is_bare()) {
             Some(peers) if peers.copies.listing.has_many_peers() => {

@@ -159,6 +159,8 @@ impl Channel {
         let cause = cause
             .as_string()
             .unwrap_or_else(|| "its script did not arrive".into());
+        // A panic names its place and then its cause. What follows is a JavaScript stack.
+        let cause = cause.lines().take(2).collect::<Vec<_>>().join(" ");
         let is_ready = self.state.borrow().is_ready;
         self.end(if !is_ready {
             format!(

@@ -40,6 +40,7 @@ pageTest("a worker that panics is replaced, and the scenario stays", async (open
   // Workers of both builds may be alive, and each build words its panic differently.
   await page.getByText(/A worker stopped on an internal error/).first().waitFor();
   await page.waitForTimeout(200);
+  assert.doesNotMatch(await page.locator("#notices").innerText(), /wasm-function|\.js\b/);
   await type(page, "peers.cache", "2");
   const { results } = await popcapJson("run", `${SMALL}&peers.cache=2`);
   assert.deepEqual(await digests(page), results.map(({ digest }) => digest));

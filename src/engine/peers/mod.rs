@@ -11,10 +11,10 @@ mod victims;
 use super::discovery::{Discovery, Standing};
 use super::journal::Try;
 use super::lookups::Operation;
+use super::shape::Shape;
 use super::shelves::{Shelf, Shelves};
 use super::uplinks::Uplinks;
 use crate::catalog::Catalog;
-use crate::engine::shape::Shape;
 use crate::policy::peer::{Built, Eviction, Held};
 use crate::policy::ranking::Ranking;
 use crate::policy::view::{Facts, Grant};
@@ -89,6 +89,7 @@ impl Peers {
         let goes_by_lowest = matches!(eviction, Eviction::Lowest | Eviction::LowestRising);
         let may_decline = eviction == Eviction::LowestIfBetter
             || goes_by_lowest && scenario.switch(Key::PeersMayDecline);
+        let evicts_in_turn = goes_by_lowest && !may_decline;
         let discovery =
             Discovery::new(scenario, peers, if grant.is_local() { 0 } else { segments });
         Self {
@@ -97,10 +98,10 @@ impl Peers {
                 && choice != "fullest"
                 && !holders_pick
                 && !matches!(eviction, Eviction::Own { .. }),
-            are_bare: goes_by_lowest && !may_decline && shares().all(|shares| shares),
+            are_bare: evicts_in_turn && shares().all(|shares| shares),
             eviction,
             may_decline,
-            evicts_in_turn: goes_by_lowest && !may_decline,
+            evicts_in_turn,
             policy,
             grant,
             copies: Shelves::new(by_segment, segments, has_graph),
@@ -195,6 +196,9 @@ impl Peers {
         tries: Option<&mut Vec<Try>>,
     ) -> Option<PeerId> {
         if S::PLAIN {
+            if self.copies.listing.counts()[segment.index()] == 0 {
+                return None;
+            }
             self.copies.listing.catch_up::<S>(segment.0);
             let any = (|_| Standing::Free { merit: 1 }, 1);
             return self

@@ -58,6 +58,7 @@ impl Peers {
         }
 
         let most_used = room.capacity - copy.size;
+        // A cache this small has no ranking to keep, even with the newcomer.
         if (S::BARE || evicts_in_turn) && cache.open.entries().len() < SCORED_WHOLE - 1 {
             let mut used = room.used;
             while used > most_used {
@@ -66,6 +67,7 @@ impl Peers {
             }
             cache.insert::<S>(copy);
         } else {
+            // A copy of the copy, so that only this arm has to put it in memory.
             if room.used > most_used
                 && !self.make_room(facts, peer, &{ copy }, room.used - most_used, recorder)
             {

@@ -55,8 +55,13 @@ impl Holders {
     }
 
     #[inline]
+    fn home(&self, item: u32) -> &[PeerId; HOME] {
+        &self.blocks.as_chunks().0[item as usize]
+    }
+
+    #[inline]
     fn start(&self, item: u32) -> usize {
-        self.blocks[item as usize * HOME].index()
+        self.home(item)[0].index()
     }
 
     #[inline]
@@ -71,7 +76,7 @@ impl Holders {
 
     #[inline]
     fn capacity(&self, item: u32) -> usize {
-        let block = self.blocks[item as usize * HOME + 1].index();
+        let block = self.home(item)[1].index();
         select_unpredictable(Self::is_home(item, self.start(item)), HOME - 1, block)
     }
 
@@ -101,11 +106,12 @@ impl Holders {
     /// Adds a holder at the end, and returns its position.
     #[cfg_attr(not(feature = "app"), inline(always))]
     pub fn push(&mut self, item: u32, peer: PeerId) -> u32 {
-        let (mut start, count) = self.extent(item);
+        let counted = &mut self.counts[item as usize];
+        let count = std::mem::replace(counted, *counted + 1) as usize;
+        let mut start = self.start(item);
         if count == self.capacity(item) {
             start = self.rehouse(item, count);
         }
-        self.counts[item as usize] += 1;
         self.blocks[start + count] = peer;
         count as u32
     }
@@ -135,7 +141,7 @@ impl Holders {
         } = withdrawal;
         let (start, count) = (self.start(item), count as usize);
         if Self::is_home(item, start) {
-            let list = &mut self.blocks[start..start + HOME - 1];
+            let [_, list @ ..] = &mut self.blocks.as_chunks_mut::<HOME>().0[item as usize];
             list[first_of::<{ HOME - 1 }>(peer, list)] = list[count - 1];
             return None;
         }

@@ -75,7 +75,8 @@ impl Listing {
         self.holders.counts()
     }
 
-    /// Those of `peers` that hold the item, written into `found`, if there is a table to tell.
+    /// Puts those of `peers` that hold the item into `found`, which is empty. Says whether there
+    /// was a table to tell.
     pub(super) fn among(&self, peers: &[PeerId], item: u32, found: &mut Vec<PeerId>) -> bool {
         if self.bits.is_empty() {
             return false;

@@ -159,7 +159,7 @@ impl<T: Entry> Open<'_, T> {
         &self.shelf.entries
     }
 
-    /// The viewer of a plain request is online.
+    /// In a bare world, every viewer is online and shares.
     #[inline]
     fn is_listed<S: Shape>(&self) -> bool {
         debug_assert!(!S::BARE || self.shelf.is_listed());

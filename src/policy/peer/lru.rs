@@ -1,6 +1,6 @@
 //! Least recently used, by what the peer sees itself: its own plays and its uploads.
 
-use super::{Built, Eviction, Held, PeerPolicy, Setting, View};
+use super::{Built, Eviction, Held, PeerPolicy, Setting, View, lowest_by};
 use crate::policy::figure;
 use crate::units::PeerId;
 
@@ -13,6 +13,11 @@ pub fn build(_: &Setting) -> Built {
 impl PeerPolicy for Lru {
     fn score(&self, _: &View, copy: &Held) -> f64 {
         copy.last_used.seconds()
+    }
+
+    #[inline]
+    fn lowest(&self, _: &View, cache: &[Held]) -> usize {
+        lowest_by(cache, |copy| copy.last_used.0)
     }
 
     fn eviction(&self) -> Eviction {

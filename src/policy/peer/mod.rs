@@ -115,17 +115,7 @@ pub trait PeerPolicy {
     /// The place of the copy with the lowest [`Rank`], in a cache that is not empty.
     #[cfg_attr(not(feature = "app"), inline(always))]
     fn lowest(&self, view: &View, cache: &[Held]) -> usize {
-        let (mut least, mut lowest) = (i64::MAX, 0);
-        for (place, copy) in cache.iter().enumerate() {
-            let score = Rank::order(self.score(view, copy));
-            if score == least {
-                std::hint::cold_path();
-                lowest = std::cmp::min_by_key(lowest, place, |&place| cache[place].rank(0.0));
-            }
-            lowest = select_unpredictable(score < least, place, lowest);
-            least = select_unpredictable(score < least, score, least);
-        }
-        lowest
+        lowest_by(cache, |copy| Rank::order(self.score(view, copy)))
     }
 
     fn eviction(&self) -> Eviction {
@@ -186,6 +176,22 @@ pub trait PeerPolicy {
 
     /// With [`Eviction::Own`]: `peer` has evicted the segment that [`PeerPolicy::victim`] named.
     fn evicted(&mut self, _peer: PeerId, _video: VideoId) {}
+}
+
+/// [`PeerPolicy::lowest`], by whole numbers that sort as the scores do.
+#[cfg_attr(not(feature = "app"), inline(always))]
+fn lowest_by(cache: &[Held], order: impl Fn(&Held) -> i64) -> usize {
+    let (mut least, mut lowest) = (i64::MAX, 0);
+    for (place, copy) in cache.iter().enumerate() {
+        let score = order(copy);
+        if score == least {
+            std::hint::cold_path();
+            lowest = std::cmp::min_by_key(lowest, place, |&place| cache[place].rank(0.0));
+        }
+        lowest = select_unpredictable(score < least, place, lowest);
+        least = select_unpredictable(score < least, score, least);
+    }
+    lowest
 }
 
 impl Held {

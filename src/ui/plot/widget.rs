@@ -194,13 +194,19 @@ impl Shared {
         }
     }
 
-    /// Off screen, only a plot that has stopped changing is painted: printing still needs it.
+    /// Off screen, only a plot that has stopped changing is painted, and only once the runs can
+    /// spare the time: printing still needs it.
     fn paint_when_settled(&self, version: u64) {
         const SETTLED_MILLISECONDS: f64 = 400.0;
         let this = self.clone();
         dom::after(SETTLED_MILLISECONDS, move || {
             this.with(|widget| {
-                if widget.version == version {
+                if widget.version != version {
+                    return;
+                }
+                if shell::is_busy() {
+                    this.paint_when_settled(version);
+                } else {
                     widget.paint();
                 }
             });

@@ -88,6 +88,11 @@ fn send(event: Event) {
     });
 }
 
+/// Whether jobs are under way, as the page shows it.
+pub fn is_busy() -> bool {
+    dom::root().get_attribute("data-state").as_deref() == Some("busy")
+}
+
 /// Whether the page is inside another page's frame.
 pub fn is_framed() -> bool {
     let window = dom::window();
