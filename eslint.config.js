@@ -6,7 +6,7 @@ export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" } },
   { files: ["web/**"], languageOptions: { globals: { ...globals.browser, ...globals.worker } } },
-  { files: ["scripts/**", "examples/**"], languageOptions: { globals: globals.node } },
+  { files: ["examples/**"], languageOptions: { globals: globals.node } },
   // Tests and benchmarks run in Node and send functions to the page.
   { files: ["tests/**", "benches/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

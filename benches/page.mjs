@@ -1,6 +1,6 @@
 // Measures the page in Chromium, and prints a Markdown table. It wants a quiet machine.
 //
-//   scripts/build && cargo build --release
+//   scripts/setup && scripts/build && cargo build --release
 //   node benches/page.mjs [download] [slider] [drag] [presets] [large]
 //
 // To compare the slider's times with those of another build, name that build's dist folder:
@@ -12,7 +12,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
-import { serve } from "../scripts/lib/server.mjs";
+import { serve } from "../tests/browser/support/server.mjs";
 import { findBrowser } from "../tests/browser/support/browsers.mjs";
 import { control, settled, watchDownloads } from "../tests/browser/support/lab.mjs";
 import { NATIVE, PRESETS, ROOT, median, ms, row, runChosen } from "./table.mjs";

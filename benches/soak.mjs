@@ -1,13 +1,13 @@
 // Changes random controls in every place and preset for a long time. It fails on any error, on
 // growth in memory, or if the page ends up with other digests than the command's.
 //
-//   scripts/build && cargo build --release
+//   scripts/setup && scripts/build && cargo build --release
 //   node benches/soak.mjs [CHANGES]          the default is 100,000
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { chromium } from "playwright-core";
-import { serve } from "../scripts/lib/server.mjs";
+import { serve } from "../tests/browser/support/server.mjs";
 import { findBrowser } from "../tests/browser/support/browsers.mjs";
 import { digests, link, settled } from "../tests/browser/support/lab.mjs";
 import { NATIVE, ROOT } from "./table.mjs";

@@ -34,7 +34,7 @@ jobs:
           path: |
             ~/.cache/popcap
             ~/.cargo/registry
-          key: tools-${{ hashFiles('scripts/setup', 'Cargo.lock', 'package-lock.json') }}
+          key: tools-${{ hashFiles('scripts/setup', 'Trunk.toml', 'Cargo.lock', 'package-lock.json') }}
           restore-keys: tools-
       # This leaves the release build that it tested in dist/.
       - run: .ci/run

@@ -18,7 +18,7 @@ have() { command -v "$1" >/dev/null; }
 usage() { sed -n '2,/^[^#]/s/^# \{0,1\}//p' "scripts/${0##*/}"; }
 
 # at_least VERSION OLDEST
-at_least() { [ "$(printf '%s\n' "$1" "$2" | sort -t. -n -k1,1 -k2,2 | head -n 1)" = "$2" ]; }
+at_least() { [ "$(printf '%s\n' "$1" "$2" | sort -t. -n -k1,1 -k2,2 -k3,3 | head -n 1)" = "$2" ]; }
 
 # Whether the first Rust on PATH is new enough and can compile for wasm.
 rust_is_fit() {
@@ -40,9 +40,9 @@ choose_rust() {
   done
 }
 
-# The cache holds a Node.js only if the system's is too old.
+# The cache holds a trunk or a Node.js only if the system has none that is new enough.
 find_tools() {
-  PATH=$cache/tools/bin:$cache/node/bin:$PWD/node_modules/.bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+  PATH=$cache/tools/bin:$cache/trunk/bin:$cache/node/bin:$PWD/node_modules/.bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
   choose_rust
   export PATH
 }

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2154
-# Node.js, which puts the page together, serves it and runs the browser tests. Needs env.sh and system.sh.
+# Node.js, which runs the browser tests and the linters of scripts. Needs env.sh and system.sh.
 
 oldest_node=20
 # The release line that is installed where the system offers none that is new enough.
@@ -20,27 +20,17 @@ download_node() (
   trap 'rm -rf "$scratch"' EXIT
   cd "$scratch" || exit
   say "Installing Node.js $fetched_node from nodejs.org into $cache/node"
-  listed=$(curl --proto '=https' -sSf --connect-timeout 15 "$site/SHASUMS256.txt" | grep -e "-$platform.tar.gz$") || exit
-  curl --proto '=https' -sSfO "$site/${listed##* }" || exit
-  if have sha256sum; then sha256sum -c <<<"$listed"; else shasum -a 256 -c <<<"$listed"; fi >&2 || exit
+  listed=$(download "$site/SHASUMS256.txt" | grep -e "-$platform.tar.gz$") || exit
+  download -O "$site/${listed##* }" || exit
+  check_sha256 "${listed%% *}" "${listed##* }" || exit
   rm -rf "$cache/node" && mkdir -p "$cache/node" && tar -xzf "${listed##* }" -C "$cache/node" --strip-components=1
 )
-
-install_node_with_conda() {
-  local conda
-  for conda in micromamba mamba conda; do
-    have "$conda" || continue
-    say "Installing Node.js $fetched_node from conda-forge into $cache/node"
-    "$conda" create --quiet --yes --prefix "$cache/node" --override-channels --channel conda-forge "nodejs=$fetched_node" >&2 && return
-  done
-  return 1
-}
 
 need_node() {
   ! node_is_fit || return 0
   if system_node_is_fit; then system_install npm node || true; fi
   hash -r
-  node_is_fit || download_node || install_node_with_conda || true
+  node_is_fit || download_node || conda_install "$cache/node" "nodejs=$fetched_node" || true
   hash -r
   node_is_fit || fail "Node.js $oldest_node or newer could not be installed. Get it from https://nodejs.org and run this again."
 }

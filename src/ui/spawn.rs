@@ -10,11 +10,8 @@ use std::rc::{Rc, Weak};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent, Worker};
 
-/// Identifies this build of the page. `scripts/build` sets it to a checksum of the sources.
-const BUILD: &str = match option_env!("POPCAP_BUILD") {
-    Some(build) => build,
-    None => env!("CARGO_PKG_VERSION"),
-};
+/// Identifies this build of the page. `build.rs` sets it to a checksum of the sources.
+const BUILD: &str = env!("POPCAP_BUILD");
 
 /// A message with one of these fields is the handshake or a worker's last words. This module deals
 /// with both itself, and passes all other messages on.

@@ -57,7 +57,9 @@ test("the styles need nothing newer", () => {
   assert.deepEqual(tooNewInCss("a { color: light-dark(red, blue); field-sizing: content }").sort().filter((name) => !name.includes(":")), ["field-sizing", "light-dark"]);
   // The page looks right without these. Those with a prefix are each meant for one engine only.
   const isCosmetic = (name) => /^(-webkit-|-moz-|cursor|resize|scrollbar-width|(forced|print)-color-adjust|font-family: math)/.test(name);
-  assert.deepEqual(tooNewInCss(readFileSync(path.join(DIST, "style.css"), "utf8")).filter((name) => !isCosmetic(name)), []);
+  const css = built(".css").map((file) => readFileSync(file, "utf8")).join("\n");
+  assert.match(css, /\.lab-side/);
+  assert.deepEqual(tooNewInCss(css).filter((name) => !isCosmetic(name)), []);
 });
 
 test("the scripts need nothing newer, in their syntax or in the names that they call", () => {

@@ -4,11 +4,11 @@ import { writeFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { serve } from "../../scripts/lib/server.mjs";
 import { findBrowser } from "./support/browsers.mjs";
 import { SCRATCH, crawl, fixture } from "./support/files.mjs";
 import { DIST, SITE, popcapJson } from "./support/harness.mjs";
 import { SMALL, digests, link, settled } from "./support/lab.mjs";
+import { serve } from "./support/server.mjs";
 import { launchWebKit } from "./support/webkit.mjs";
 
 const driver = findBrowser("webkit");

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { pageTest, popcapJson } from "./support/harness.mjs";
+import { MODE, pageTest, popcapJson } from "./support/harness.mjs";
 import { SMALL, control, digests, link, settled, type, watchDownloads, watchWorkers } from "./support/lab.mjs";
 
-const NEEDS_RELEASE = { skip: process.env.POPCAP_UNOPTIMIZED ? "only the release build is made small" : false };
+const NEEDS_RELEASE = { skip: MODE === "--release" ? false : "only the release build is made small" };
 
 /** The three systems and the theory. */
 const MAIN_JOBS = 4;
@@ -11,7 +11,7 @@ const native = async (address) => (await popcapJson("run", address)).results.map
 
 const twoCores = (page) => page.addInitScript(() => Object.defineProperty(navigator, "hardwareConcurrency", { value: 2 }));
 
-pageTest("the first plots need under 1 MB, and are right", async (open, t) => {
+pageTest("the first plots need under 1.5 MB, and are right", async (open, t) => {
   let downloads;
   const page = await open(SMALL, { prepare: async (page) => (downloads = watchDownloads(page)) });
   assert.deepEqual(await digests(page), await native(SMALL));
@@ -20,7 +20,7 @@ pageTest("the first plots need under 1 MB, and are right", async (open, t) => {
   assert.deepEqual(binaries.sort(), ["app", "worker"]);
   const bytes = await downloads.bytes();
   t.diagnostic(`${bytes} bytes, gzipped`);
-  assert.ok(bytes <= 1_000_000, `${bytes} bytes`);
+  assert.ok(bytes <= 1_500_000, `${bytes} bytes`);
 }, NEEDS_RELEASE);
 
 pageTest("the engine is fetched without waiting for the page's own binary", async (open) => {

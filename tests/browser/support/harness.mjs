@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
-import { serve } from "../../../scripts/lib/server.mjs";
+import { serve } from "./server.mjs";
 import { findBrowser } from "./browsers.mjs";
 import { SCRATCH } from "./files.mjs";
 
@@ -19,6 +19,8 @@ import { SCRATCH } from "./files.mjs";
 
 export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 export const DIST = path.join(ROOT, "dist");
+/** The flag of scripts/build that made it. */
+export const MODE = process.env.POPCAP_MODE ?? "--release";
 const TARGET = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? "target");
 
 /** The native command, whose results the page must match. */

@@ -1,4 +1,4 @@
-// A static file server on the loopback address, for scripts/serve and the browser tests.
+// A static file server on the loopback address, for the browser tests and the benchmarks.
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
@@ -30,11 +30,11 @@ function fileFor(folder, base, address) {
 }
 
 /**
- * Serves `folder` under the path `base`. Port 0 takes any free port.
+ * Serves `folder` under the path `base`, on any free port.
  * @param {string} folder
- * @param {{base?: string, port?: number}} [options]
+ * @param {{base?: string}} [options]
  */
-export async function serve(folder, { base = "/", port = 0 } = {}) {
+export async function serve(folder, { base = "/" } = {}) {
   const server = createServer(async (request, response) => {
     try {
       const file = fileFor(path.resolve(folder), base, request.url ?? "/");
@@ -45,7 +45,7 @@ export async function serve(folder, { base = "/", port = 0 } = {}) {
       response.writeHead(404, { "Content-Type": "text/plain" }).end("Not found");
     }
   });
-  await once(server.listen(port, "127.0.0.1"), "listening");
+  await once(server.listen(0, "127.0.0.1"), "listening");
   const address = /** @type {import("node:net").AddressInfo} */ (server.address());
   return {
     url: `http://127.0.0.1:${address.port}${base}`,
