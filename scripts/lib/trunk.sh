@@ -23,7 +23,7 @@ download_trunk() (
 )
 
 compile_trunk() {
-  say "No prebuilt trunk could be had, so cargo compiles it into $cache/trunk. On two cores this takes about 10 minutes, once."
+  say "No prebuilt trunk could be had, so cargo compiles it into $cache/trunk. On two cores this takes about 7 minutes, once."
   cargo_install "$cache/trunk" trunk "$trunk_version" trunk ||
     fail "trunk could not be compiled. If the errors above name libdeflate, the C compiler is too new for it, as GCC 16 is:" \
       "run this again with an older one, such as CC=gcc-15. Or put a prebuilt trunk $trunk_version or newer on PATH," \
