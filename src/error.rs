@@ -33,11 +33,18 @@ pub(crate) use refuse;
 
 /// Quotes a user's text for a message: shortened, and with no control characters.
 pub(crate) fn quoted(text: &str) -> String {
-    const LONGEST: usize = 60;
-    let printable = |c: char| if c.is_control() { '\u{fffd}' } else { c };
-    let start: String = text.chars().take(LONGEST).map(printable).collect();
-    let rest = text.chars().nth(LONGEST).map_or("", |_| "…");
-    format!("\"{start}{rest}\"")
+    format!("\"{}\"", shortened(text, 60))
+}
+
+/// A user's text with at most this many characters, all of them printable.
+pub(crate) fn shortened(text: &str, longest: usize) -> String {
+    let start: String = text.chars().take(longest).collect();
+    printable(&start) + text.chars().nth(longest).map_or("", |_| "…")
+}
+
+/// Text on one line, with nothing in it that a terminal would take for a command.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
 }
 
 /// A hint naming the one of `known` that `typed` is probably a slip for, or nothing.

@@ -4,7 +4,7 @@
 mod support;
 
 use serde_json::Value;
-use support::{attempt, path, write};
+use support::{attempt, number, path, write};
 
 /// Copies a fixture to the folder where commands run, and runs one on it.
 fn attempt_on(command: &str, name: &str) -> (Option<i32>, String, String) {
@@ -34,9 +34,10 @@ fn json_of(command: &str, name: &str) -> Value {
 fn check(name: &str, expected: &str) -> Value {
     let report = json_of("inspect", name);
     for (field, value) in expected.split(' ').filter_map(|pair| pair.split_once('=')) {
+        let expected = (value != "none").then(|| value.parse().unwrap());
         assert_eq!(
-            report[field].as_f64(),
-            value.parse().ok(),
+            report.get(field).map(Value::as_f64),
+            Some(expected),
             "{field} of {name}"
         );
     }
@@ -62,6 +63,7 @@ fn the_same_six_requests_in_every_layout() {
         "requests=6 videos=3 clients=3 span_seconds=300",
     )["hash"]
         .clone();
+    assert!(hash.is_string());
     for name in [
         "squid.log",
         "w3c-spaces.log",
@@ -84,7 +86,7 @@ fn the_same_six_requests_in_every_layout() {
     assert_says(&with_errors, "a status other than");
     for name in ["wikimedia-names.tsv", "four-columns.tr"] {
         let report = check(name, "requests=6 videos=3 clients=0 span_seconds=300");
-        assert!(report["mean_bytes"].as_f64() > Some(1e6));
+        assert!(number(&report["mean_bytes"]) > 1e6);
         assert_says(&report, "no clients");
     }
 }
@@ -145,7 +147,7 @@ fn a_hit_never_serves_bytes_that_the_cache_does_not_hold() {
     check("hls-segments.csv", "videos=3 segments=6");
     assert_eq!(lone_cache("hls-segments.csv", "1GB")["origin_requests"], 6);
     assert_says(&check("object-grows.tr", "videos=1"), "several sizes");
-    assert!(lone_cache("object-grows.tr", "1kB")["share"]["proxy"].as_f64() < Some(1e-4));
+    assert!(number(&lone_cache("object-grows.tr", "1kB")["share"]["proxy"]) < 1e-4);
 }
 
 #[test]
@@ -169,7 +171,7 @@ fn two_plausible_readings_get_a_question_with_the_values_and_the_flag() {
     ] {
         let (code, _, err) = attempt_on(command, name);
         assert!(
-            code != Some(0) && err.contains(words) && err.contains("--column"),
+            code == Some(2) && err.contains(words) && err.contains("--column"),
             "{name}: {err}"
         );
     }

@@ -5,11 +5,7 @@ mod support;
 
 use serde_json::Value;
 use std::process::Stdio;
-use support::{attempt, command, json, path, popcap, write};
-
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap()
-}
+use support::{attempt, command, json, number, path, popcap, write};
 
 #[test]
 fn run_prints_the_promised_fields_in_the_order_of_the_systems() {
@@ -61,7 +57,7 @@ fn replications_are_consecutive_seeds_compared_in_pairs() {
     let lru = &both["results"][1];
     assert_eq!(
         lru["replications"][1]["digest"],
-        second["results"][1]["digest"]
+        second["results"][1]["digest"].as_str().unwrap()
     );
     let [a, b] = [&first, &second].map(|run| origin(run, 1) - origin(run, 0));
     for (found, expected) in [
@@ -91,9 +87,10 @@ fn a_point_of_a_sweep_is_the_run_with_that_value() {
     let point = &sweep["points"][4];
     let run = json("run classroom --set proxy.cache=25% --set peers.cache=1");
     assert_eq!(point["values"]["proxy.cache"], "25%");
+    assert_eq!(point["link"], run["link"].as_str().unwrap());
     assert_eq!(
-        (&point["link"], &point["results"]),
-        (&run["link"], &run["results"])
+        point["results"].as_array().unwrap(),
+        run["results"].as_array().unwrap()
     );
 }
 
@@ -255,8 +252,8 @@ fn a_figure_file_of_ones_own_gives_the_numbers_of_the_runs() {
     );
     let point = &json("figure own.TOML")["panels"][0]["series"][0]["points"][1];
     assert_eq!(
-        point["y"],
-        json("run classroom")["results"][1]["share"]["origin"]
+        number(&point["y"]),
+        number(&json("run classroom")["results"][1]["share"]["origin"])
     );
     assert!(!popcap("figure own.TOML --format csv").contains("\n=Origin"));
 }

@@ -4,7 +4,7 @@
 mod support;
 
 use serde_json::Value;
-use support::{attempt, json, path, popcap, write};
+use support::{attempt, json, number, path, popcap, write};
 
 #[test]
 fn the_ledger_in_the_manual_is_the_recorded_one() {
@@ -25,7 +25,7 @@ fn a_recorded_claim_says_where_it_holds_and_links_to_the_fitted_setting() {
     );
     for claim in claims {
         let (open, fitted) = (&claim["open"], &claim["fitted"]);
-        assert!(open["holds"].as_u64() <= open["settings"].as_u64() && open["settings"] == 24);
+        assert!(number(&open["holds"]) <= 24.0 && open["settings"] == 24);
         assert!(fitted["verdict"].is_string() && claim["recorded"] == true);
         fitted["link"]
             .as_str()
@@ -46,7 +46,10 @@ fn a_claim_run_at_the_fitted_setting_gets_the_recorded_verdict() {
         json(&format!("{claim} --recorded")),
     );
     assert_eq!(run[0]["setting"], "fitted");
-    assert_eq!(run[0]["verdict"], recorded[0]["fitted"]["verdict"]);
+    assert_eq!(
+        run[0]["verdict"],
+        recorded[0]["fitted"]["verdict"].as_str().unwrap()
+    );
     let mean = |checks: &Value| checks[0]["estimates"][0]["mean"].as_f64().unwrap();
     assert!((mean(&run[0]["checks"]) / mean(&recorded[0]["fitted"]["checks"]) - 1.0).abs() < 1e-6);
 }

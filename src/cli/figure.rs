@@ -1,6 +1,7 @@
 //! `popcap figure`.
 
-use super::files::CatalogArgs;
+use super::files::{self, CatalogArgs};
+use super::out_file::{self, Content, OutFile};
 use super::output::{self, Format, tell};
 use super::runner::{self, Curves, Runner};
 use crate::chart::{Picture, Plot, Theme};
@@ -57,23 +58,24 @@ pub fn run(args: &Args) -> Result<String> {
         (None, _) => return Ok(list(args.format)),
         (Some("all"), None) => refuse!("All figures need a folder to go to. Add --out FOLDER."),
         (Some("all"), Some(folder)) => {
-            output::create_folder(folder)?;
+            out_file::create_folder(folder)?;
             papers::figures()
                 .iter()
                 .map(|f| (f, folder.join(format!("{}.svg", f.id))))
                 .unzip()
         }
         (Some(path), out) if path.to_ascii_lowercase().ends_with(".toml") => {
-            own = output::read_toml(Path::new(path), |text| Figure::parse("", text))?;
+            own = files::read_toml(Path::new(path), |text| Figure::parse("", text))?;
             (vec![&own], out.iter().cloned().collect())
         }
         (Some(id), out) => (vec![papers::figure(id)?], out.iter().cloned().collect()),
     };
-    paths
+    let outs = paths
         .iter()
-        .try_for_each(|path| output::check_svg_path(path))?;
+        .map(|path| OutFile::check(path, Content::Picture));
+    let outs: Vec<_> = outs.collect::<Result<_>>()?;
     let drawn = draw(args, &figures)?;
-    for (drawn, path) in drawn.iter().zip(&paths) {
+    for (drawn, out) in drawn.iter().zip(&outs) {
         let picture = Picture {
             title: &drawn.figure.heading(),
             plots: &drawn.drawing.pictures(&drawn.numbers),
@@ -81,7 +83,7 @@ pub fn run(args: &Args) -> Result<String> {
             link: &drawn.link,
             theme: Theme::Light,
         };
-        output::write_file(path, &picture.svg())?;
+        out.write(&picture.svg())?;
     }
     if !paths.is_empty() {
         return Ok(String::new());

@@ -9,6 +9,7 @@ use crate::import::{
 use crate::import::{Dataset, Input};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use walkdir::{DirEntry, WalkDir};
@@ -198,7 +199,9 @@ impl ReadingArgs {
         let options = self.options(kind)?;
         let mut files = Vec::new();
         for path in paths {
-            files.extend(files_at(path)?);
+            for (file, fault) in files_at(path) {
+                files.push(fault.map_or(Ok(file), Err)?);
+            }
         }
         let mut real: Vec<_> = files
             .iter()
@@ -215,10 +218,11 @@ impl ReadingArgs {
     }
 }
 
-/// The path itself, or the files in a folder and in its subfolders, hidden folders apart.
-pub fn files_at(path: &Path) -> Result<Vec<PathBuf>> {
+/// The path itself, or the files in a folder and in its subfolders, hidden folders apart. A path that
+/// leads to no file comes with the reason.
+pub fn files_at(path: &Path) -> Vec<(PathBuf, Option<Error>)> {
     if !path.is_dir() {
-        return Ok(vec![path.to_owned()]);
+        return vec![(path.to_owned(), None)];
     }
     let is_hidden_folder = |entry: &DirEntry| {
         let name = entry.file_name().to_string_lossy();
@@ -230,14 +234,26 @@ pub fn files_at(path: &Path) -> Result<Vec<PathBuf>> {
         .into_iter();
     let mut files = Vec::new();
     for entry in walk.filter_entry(|entry| !is_hidden_folder(entry)) {
-        let entry = entry
-            .map_err(|cause| Error::new(format!("Cannot list {}: {cause}.", path.display())))?;
-        files.extend(entry.file_type().is_file().then(|| entry.into_path()));
+        match entry {
+            Ok(entry) if entry.file_type().is_file() => files.push((entry.into_path(), None)),
+            Ok(_) => {}
+            Err(fault) => {
+                let path = fault.path().unwrap_or(path).to_owned();
+                let error = match fault.io_error() {
+                    Some(cause) => cannot_open(&path, cause),
+                    None => {
+                        cannot_open(&path, &std::io::Error::other("its link leads in a circle"))
+                    }
+                };
+                files.push((path, Some(error)));
+            }
+        }
     }
     if files.is_empty() {
-        refuse!("The folder {} has no files in it.", path.display());
+        let error = Error::new(format!("The folder {} has no files in it.", path.display()));
+        files.push((path.to_owned(), Some(error)));
     }
-    Ok(files)
+    files
 }
 
 fn input(path: &Path) -> std::io::Result<Input<'_>> {
@@ -255,4 +271,25 @@ fn input(path: &Path) -> std::io::Result<Input<'_>> {
 
 fn cannot_open(path: &Path, cause: &std::io::Error) -> Error {
     Error::new(format!("Cannot open {}: {cause}.", path.display()))
+}
+
+/// Reads a scenario or figure file. Errors of `parse` get the file's name.
+pub fn read_toml<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    let limit = crate::scenario::limits::SCENARIO_FILE;
+    let mut bytes = Vec::new();
+    let read =
+        File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
+    let name = path.display();
+    if let Err(cause) = read {
+        refuse!("Cannot read {name}: {cause}.");
+    }
+    if bytes.len() > limit {
+        refuse!(
+            "{name} has more than {limit} bytes. If it is data, pass it with --catalog or --trace."
+        );
+    }
+    let Ok(text) = String::from_utf8(bytes) else {
+        refuse!("{name} is not UTF-8 text, as TOML must be. Save it as UTF-8.");
+    };
+    parse(&text).map_err(|error| Error::new(format!("{name}: {error}")))
 }

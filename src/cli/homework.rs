@@ -1,12 +1,14 @@
 //! `popcap assign` and `popcap grade`.
 
 use super::files::files_at;
+use super::out_file::{Content, OutFile};
 use super::output::{self, Format};
 use super::runner::{self, Curves, Runner};
 use crate::chart::csv_for_excel;
 use crate::data::Data;
 use crate::error::{Error, Result, refuse};
 use crate::import;
+use crate::lesson::HandIn;
 use crate::lesson::{LARGEST_FILE, LIMITS_OF_MARKING, Lesson, MarkSheet, Marking, Marks};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -38,71 +40,88 @@ pub struct GradeArgs {
     #[arg(long, value_name = "FILE", conflicts_with = "format")]
     out: Option<PathBuf>,
 
+    /// Also mark work on other versions of the assignment, step by step by title. The marks are wrong where the choices or the tasks differ
+    #[arg(long)]
+    any_version: bool,
+
     #[command(flatten)]
     runner: Runner,
 }
 
 pub fn assign(args: &AssignArgs) -> Result<String> {
-    let assignment = read_lesson(&args.lesson)?.assignment()?;
-    deliver(
-        assignment.source,
-        args.out.as_deref(),
-        std::slice::from_ref(&args.lesson),
-    )
+    if args.out.iter().any(|out| is_same_file(out, &args.lesson)) {
+        refuse!("--out would overwrite the lesson itself. Choose another name.");
+    }
+    let out = OutFile::if_named(args.out.as_deref(), Content::Assignment)?;
+    deliver(read_lesson(&args.lesson)?.assignment()?.source, out)
 }
 
 pub fn grade(args: &GradeArgs) -> Result<String> {
+    let out = OutFile::if_named(args.out.as_deref(), Content::Marks)?;
     let lesson = read_lesson(&args.lesson)?;
     if lesson.is_assignment {
         output::tell(
             "note",
-            "This is the assignment, which has no answers, so predictions are listed and not marked. \
-             Give the lesson that it was made from to mark them too.",
+            format!(
+                "This is the assignment, which has no answers, so predictions are listed and not \
+                 marked. To mark them too, give {}.",
+                lesson.where_answers_are()
+            ),
         );
     }
-    let mut paths = Vec::new();
-    for path in &args.files {
-        let is_meant = |file: &PathBuf| {
-            let is_given = |other: &PathBuf| is_same_file(file, other);
-            let name = file.file_name().unwrap_or_default().to_string_lossy();
-            let is_clutter =
-                name.starts_with('.') || import::is_left_by_a_system(&name.to_lowercase());
-            file == path || !(is_clutter || is_given(&args.lesson) || args.out.iter().any(is_given))
-        };
-        paths.extend(files_at(path)?.into_iter().filter(is_meant));
-    }
-    let names: Vec<_> = paths.iter().map(|path| path.to_string_lossy()).collect();
-    let mark = |(path, name): (&PathBuf, _)| {
-        let marks = mark(&lesson, path, &args.runner);
-        marks.inspect_err(|error| output::tell("warning", format!("{name} is not marked. {error}")))
+    let mark = |(path, fault): (PathBuf, Option<Error>)| {
+        let name = path.to_string_lossy().into_owned();
+        let marks = fault.map_or_else(|| mark(&lesson, &path, args), Err);
+        if let Err(error) = &marks {
+            output::tell("warning", format!("{name} is not marked. {error}"));
+        }
+        (name, marks)
     };
-    let marks: Vec<_> = paths.iter().zip(&names).map(mark).collect();
-    if marks.iter().all(Result::is_err) {
-        refuse!("No file could be marked. Give the lesson first, and then the students' files.");
+    let marks: Vec<_> = students_files(args).map(mark).collect();
+    if marks.iter().all(|(_, marks)| marks.is_err()) {
+        refuse!(
+            "No file could be marked. Give the lesson that the assignment was made from, and then \
+             the students' files."
+        );
     }
-    let files = names.iter().zip(&marks);
-    let files: Vec<_> = files
-        .map(|(name, marks)| (&**name, marks.as_ref()))
-        .collect();
-    let sheet = MarkSheet::new(&lesson, &files);
+    let files = marks.iter().map(|(name, marks)| (&**name, marks.as_ref()));
+    let sheet = MarkSheet::new(&files.collect::<Vec<_>>());
     for row in sheet.rows[1..].iter().filter(|row| !row[0].is_empty()) {
         if let Some(notes) = row.last().filter(|notes| !notes.is_empty()) {
             output::tell("note", format!("{}: {notes}", row[1]));
         }
     }
     let text = match args.format {
-        Format::Csv if args.out.is_some() => csv_for_excel(sheet.csv()),
+        Format::Csv if out.is_some() => csv_for_excel(sheet.csv()),
         Format::Csv => sheet.csv(),
         format => output::listing(&sheet.rows, format),
     };
-    paths.push(args.lesson.clone());
-    deliver(text, args.out.as_deref(), &paths)
+    deliver(text, out)
+}
+
+/// The named files and those in the named folders, but for the lesson, earlier marks and clutter.
+fn students_files(args: &GradeArgs) -> impl Iterator<Item = (PathBuf, Option<Error>)> {
+    args.files.iter().flat_map(move |named| {
+        files_at(named).into_iter().filter(move |(file, _)| {
+            let name = file.file_name().unwrap_or_default().to_string_lossy();
+            let is_clutter =
+                name.starts_with('.') || import::is_left_by_a_system(&name.to_lowercase());
+            let mut teachers = args.out.iter().chain([&args.lesson]);
+            (file == named || !is_clutter) && !teachers.any(|own| is_same_file(file, own))
+        })
+    })
 }
 
 /// Each student's runs go by themselves, so that one failure leaves the others' marks whole.
-fn mark(lesson: &Lesson, path: &Path, runner: &Runner) -> Result<Marks> {
-    let (marking, plan) = Marking::plan(lesson, &read_start(path)?)?;
-    let reports = runner.run(plan.jobs(), &Data::default(), Curves::Keep)?;
+fn mark(lesson: &Lesson, path: &Path, args: &GradeArgs) -> Result<Marks> {
+    let hand_in = HandIn::read(&read_start(path)?)?;
+    let (marking, plan) = match args.any_version {
+        true => Marking::plan_for_any_version(lesson, &hand_in)?,
+        false => Marking::plan(lesson, &hand_in)?,
+    };
+    let reports = args
+        .runner
+        .run(plan.jobs(), &Data::default(), Curves::Keep)?;
     Ok(marking.marks(&runner::results(&reports)))
 }
 
@@ -125,13 +144,9 @@ fn is_same_file(a: &Path, b: &Path) -> bool {
 }
 
 /// Writes `text` to `out` if there is one, and otherwise returns it for standard output.
-fn deliver(text: String, out: Option<&Path>, inputs: &[PathBuf]) -> Result<String> {
-    let Some(out) = out else { return Ok(text) };
-    if inputs.iter().any(|input| is_same_file(input, out)) {
-        refuse!(
-            "--out would overwrite {}, which was just read. Choose another name.",
-            out.display()
-        );
+fn deliver(text: String, out: Option<OutFile>) -> Result<String> {
+    match out {
+        Some(out) => out.write(&text).map(|()| String::new()),
+        None => Ok(text),
     }
-    output::write_file(out, &text).map(|()| String::new())
 }

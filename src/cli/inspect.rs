@@ -1,7 +1,8 @@
 //! `popcap inspect`: how files are read.
 
 use super::files::{ReadingArgs, choice};
-use crate::error::Result;
+use super::output;
+use crate::error::{Result, printable};
 use crate::import::{Choice, FileReport, Kind, Report};
 use std::path::PathBuf;
 
@@ -34,9 +35,7 @@ pub fn run(args: &Args) -> Result<String> {
     let report = reading.report();
     reading.data?;
     Ok(match args.format {
-        Output::Json => {
-            serde_json::to_string_pretty(&report).expect("a report is plain data") + "\n"
-        }
+        Output::Json => output::json(&report),
         Output::Table => text(&report),
     })
 }
@@ -135,7 +134,7 @@ fn aligned(rows: Vec<Vec<String>>, indent: &str) -> String {
         let cells: Vec<_> = row
             .iter()
             .enumerate()
-            .map(|(column, cell)| format!("{cell:0$}", width(column)))
+            .map(|(column, cell)| printable(cell) + &output::padding(cell, width(column)))
             .collect();
         format!("{indent}{}\n", cells.join("  ").trim_end())
     };

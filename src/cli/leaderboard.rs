@@ -1,5 +1,6 @@
 //! `popcap leaderboard`.
 
+use super::out_file::{Content, OutFile};
 use super::output::{self, Format};
 use super::runner::{self, Curves, Runner};
 use crate::chart::csv_row;
@@ -41,16 +42,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<String> {
+    let out = OutFile::if_named(args.out.as_deref(), Content::Leaderboard)?;
     let standings = if args.recorded {
         Standings::recorded()?
     } else {
         race(args)?
     };
-    if let Some(path) = &args.out {
-        output::write_file(
-            path,
-            &(serde_json::to_string(&standings).expect("plain data") + "\n"),
-        )?;
+    if let Some(out) = out {
+        out.write(&(serde_json::to_string(&standings).expect("plain data") + "\n"))?;
     }
     let rows = standings.rows();
     Ok(match args.format {

@@ -8,6 +8,7 @@ mod inspect;
 mod leaderboard;
 mod ledger;
 mod listings;
+mod out_file;
 mod output;
 mod record;
 mod results;
@@ -17,6 +18,7 @@ mod search;
 
 use crate::error::Result;
 use clap::{Parser, Subcommand};
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
@@ -91,7 +93,14 @@ impl Command {
 
 /// Exits with 2 for bad input, and with 1 if the output cannot be written.
 pub fn run_cli() -> ExitCode {
-    match Cli::parse().command.run().map(|text| output::print(&text)) {
+    let command = Cli::parse().command;
+    // An assignment that is sent to a file must keep every character, or it would be another version.
+    let is_exact = matches!(command, Command::Assign(_)) && !std::io::stdout().is_terminal();
+    let print = |text: String| match is_exact {
+        true => output::print(&text),
+        false => output::print(&output::printable_lines(&text)),
+    };
+    match command.run().map(print) {
         Ok(Ok(())) => ExitCode::SUCCESS,
         Ok(Err(cause)) => {
             output::tell("error", format!("Cannot write the output: {cause}."));

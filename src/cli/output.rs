@@ -1,10 +1,9 @@
-//! Standard output and error, files, and the three formats.
+//! Standard output and error, and the three formats.
 
 use crate::chart::csv_row;
-use crate::error::{Error, Result, refuse};
+use crate::error::printable;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -24,11 +23,33 @@ pub fn print(text: &str) -> io::Result<()> {
 
 /// A line on standard error. If that is closed, there is nowhere left to complain.
 pub fn tell(kind: &str, message: impl Display) {
-    let _ = writeln!(io::stderr(), "{kind}: {message}");
+    let _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
 }
 
+/// Lines with no control characters but their breaks.
+pub fn printable_lines(text: &str) -> String {
+    let lines: Vec<_> = text.split('\n').map(printable).collect();
+    lines.join("\n")
+}
+
+/// JSON lets some control characters stand in a string as they are. Here all are escaped.
 pub fn json(value: &impl serde::Serialize) -> String {
-    serde_json::to_string_pretty(value).expect("plain data") + "\n"
+    let mut json = String::new();
+    for c in serde_json::to_string_pretty(value)
+        .expect("plain data")
+        .chars()
+    {
+        match c.is_control() && c != '\n' {
+            true => json += &format!("\\u{:04x}", u32::from(c)),
+            false => json.push(c),
+        }
+    }
+    json + "\n"
+}
+
+/// The spaces that fill a cell to this width. `format!` panics at widths above 65,535.
+pub fn padding(cell: &str, width: usize) -> String {
+    " ".repeat(width.saturating_sub(cell.chars().count()))
 }
 
 /// Rows as columns under the first, with numbers to the right.
@@ -45,10 +66,11 @@ pub fn table(rows: &[Vec<String>]) -> String {
     };
     let layouts: Vec<_> = (0..columns).map(layout).collect();
     let cell = |(cell, &(width, is_numeric)): (&String, &(usize, bool))| {
+        let (cell, padding) = (printable(cell), padding(cell, width));
         if is_numeric {
-            format!("{cell:>width$}  ")
+            format!("{padding}{cell}  ")
         } else {
-            format!("{cell:width$}  ")
+            format!("{cell}{padding}  ")
         }
     };
     let line = |row: &Vec<String>| {
@@ -90,56 +112,4 @@ pub fn wrapped(text: &str, indent: usize) -> String {
         .iter()
         .map(|line| format!("{:indent$}{line}\n", ""))
         .collect()
-}
-
-/// Refuses a path that is sure to fail, before minutes are spent on what goes there.
-pub fn check_svg_path(path: &Path) -> Result<()> {
-    if !path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
-    {
-        refuse!(
-            "{} does not end in .svg, and pictures are written as SVG. For the numbers, use \
-             --format csv.",
-            path.display()
-        );
-    }
-    match path.parent() {
-        Some(folder) if folder != Path::new("") && !folder.is_dir() => {
-            refuse!("There is no folder {}. Create it first.", folder.display())
-        }
-        _ => Ok(()),
-    }
-}
-
-pub fn create_folder(path: &Path) -> Result<()> {
-    let failed = |cause| Error::new(format!("Cannot create {}: {cause}.", path.display()));
-    std::fs::create_dir_all(path).map_err(failed)
-}
-
-pub fn write_file(path: &Path, text: &str) -> Result<()> {
-    let failed = |cause| Error::new(format!("Cannot write {}: {cause}.", path.display()));
-    std::fs::write(path, text).map_err(failed)
-}
-
-/// Reads a scenario or figure file. Errors of `parse` get the file's name.
-pub fn read_toml<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-    use io::Read;
-    let limit = crate::scenario::limits::SCENARIO_FILE;
-    let mut bytes = Vec::new();
-    let read = std::fs::File::open(path)
-        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
-    let name = path.display();
-    if let Err(cause) = read {
-        refuse!("Cannot read {name}: {cause}.");
-    }
-    if bytes.len() > limit {
-        refuse!(
-            "{name} has more than {limit} bytes. If it is data, pass it with --catalog or --trace."
-        );
-    }
-    let Ok(text) = String::from_utf8(bytes) else {
-        refuse!("{name} is not UTF-8 text, as TOML must be. Save it as UTF-8.");
-    };
-    parse(&text).map_err(|error| Error::new(format!("{name}: {error}")))
 }

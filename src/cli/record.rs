@@ -1,7 +1,8 @@
 //! `popcap record`.
 
 use super::claims::judge;
-use super::output::{self, tell};
+use super::out_file::{self, Content, OutFile};
+use super::output::tell;
 use super::runner::{self, Curves, Runner};
 use super::search::Search;
 use crate::data::Data;
@@ -24,9 +25,18 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<String> {
     let papers = args.search.papers()?;
-    output::create_folder(&args.out)?;
+    let changes = args.search.changes()?;
+    out_file::create_folder(&args.out)?;
+    let out = |paper: &&Paper| {
+        OutFile::check(
+            &args.out.join(format!("{}.json", paper.id)),
+            Content::Record,
+        )
+    };
+    let outs: Vec<_> = papers.iter().map(out).collect::<Result<_>>()?;
+    args.search.prepare(&papers)?;
     let mut written = String::new();
-    for paper in papers {
+    for (paper, out) in papers.into_iter().zip(outs) {
         let (runner, samples) = (
             &args.search.runner,
             args.search.samples(paper, Shard::WHOLE)?,
@@ -39,16 +49,12 @@ pub fn run(args: &Args) -> Result<String> {
         let record = Record {
             paper: paper.id.clone(),
             fitted,
-            claims: claims(runner, paper, &samples, fitted)?,
-            figures: figures(runner, paper)?,
+            claims: claims(runner, paper, &samples, fitted, &changes)?,
+            figures: figures(runner, paper, &changes)?,
             search: samples,
         };
-        let path = args.out.join(format!("{}.json", paper.id));
-        output::write_file(
-            &path,
-            &(serde_json::to_string(&record).expect("plain data") + "\n"),
-        )?;
-        written += &format!("{}\n", path.display());
+        out.write(&(serde_json::to_string(&record).expect("plain data") + "\n"))?;
+        written += &format!("{}\n", out.path().display());
     }
     Ok(written)
 }
@@ -58,12 +64,13 @@ fn claims(
     paper: &Paper,
     samples: &[Sample],
     fitted: usize,
+    changes: &Changes,
 ) -> Result<BTreeMap<String, ClaimRecord>> {
     let claims: Vec<_> = paper
         .claims()
-        .map(|claim| (claim, Changes::default()))
+        .map(|claim| (claim, changes.clone()))
         .collect();
-    let with = |changes: &Changes| judge(runner, &claims, changes);
+    let with = |setting: &Changes| judge(runner, &claims, setting);
     let open = paper.open();
     let preset = with(&Changes::default())?;
     let smaller = open
@@ -75,7 +82,7 @@ fn claims(
     let mut records = BTreeMap::new();
     for (index, claim) in paper.claims().enumerate() {
         let record = ClaimRecord {
-            fingerprint: claim.fingerprint(&Changes::default())?,
+            fingerprint: claim.fingerprint(changes)?,
             preset: preset[index].as_recorded(),
             smaller: smaller.as_ref().map(|smaller| smaller[index].as_recorded()),
             fitted: fitted[index].as_recorded(),
@@ -86,18 +93,22 @@ fn claims(
     Ok(records)
 }
 
-fn figures(runner: &Runner, paper: &Paper) -> Result<BTreeMap<String, FigureRecord>> {
+fn figures(
+    runner: &Runner,
+    paper: &Paper,
+    changes: &Changes,
+) -> Result<BTreeMap<String, FigureRecord>> {
     let mut plan = Plan::default();
     let drawings = paper
         .figures()
-        .map(|figure| figure.plan(&mut plan, &Changes::default()));
+        .map(|figure| figure.plan(&mut plan, changes));
     let drawings: Vec<_> = drawings.collect::<Result<_>>()?;
     let reports = runner.run(plan.jobs(), &Data::default(), Curves::Keep)?;
     let results = runner::results(&reports);
     let mut records = BTreeMap::new();
     for (figure, drawing) in paper.figures().zip(drawings) {
         let record = FigureRecord {
-            fingerprint: figure.fingerprint()?,
+            fingerprint: figure.fingerprint(changes)?,
             numbers: drawing.numbers(&results).as_recorded(),
         };
         records.insert(figure.id.clone(), record);

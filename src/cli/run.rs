@@ -1,7 +1,8 @@
 //! `popcap run` and `popcap sweep`.
 
-use super::files::FileArgs;
-use super::output::{self, Format, tell};
+use super::files::{self, FileArgs};
+use super::out_file::{Content, OutFile};
+use super::output::{Format, tell};
 use super::results::{Choices, ResultTable};
 use super::runner::{self, Curves, Runner};
 use crate::chart::{self, Theme};
@@ -80,15 +81,11 @@ pub fn sweep(args: &SweepArgs) -> Result<String> {
         varied.push(vary);
     }
     let shard = args.shard.as_deref().map_or(Ok(Shard::WHOLE), shard)?;
-    if let Some(path) = &args.out {
-        output::check_svg_path(path)?;
-        if varied.len() > 1 || shard != Shard::WHOLE {
-            refuse!(
-                "--out plots one whole sweep of one parameter. Give one --vary and no --shard."
-            );
-        }
+    let out = OutFile::if_named(args.out.as_deref(), Content::Picture)?;
+    if out.is_some() && (varied.len() > 1 || shard != Shard::WHOLE) {
+        refuse!("--out plots one whole sweep of one parameter. Give one --vary and no --shard.");
     }
-    study(&args.run, varied, shard, args.out.as_deref())
+    study(&args.run, varied, shard, out)
 }
 
 pub fn shard(text: &str) -> Result<Shard> {
@@ -108,12 +105,7 @@ pub fn shard(text: &str) -> Result<Shard> {
     }
 }
 
-fn study(
-    args: &RunArgs,
-    varied: Vec<Vary>,
-    shard: Shard,
-    picture: Option<&Path>,
-) -> Result<String> {
+fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) -> Result<String> {
     let mut scenario = open(&args.scenario)?;
     let changes = Changes::from_list(args.set.iter().map(String::as_str))?;
     let metrics = args
@@ -151,7 +143,7 @@ fn study(
     if outcomes.any(|outcome| outcome.requests == 0) {
         warnings.push("A run measured no requests, so its shares are all zero. Check peers.count, the run's length and run.warmup.".into());
     }
-    if let Some(path) = picture {
+    if let Some(out) = out {
         let metric = metrics.first().map_or("origin_share", |metric| metric.name);
         let asked_for = baseline.filter(|_| args.baseline.is_some());
         let picture = chart::Picture {
@@ -161,7 +153,7 @@ fn study(
             link: &scenario.link(),
             theme: Theme::Light,
         };
-        output::write_file(path, &picture.svg())?;
+        out.write(&picture.svg())?;
     }
     // Only now, so that a refusal is the one message.
     remarks.into_iter().for_each(|remark| tell("note", remark));
@@ -184,7 +176,7 @@ pub fn open(text: &str) -> Result<Scenario> {
     let is_path = !is_link && text.contains(['.', '/', '\\']) && !text.contains("://");
     match preset {
         Ok(scenario) => Ok(scenario),
-        _ if path.exists() || is_path => output::read_toml(path, Scenario::from_toml),
+        _ if path.exists() || is_path => files::read_toml(path, Scenario::from_toml),
         _ if is_link => text.parse(),
         Err(error) => refuse!("{error} A TOML file or a link in quotes will do too."),
     }

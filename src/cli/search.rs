@@ -1,9 +1,11 @@
 //! `popcap search`. Each finished sample is kept in a file, so a search can be split and resumed.
 
 use super::claims::judge;
+use super::out_file::{self, Content, OutFile};
 use super::output::{self, Format, tell};
 use super::runner::Runner;
 use crate::error::Result;
+use crate::random;
 use crate::study::Shard;
 use crate::study::papers::search::{self, Sample};
 use crate::study::papers::{self, Changes, Paper, Point};
@@ -38,6 +40,10 @@ pub struct Search {
     #[arg(long, value_name = "FOLDER", default_value = "popcap-search")]
     dir: PathBuf,
 
+    /// Change a parameter in every run, as in peers.count=100 for a quick trial; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+
     #[command(flatten)]
     pub runner: Runner,
 }
@@ -59,6 +65,7 @@ pub fn run(args: &Args) -> Result<String> {
         .shard
         .as_deref()
         .map_or(Ok(Shard::WHOLE), super::run::shard)?;
+    args.search.prepare(&papers)?;
     let mut rows = vec![
         ["claim", "settings", "holds", "decided_by", "holds_at_best"]
             .map(String::from)
@@ -131,10 +138,37 @@ impl Search {
         self.papers.iter().map(|id| papers::paper(id)).collect()
     }
 
+    /// What the user changes in every run.
+    pub fn changes(&self) -> Result<Changes> {
+        Changes::from_list(self.set.iter().map(String::as_str))
+    }
+
+    /// Makes sure, before anything runs, that the missing samples can be kept.
+    pub fn prepare(&self, papers: &[&Paper]) -> Result<()> {
+        self.changes()?;
+        out_file::create_folder(&self.dir)?;
+        for paper in papers {
+            let paths = (0..search::length(paper)).map(|number| self.path(paper, number));
+            for path in paths.filter(|path| read(path).is_none()) {
+                OutFile::check(&path, Content::Sample)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A trial with other settings has files of its own, so that it replaces none of the real search.
+    fn path(&self, paper: &Paper, number: usize) -> PathBuf {
+        let trial = match self.set.is_empty() {
+            true => String::new(),
+            false => format!("-{:016x}", random::hash(self.set.join(" ").bytes())),
+        };
+        self.dir
+            .join(format!("{}-{number:02}{trial}.json", paper.id))
+    }
+
     /// Runs what is missing of a paper's search. The samples are fewer than all if it cannot go on
     /// without those of other shards.
     pub fn samples(&self, paper: &Paper, shard: Shard) -> Result<Vec<Sample>> {
-        output::create_folder(&self.dir)?;
         let mut samples = Vec::new();
         while samples.len() < search::length(paper) {
             let points = (samples.len()..).zip(search::next_points(paper, &samples));
@@ -156,8 +190,8 @@ impl Search {
         point: Point,
         shard: Shard,
     ) -> Result<Option<Sample>> {
-        let path = self.dir.join(format!("{}-{number:02}.json", paper.id));
-        let changes = search::changes(paper, &point, number);
+        let path = self.path(paper, number);
+        let changes = search::changes(paper, &point, number).and(&self.changes()?);
         let fingerprints = paper.claims().map(|claim| claim.fingerprint(&changes));
         let fingerprints: Vec<_> = fingerprints.collect::<Result<_>>()?;
         let is_current = |kept: &Kept| {
@@ -171,6 +205,7 @@ impl Search {
         if number % shard.count != shard.index {
             return Ok(None);
         }
+        let out = OutFile::check(&path, Content::Sample)?;
         tell(
             "note",
             format!(
@@ -189,12 +224,12 @@ impl Search {
             fingerprints,
             sample: Sample::new(point, paper.claims().zip(findings)),
         };
-        output::write_file(&path, &serde_json::to_string(&kept).expect("plain data"))?;
+        out.write(&serde_json::to_string(&kept).expect("plain data"))?;
         Ok(Some(kept.sample))
     }
 }
 
-/// A file that is missing, or was cut short by an interruption, counts as not there.
+/// A file that is missing, or is damaged, counts as not there.
 fn read(path: &Path) -> Option<Kept> {
     serde_json::from_slice(&std::fs::read(path).ok()?).ok()
 }

@@ -88,13 +88,8 @@ impl Lesson {
         Self::open(&name, self.assignment_text().as_bytes())
     }
 
-    /// Tells versions of an assignment apart. A lesson has the same one as its assignment.
-    pub(super) fn fingerprint(&self) -> String {
-        format!("{:016x}", random::hash(self.assignment_text().bytes()))
-    }
-
     /// The file is written afresh from its values, because a comment might give an answer away.
-    fn assignment_text(&self) -> String {
+    pub(super) fn assignment_text(&self) -> String {
         let table = DeTable::parse(&self.source).expect("it has been read before");
         let mut writer = Writer {
             source: &self.source,

@@ -122,6 +122,7 @@ pub fn read(id: &str, file_name: &str, bytes: &[u8]) -> Result<Lesson> {
         summary: table.summary,
         is_assignment: table.assignment,
         student: None,
+        fingerprint: std::cell::OnceCell::new(),
         source,
     })
 }

@@ -1,8 +1,8 @@
 //! The small file that a student hands in. It holds what the student chose, and no result: the
 //! teacher's computer runs every task again.
 
-use super::{Guess, LARGEST_FILE, Lesson, Progress, Settings, Student};
-use crate::error::{Error, Result, refuse};
+use super::{Guess, LARGEST_FILE, Lesson, Progress, Settings, Step, Student};
+use crate::error::{Error, Result, quoted, refuse, shortened};
 use serde::{Deserialize, Serialize};
 
 const VERSION: u32 = 1;
@@ -15,9 +15,9 @@ pub struct HandIn {
     popcap_hand_in: u32,
     /// The assignment's title.
     pub assignment: String,
-    pub(super) fingerprint: String,
-    pub(super) student: String,
-    pub(super) steps: Vec<Work>,
+    fingerprint: String,
+    student: String,
+    steps: Vec<Work>,
 }
 
 /// What the student did in one step.
@@ -32,6 +32,19 @@ pub(super) struct Work {
     pub settings: Settings,
 }
 
+impl Work {
+    /// The guess, counted from 0, if it is one of the step's choices.
+    pub fn choice(&self, step: &Step) -> Option<usize> {
+        let choice = self.guess?.checked_sub(1)?;
+        (choice < step.prediction.choices.len()).then_some(choice)
+    }
+}
+
+/// Titles are compared in this way because an editor or a mail program may have changed their spaces.
+fn has_same_words(a: &str, b: &str) -> bool {
+    a.split_whitespace().eq(b.split_whitespace())
+}
+
 /// The part of the file that every version of the format has.
 #[derive(Deserialize)]
 struct Version {
@@ -41,7 +54,12 @@ struct Version {
 impl HandIn {
     /// The word by which a handed-in file is told from any other.
     pub const SIGN: &str = "popcap_hand_in";
-    pub const SUFFIX: &str = ".handin.json";
+    const SUFFIX: &str = ".handin.json";
+
+    /// A browser may have added to the name, as in `a.handin (1).json`.
+    pub fn is_named_like_one(file_name: &str) -> bool {
+        file_name.contains(".handin")
+    }
 
     pub fn of(lesson: &Lesson, student: &Student, progress: &Progress) -> Self {
         let work = |index: usize| {
@@ -58,9 +76,72 @@ impl HandIn {
         Self {
             popcap_hand_in: VERSION,
             assignment: lesson.title.clone(),
-            fingerprint: lesson.fingerprint(),
+            fingerprint: lesson.fingerprint().into(),
             student: student.name().into(),
             steps: (0..lesson.steps.len()).map(work).collect(),
+        }
+    }
+
+    pub fn student(&self) -> Result<Student> {
+        Student::named(&self.student)
+    }
+
+    /// Whether it is work on an assignment of this title.
+    pub fn has_title(&self, title: &str) -> bool {
+        has_same_words(&self.assignment, title)
+    }
+
+    /// Refuses work on another assignment than the one with this title.
+    pub fn check_title(&self, title: &str) -> Result<()> {
+        if !self.has_title(title) {
+            refuse!(
+                "It is {}'s work on another assignment, {}. Mark it with that lesson.",
+                quoted(&self.student),
+                quoted(&self.assignment)
+            );
+        }
+        Ok(())
+    }
+
+    /// Whether it is work on this very version of the lesson's assignment.
+    pub fn is_for(&self, lesson: &Lesson) -> bool {
+        self.has_title(&lesson.title) && lesson.is_version(&self.fingerprint)
+    }
+
+    /// Why a lesson that has its title cannot mark it.
+    pub fn other_version(&self) -> Error {
+        Error::new(format!(
+            "It is {}'s work on another version of this assignment, whose choices or tasks may \
+             differ. Mark it with the lesson file as it was when you made that version.",
+            quoted(&self.student)
+        ))
+    }
+
+    /// The work for each of a lesson's steps, found by its title, and then the work that is left over.
+    pub(super) fn by_step(&self, lesson: &Lesson) -> (Vec<Option<&Work>>, Vec<&Work>) {
+        let mut rest: Vec<_> = self.steps.iter().collect();
+        let mut take = |title: &str| {
+            let place = rest
+                .iter()
+                .position(|work| has_same_words(&work.title, title));
+            Some(rest.remove(place?))
+        };
+        let found = lesson.steps.iter().map(|step| take(&step.title)).collect();
+        (found, rest)
+    }
+
+    /// Puts the work back into a browser that has forgotten it. `lesson` must be on this student's seed.
+    pub fn restore(&self, lesson: &Lesson, progress: &mut Progress) {
+        for (index, work) in self.by_step(lesson).0.into_iter().enumerate() {
+            let Some((choice, work)) =
+                work.and_then(|work| Some((work.choice(&lesson.steps[index])?, work)))
+            else {
+                continue;
+            };
+            progress.guess(lesson, index, Guess::Chose(choice));
+            if progress.of(lesson, index).settings.is_empty() {
+                progress.attempt(lesson, index, &work.settings);
+            }
         }
     }
 
@@ -89,7 +170,7 @@ impl HandIn {
         }
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
         let damaged = |fault: serde_json::Error| {
-            let cause: String = fault.to_string().chars().take(160).collect();
+            let cause = shortened(&fault.to_string(), 160);
             Error::new(format!(
                 "It is damaged, or is not a handed-in file ({cause}). {HAND_IN_AGAIN}"
             ))

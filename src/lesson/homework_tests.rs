@@ -2,6 +2,7 @@
 
 use super::tests::{Bench, lessons, teachers_lesson};
 use super::*;
+use crate::study::Plan;
 
 fn student(name: &str) -> Student {
     Student::named(name).unwrap()
@@ -17,20 +18,23 @@ fn hand_in(name: &str, work: &[(usize, &str)]) -> String {
     for (index, (guess, value)) in work.iter().enumerate() {
         let key = lesson.steps[index].task.sliders[0].key.param().key;
         progress.guess(&lesson, index, Guess::Chose(guess - 1));
-        progress.keep(
-            &lesson,
-            index,
-            [(key.into(), (*value).into())].into(),
-            false,
-        );
+        progress.attempt(&lesson, index, &[(key.into(), (*value).into())].into());
     }
     HandIn::of(&lesson, &student(name), &Progress::read(&progress.write())).write()
 }
 
 fn sheet(lesson: &Lesson, files: &[&str]) -> MarkSheet {
+    sheet_by(Marking::plan, lesson, files)
+}
+
+fn sheet_by(
+    plan: fn(&Lesson, &HandIn) -> Result<(Marking, Plan)>,
+    lesson: &Lesson,
+    files: &[&str],
+) -> MarkSheet {
     let mut bench = Bench::default();
     let mut mark = |file: &&str| {
-        let (marking, plan) = Marking::plan(lesson, file.as_bytes())?;
+        let (marking, plan) = plan(lesson, &HandIn::read(file.as_bytes())?)?;
         Ok(bench.run(plan.jobs(), |results| marking.marks(results)))
     };
     let marks: Vec<Result<_>> = files.iter().map(&mut mark).collect();
@@ -38,7 +42,7 @@ fn sheet(lesson: &Lesson, files: &[&str]) -> MarkSheet {
         .iter()
         .map(|marks| ("f.json", marks.as_ref()))
         .collect();
-    MarkSheet::new(lesson, &files)
+    MarkSheet::new(&files)
 }
 
 #[test]
@@ -196,7 +200,8 @@ fn the_teacher_is_told_of_twins_of_other_versions_and_of_unfair_seeds() {
         .replace("flatter > left + 0.1", "flatter < 0")
         .replace("campus pays", "town pays");
     let changed = Lesson::open("a.toml", source.as_bytes()).unwrap();
-    let rows = sheet(
+    let rows = sheet_by(
+        Marking::plan_for_any_version,
         &changed,
         &[&hand_in("Student A", &[]), &hand_in("student a", &[])],
     )
@@ -211,17 +216,84 @@ fn the_teacher_is_told_of_twins_of_other_versions_and_of_unfair_seeds() {
 }
 
 #[test]
-fn the_settings_that_met_the_task_are_the_ones_handed_in() {
-    let lesson = teachers_lesson().for_student(&student("Student A"));
-    let settings = |value: &str| Settings::from([("proxy.cache".into(), value.into())]);
-    let mut progress = Progress::default();
-    progress.keep(&lesson, 0, settings("a b&c"), true);
-    progress.end_task(&lesson, 0, TaskState::Done);
-    progress.keep(&lesson, 0, settings("7"), false);
-    let stored = Progress::read(&progress.write());
-    assert_eq!(stored.of(&lesson, 0).settings, settings("a b&c"));
-    let classmates = lesson.for_student(&student("Student B"));
-    assert_eq!(stored.of(&classmates, 0), progress::Record::default());
+fn work_is_marked_only_by_its_own_version() {
+    let file = hand_in("Student A", &[(2, "615")]);
+    let edited = |from: &str, to: &str| {
+        let source = teachers_lesson().source;
+        assert!(source.contains(from), "{from}");
+        let lesson = Lesson::open("a.toml", source.replace(from, to).as_bytes()).unwrap();
+        sheet(&lesson, &[&file]).rows.remove(1)
+    };
+    for (from, to) in [
+        ("<= 0.005", "<= 0.05"),
+        ("\"It falls to a quarter\", ", "\"A\", \"B\", "),
+    ] {
+        let row = edited(from, to);
+        assert!(
+            row.last()
+                .unwrap()
+                .starts_with("Not marked. It is \"Student A\"'s work on another version"),
+            "{row:?}"
+        );
+    }
+    // Students see neither the answers nor the comments, so correcting those makes no new version.
+    assert_eq!(
+        edited("answer = 2", "answer = 1 # Corrected.")[2..4],
+        ["0", "1"]
+    );
+}
+
+#[test]
+fn the_ready_assignment_says_where_its_answers_are() {
+    let ready = lessons().into_iter().find(|lesson| lesson.is_assignment);
+    assert!(
+        ready
+            .unwrap()
+            .where_answers_are()
+            .contains("examples/size-a-cache.toml")
+    );
+    assert!(!lessons()[0].where_answers_are().contains("examples"));
+}
+
+#[test]
+fn assignments_made_of_released_lessons_are_still_marked_by_the_shipped_ones() {
+    let released = "87913dfdbe40720d 1e52803e5c93302f e8199349cd9142fe dc53801ca4248462 \
+                    d435c88ded600fca e71f8ce7749de019 d4631f9443edea76 0200d0ef6ad5a273 \
+                    19137c34d270257d ce46aefb974db826 be2390bce367424b 61fe94a72571bd55";
+    let lessons = lessons();
+    assert_eq!(released.split(' ').count(), 12);
+    let mut lost = Vec::new();
+    for (lesson, fingerprint) in lessons.iter().zip(released.split(' ')) {
+        if !lesson.is_version(fingerprint) {
+            lost.push((fingerprint, lesson.fingerprint()));
+        }
+    }
+    assert!(lost.is_empty(), "add these to REWORDED: {lost:?}");
+    assert!(!lessons[1].is_version(&released[..16]));
+}
+
+#[test]
+fn saved_work_comes_back_and_replaces_no_answer() {
+    let lesson = teachers_lesson()
+        .assignment()
+        .unwrap()
+        .for_student(&student("Student A"));
+    let file = hand_in("Student A", &[(2, "615"), (1, "100")]);
+    let (saved, mut progress) = (HandIn::read(file.as_bytes()).unwrap(), Progress::default());
+    saved.restore(&lesson, &mut progress);
+    assert_eq!(
+        HandIn::of(&lesson, &student("Student A"), &progress).write(),
+        file
+    );
+    assert!(progress.of(&lesson, 0).is_unchecked);
+    let later = hand_in("Student A", &[(3, "7")]);
+    HandIn::read(later.as_bytes())
+        .unwrap()
+        .restore(&lesson, &mut progress);
+    assert_eq!(
+        HandIn::of(&lesson, &student("Student A"), &progress).write(),
+        file
+    );
 }
 
 #[cfg(feature = "web")]

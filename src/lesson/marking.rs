@@ -3,8 +3,8 @@
 use super::hand_in::Work;
 use super::marks::{Marks, PredictionMark, StepMarks, TaskMark};
 use super::trial::{Slot, plan_values};
-use super::{HandIn, Lesson, Numbers, Step, Student};
-use crate::error::{Result, quoted, refuse};
+use super::{Attempt, HandIn, Lesson, Numbers, Step};
+use crate::error::{Result, quoted};
 use crate::study::{Plan, Results};
 
 pub const LIMITS_OF_MARKING: &str = "Marking shows that the handed-in settings meet each task on the \
@@ -26,62 +26,53 @@ struct StepMarking {
     guess: Option<usize>,
     /// The settings as `KEY=VALUE`, for the teacher to read.
     settings: String,
-    attempt: Attempt,
+    task: Task,
     /// The values at the start and at the teacher's solution. They show whether the student's seed
     /// was a fair one.
     references: Option<(Vec<Slot>, Vec<Slot>)>,
 }
 
 #[derive(Default)]
-enum Attempt {
+enum Task {
     #[default]
-    None,
+    NotTried,
     /// A note says why.
     Refused,
-    Planned(Vec<Slot>),
-}
-
-/// Titles are compared in this way because an editor or a mail program may have changed their spaces.
-fn has_same_words(a: &str, b: &str) -> bool {
-    a.split_whitespace().eq(b.split_whitespace())
+    Tried(Attempt),
 }
 
 impl Marking {
-    /// Reads a file and plans its runs. `lesson` may be the assignment itself, which marks the tasks
-    /// but not the predictions.
-    pub fn plan(lesson: &Lesson, file: &[u8]) -> Result<(Self, Plan)> {
-        let mut hand_in = HandIn::read(file)?;
-        let student = Student::named(&hand_in.student)?;
-        if !has_same_words(&hand_in.assignment, &lesson.title) {
-            refuse!(
-                "It is {}'s work on another assignment, {}. Mark it with that lesson.",
-                quoted(student.name()),
-                quoted(&hand_in.assignment)
-            );
+    /// Plans a file's runs. `lesson` may be the assignment itself, which marks the tasks but not the
+    /// predictions.
+    pub fn plan(lesson: &Lesson, hand_in: &HandIn) -> Result<(Self, Plan)> {
+        if hand_in.has_title(&lesson.title) && !hand_in.is_for(lesson) {
+            return Err(hand_in.other_version());
         }
+        Self::plan_for_any_version(lesson, hand_in)
+    }
+
+    /// The same for a teacher who knows that an edit has left the choices and the tasks as they were.
+    pub fn plan_for_any_version(lesson: &Lesson, hand_in: &HandIn) -> Result<(Self, Plan)> {
+        let student = hand_in.student()?;
+        hand_in.check_title(&lesson.title)?;
         let mut notes = Vec::new();
-        if hand_in.fingerprint != lesson.fingerprint() {
+        if !hand_in.is_for(lesson) {
             notes.push("The student worked on another version of this assignment.".into());
         }
         let (lesson, mut plan) = (lesson.for_student(&student), Plan::default());
+        let (works, left_over) = hand_in.by_step(&lesson);
         let mut steps = Vec::new();
-        for (index, step) in lesson.steps.iter().enumerate() {
+        for (index, (step, work)) in lesson.steps.iter().zip(works).enumerate() {
             let mut note = |text: &str| notes.push(format!("Step {}: {text}", index + 1));
-            let place = hand_in
-                .steps
-                .iter()
-                .position(|work| has_same_words(&work.title, &step.title));
-            steps.push(match place {
-                Some(place) => {
-                    StepMarking::plan(step, &hand_in.steps.remove(place), &mut plan, note)?
-                }
+            steps.push(match work {
+                Some(work) => StepMarking::plan(step, work, &mut plan, note)?,
                 None => {
                     note("The file does not have this step.");
                     StepMarking::default()
                 }
             });
         }
-        notes.extend(hand_in.steps.iter().map(|work| {
+        notes.extend(left_over.iter().map(|work| {
             format!(
                 "The lesson has no place for the file's step {}.",
                 quoted(&work.title)
@@ -112,6 +103,7 @@ impl Marking {
                 .student
                 .clone()
                 .expect("set when it was planned"),
+            has_answers: !self.lesson.is_assignment,
             steps,
             notes,
         }
@@ -120,18 +112,17 @@ impl Marking {
 
 impl StepMarking {
     fn plan(step: &Step, work: &Work, plan: &mut Plan, mut note: impl FnMut(&str)) -> Result<Self> {
-        let choices = 1..=step.prediction.choices.len();
-        if let Some(guess) = work.guess.filter(|guess| !choices.contains(guess)) {
+        if let Some(guess) = work.guess.filter(|_| work.choice(step).is_none()) {
             note(&format!("There is no choice {guess}."));
         }
-        let attempt = match work.settings.is_empty() {
-            true => Attempt::None,
-            false => plan_attempt(step, work, plan).map_or_else(
+        let task = match work.settings.is_empty() {
+            true => Task::NotTried,
+            false => Attempt::plan(step, &work.settings, plan).map_or_else(
                 |error| {
                     note(&error.to_string());
-                    Attempt::Refused
+                    Task::Refused
                 },
-                Attempt::Planned,
+                Task::Tried,
             ),
         };
         let references = step.solved().map(|solved| -> Result<_> {
@@ -145,18 +136,14 @@ impl StepMarking {
             .iter()
             .map(|(key, value)| format!("{key}={value}"));
         Ok(Self {
-            guess: work
-                .guess
-                .filter(|guess| choices.contains(guess))
-                .map(|guess| guess - 1),
+            guess: work.choice(step),
             settings: settings.collect::<Vec<_>>().join(" "),
-            attempt,
+            task,
             references: references.transpose()?,
         })
     }
 
     fn marks(&self, step: &Step, results: &Results) -> StepMarks {
-        let is_met = |slots| step.task.done.holds(&Numbers::read(slots, results).values);
         StepMarks {
             prediction: match (self.guess, &step.prediction.answer) {
                 (None, _) => PredictionMark::NotMade,
@@ -164,11 +151,11 @@ impl StepMarking {
                 (Some(guess), Some(answer)) if guess == answer.choice => PredictionMark::Right,
                 (Some(_), Some(_)) => PredictionMark::Wrong,
             },
-            task: match &self.attempt {
-                Attempt::None => TaskMark::NotTried,
-                Attempt::Refused => TaskMark::NotRun,
-                Attempt::Planned(slots) if is_met(slots) => TaskMark::Done,
-                Attempt::Planned(_) => TaskMark::NotDone,
+            task: match &self.task {
+                Task::NotTried => TaskMark::NotTried,
+                Task::Refused => TaskMark::NotRun,
+                Task::Tried(attempt) if attempt.is_met(step, results) => TaskMark::Done,
+                Task::Tried(_) => TaskMark::NotDone,
             },
             settings: self.settings.clone(),
         }
@@ -189,18 +176,4 @@ impl StepMarking {
         }
         doubts.into_iter()
     }
-}
-
-/// Plans the runs behind a task, unless the settings are invalid or would hold up the whole class.
-fn plan_attempt(step: &Step, work: &Work, plan: &mut Plan) -> Result<Vec<Slot>> {
-    let scenario = step.with(&work.settings)?;
-    if scenario.applies(crate::scenario::Key::CatalogFile) || scenario.is_trace() {
-        refuse!("The settings ask for a data file, so they were not run.");
-    }
-    let mut alone = Plan::default();
-    plan_values(step, &scenario, &mut alone)?;
-    if alone.cost().is_heavy() {
-        refuse!("The settings ask for a very heavy simulation, so they were not run.");
-    }
-    plan_values(step, &scenario, plan)
 }

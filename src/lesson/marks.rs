@@ -1,12 +1,17 @@
 //! What students have earned, and the sheet that lists it.
 
-use super::{Lesson, Student};
+use super::Student;
 use crate::chart::csv_row;
-use crate::error::Error;
+use crate::error::{Error, shortened};
+
+/// Characters in a cell. Only an edited file fills one, and a spreadsheet refuses a cell that is far longer.
+const LONGEST_CELL: usize = 2000;
 
 /// What one student earned.
 pub struct Marks {
     pub(super) student: Student,
+    /// Whether the lesson had the answers to mark the predictions by.
+    pub(super) has_answers: bool,
     pub(super) steps: Vec<StepMarks>,
     pub(super) notes: Vec<String>,
 }
@@ -41,19 +46,22 @@ pub struct MarkSheet {
 }
 
 impl MarkSheet {
+    pub const FIRST_COLUMNS: [&str; 5] = [
+        "student",
+        "file",
+        "predictions_right",
+        "tasks_done",
+        "steps",
+    ];
+    const STEP_COLUMNS: [&str; 3] = ["prediction", "task", "settings"];
+
     /// Each file comes with its name, and with its marks or the reason why it has none.
-    pub fn new(lesson: &Lesson, files: &[(&str, Result<&Marks, &Error>)]) -> Self {
-        let mut header: Vec<_> = [
-            "student",
-            "file",
-            "predictions_right",
-            "tasks_done",
-            "steps",
-        ]
-        .map(String::from)
-        .into();
-        for step in 1..=lesson.steps.len() {
-            header.extend(["prediction", "task", "settings"].map(|name| format!("{name}_{step}")));
+    pub fn new(files: &[(&str, Result<&Marks, &Error>)]) -> Self {
+        let marked = files.iter().filter_map(|file| file.1.ok());
+        let steps = marked.map(|marks| marks.steps.len()).max().unwrap_or(0);
+        let mut header = Vec::from(Self::FIRST_COLUMNS.map(String::from));
+        for step in 1..=steps {
+            header.extend(Self::STEP_COLUMNS.map(|name| format!("{name}_{step}")));
         }
         header.push("notes".into());
 
@@ -64,7 +72,7 @@ impl MarkSheet {
             Ok(marks) => {
                 let others = files.iter().filter_map(|file| file.1.ok());
                 let namesakes = others.filter(|other| identity(other) == identity(marks));
-                marks.row(name, namesakes.count(), lesson.is_assignment)
+                marks.row(name, namesakes.count(), steps)
             }
             Err(error) => {
                 let mut row = vec![String::new(), (*name).into()];
@@ -73,7 +81,12 @@ impl MarkSheet {
                 row
             }
         };
-        let rows: Vec<_> = files.iter().map(row).collect();
+        let tidy = |row: Vec<String>| {
+            row.iter()
+                .map(|cell| shortened(cell, LONGEST_CELL))
+                .collect()
+        };
+        let rows: Vec<_> = files.iter().map(row).map(tidy).collect();
         Self {
             rows: [header].into_iter().chain(rows).collect(),
         }
@@ -101,17 +114,17 @@ fn as_text(name: &str) -> String {
 }
 
 impl Marks {
-    fn row(&self, file_name: &str, files_of_student: usize, lacks_answers: bool) -> Vec<String> {
+    fn row(&self, file_name: &str, files_of_student: usize, steps_in_sheet: usize) -> Vec<String> {
         let count =
             |is_earned: fn(&&StepMarks) -> bool| self.steps.iter().filter(is_earned).count();
         let right = count(|step| step.prediction == PredictionMark::Right);
         let mut row = vec![
             self.student.name().into(),
             file_name.into(),
-            if lacks_answers {
-                String::new()
-            } else {
+            if self.has_answers {
                 right.to_string()
+            } else {
+                String::new()
             },
             count(|step| step.task == TaskMark::Done).to_string(),
             self.steps.len().to_string(),
@@ -130,6 +143,9 @@ impl Marks {
                 TaskMark::NotRun => "not run",
             }));
             row.push(step.settings.clone());
+        }
+        for _ in self.steps.len()..steps_in_sheet {
+            row.extend(MarkSheet::STEP_COLUMNS.map(|_| String::new()));
         }
         let mut notes = self.notes.clone();
         if files_of_student > 1 {

@@ -3,11 +3,12 @@
 //! A step asks for a prediction, explains what a run showed, and sets a task. Its numbers, its
 //! answer and its task are all formulas over values that are read from runs.
 //!
-//! An assignment is a lesson without its answers and solutions. `assignment` makes one, `hand_in` is
-//! the file that a student gives back, `marking` runs that student's settings again, and `marks`
-//! lists the results.
+//! An assignment is a lesson without its answers and solutions. `assignment` makes one, `version` tells
+//! one edit of it from another, `hand_in` is the file that a student gives back, `marking` runs that
+//! student's settings again, and `marks` lists the results.
 
 mod assignment;
+mod attempt;
 mod file;
 mod hand_in;
 #[cfg(test)]
@@ -23,12 +24,14 @@ mod prose;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod version;
 
 pub use assignment::Student;
+pub use attempt::Attempt;
 pub use hand_in::HandIn;
 pub use marking::{LIMITS_OF_MARKING, Marking};
 pub use marks::{MarkSheet, Marks};
-pub use progress::{Guess, Progress, TaskState};
+pub use progress::{Guess, Progress, Record, TaskState};
 pub use prose::{Node, Prose};
 pub use trial::{Numbers, Trial};
 
@@ -37,6 +40,7 @@ use crate::policy::formula::Formula;
 use crate::scenario::{Key, Scenario};
 use crate::study::papers::Changes;
 use plot::Sketch;
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use trial::Probe;
 
@@ -58,6 +62,7 @@ pub struct Lesson {
     pub student: Option<Student>,
     /// At least one.
     pub steps: Vec<Step>,
+    fingerprint: OnceCell<String>,
 }
 
 pub struct Step {
@@ -161,6 +166,11 @@ pub fn read_shipped(mut files: Vec<(String, String)>) -> Vec<Result<Lesson>> {
 impl Lesson {
     /// What the id of a user's own lesson starts with. Its file's name follows.
     pub const OWN: &str = "file:";
+
+    /// Whether it comes from a user's file, and not with the page.
+    pub fn is_own(&self) -> bool {
+        self.id.starts_with(Self::OWN)
+    }
 
     /// Reads a user's file, and makes sure that each step can be run.
     pub fn open(file_name: &str, bytes: &[u8]) -> Result<Self> {

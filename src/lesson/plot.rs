@@ -4,7 +4,7 @@ use super::trial::{Subject, estimate};
 use super::{Expression, Names};
 use crate::chart::{Axis, Pen, Plot, Rule, Scale, Series, Shape};
 use crate::error::{Result, refuse};
-use crate::scenario::{Key, Kind, Scenario};
+use crate::scenario::{Key, Scenario};
 use crate::study::papers::notation::{Measure, points};
 use crate::study::{Cell, Estimate, Method, Plan, Results, Vary, labels};
 use serde::Deserialize;
@@ -150,16 +150,10 @@ impl Sketch {
             .filter(|vary| labels::is_on_a_scale(vary));
         let key = key.map(|vary| vary.key);
         let x = |(index, point): (usize, &Scenario)| key.map_or(index as f64, |k| point.number(k));
-        let has_the_axis_unit = |&key: &Key| {
-            !matches!(key.param().kind, Kind::Size { .. })
-                || scenario.size(key).unit == points[0].size(key).unit
-        };
         Ok(Drawing {
             cells: plan.add(&rows)?,
             xs: points.iter().enumerate().map(x).collect(),
-            here: key
-                .filter(has_the_axis_unit)
-                .map(|key| scenario.number(key)),
+            here: key.map(|key| scenario.number_in_unit_of(key, &points[0])),
         })
     }
 

@@ -1,10 +1,12 @@
 //! Runs every shipped lesson, so that none can teach what the simulator contradicts.
 
 use super::*;
+use crate::chart;
 use crate::data::Data;
 use crate::engine::Measures;
 use crate::study::Results;
 use crate::study::job::{Job, Running};
+use crate::study::worlds::{Standings, WORLDS};
 use std::collections::BTreeMap;
 
 /// The page runs the first. The others show that a lesson does not rest on luck.
@@ -151,6 +153,107 @@ fn runs_bear_out_the_answers_and_solutions_of_even_lessons() {
     check_answers_and_tasks(1);
 }
 
+/// Whether a task's text says a number of its condition, in figures, as a percentage or in words.
+fn says(text: &str, number: f64) -> bool {
+    const WORDS: [(f64, &str); 16] = [
+        (0.005, "half a point"),
+        (0.01, "a point"),
+        (0.01, "one point"),
+        (0.015, "a point and a half"),
+        (0.02, "two points"),
+        (0.03, "three points"),
+        (0.05, "five points"),
+        (0.15, "15 points"),
+        (0.25, "a quarter"),
+        (0.5, "half of"),
+        (0.75, "three quarters"),
+        (1.2, "a fifth more"),
+        (2.0, "halve"),
+        (4.0, "four"),
+        (5.0, "four fifths"),
+        (6.0, "six"),
+    ];
+    let figures = [
+        chart::number(number),
+        chart::percent(number),
+        chart::percent(1.0 - number),
+    ];
+    let mut words = text
+        .split_whitespace()
+        .map(|word| word.trim_end_matches(['.', ',']));
+    words.any(|word| figures.iter().any(|figure| figure == word))
+        || WORDS
+            .iter()
+            .any(|&(n, words)| n == number && text.to_lowercase().contains(words))
+}
+
+#[test]
+fn every_number_in_a_condition_is_said_in_its_task() {
+    /// These set no target. The second turns bit/s into Mbit/s.
+    const NO_TARGETS: [f64; 2] = [0.0, 1e6];
+    let mut unsaid = Vec::new();
+    for lesson in lessons_with_answers() {
+        for Step { task, title, .. } in &lesson.steps {
+            let text = spelled(&task.text.0, &[], false);
+            let numbers = task
+                .done
+                .text
+                .split([' ', '(', ')'])
+                .filter_map(|word| word.parse().ok());
+            let hidden =
+                numbers.filter(|&number| !NO_TARGETS.contains(&number) && !says(&text, number));
+            unsaid.extend(hidden.map(|number| format!("{title}: {number}")));
+        }
+    }
+    assert_eq!(unsaid, [""; 0]);
+}
+
+#[test]
+fn tasks_accept_what_they_ask_for_and_nothing_else() {
+    let (lessons, mut bench) = (lessons(), Bench::default());
+    for (lesson, step, value, is_right) in [
+        // 2,200 peers cost the origin 123 videos a round, 2,000 cost 131, and 1,500 cost 142.
+        (1, 4, "2200", true),
+        (1, 4, "2000", false),
+        (1, 4, "1500", false),
+        (1, 3, "0", false),
+        // Peers that always fail get no copies, but they are not more reliable.
+        (3, 2, "0", false),
+    ] {
+        let step = &lessons[lesson - 1].steps[step - 1];
+        let key = step.task.sliders[0].key.param().key;
+        let scenario = step.with(&[(key.into(), value.into())].into()).unwrap();
+        let values = bench.values(step, &scenario).values;
+        assert_eq!(
+            step.task.done.holds(&values),
+            is_right,
+            "{}: {value}",
+            step.title
+        );
+    }
+}
+
+#[test]
+fn the_table_in_the_last_lesson_bears_out_its_summary() {
+    let summary = &lessons()[10].summary;
+    assert!(
+        summary.contains("does badly in some other paper's world")
+            && summary.contains("well in all five")
+    );
+    let rows = Standings::recorded().unwrap().rows();
+    let worst = |name| {
+        rows.iter()
+            .find(|row| row.policy.name == name)
+            .unwrap()
+            .worst
+            .unwrap()
+    };
+    for &name in WORLDS.iter().flat_map(|world| world.proposed) {
+        assert!(worst(name) > 2.0, "{name}");
+    }
+    assert!(worst("scarcity") < 1.01);
+}
+
 #[test]
 fn every_series_of_every_plot_has_points_within_its_axes() {
     let mut bench = Bench::default();
@@ -217,7 +320,7 @@ fn example() -> &'static str {
     from_example.split_once("```").unwrap().0
 }
 
-fn edited(from: &str, to: &str) -> Result<Lesson> {
+pub(super) fn edited(from: &str, to: &str) -> Result<Lesson> {
     assert!(example().contains(from), "the example has no {from}");
     Lesson::open("mine.toml", example().replacen(from, to, 1).as_bytes())
 }
@@ -381,34 +484,27 @@ fn text_becomes_a_tree_in_which_markup_is_only_text() {
 }
 
 #[test]
-fn progress_keeps_the_first_guess_and_survives_being_stored() {
-    let lesson = edited("", "").unwrap();
-    let mut progress = Progress::default();
-    progress.guess(&lesson, 0, Guess::Chose(2));
-    progress.guess(&lesson, 0, Guess::Chose(1));
-    progress.end_task(&lesson, 0, TaskState::Done);
-    let mut read = Progress::read(&format!("junk\n{}", progress.write()));
-    assert_eq!(
+fn a_size_counts_in_the_unit_that_the_step_starts_with() {
+    let step = &edited("", "").unwrap().steps[0];
+    let said = |typed: &str| {
+        let scenario = step
+            .with(&[("proxy.cache".into(), typed.into())].into())
+            .unwrap();
+        let trial = Trial::new(step, &scenario).unwrap();
+        let line = trial.plot(step, &[], true).rules[0].at;
         (
-            read.of(&lesson, 0).guess,
-            read.count(&lesson, TaskState::Done)
-        ),
-        (Guess::Chose(2), 1)
-    );
-    read.forget(&lesson);
-    assert_eq!(read, Progress::default());
-}
-
-#[test]
-fn a_task_whose_solution_was_shown_is_not_done() {
-    let lesson = edited("", "").unwrap();
-    let mut progress = Progress::default();
-    progress.end_task(&lesson, 0, TaskState::Shown);
-    progress.end_task(&lesson, 0, TaskState::Done);
-    assert_eq!(
-        Progress::read(&progress.write()).of(&lesson, 0).task,
-        TaskState::Shown
-    );
+            spelled(&step.task.then.0, &trial.now(&[]).values, false),
+            line,
+        )
+    };
+    // The catalog has 2,000 videos of 7.4 MB.
+    for typed in ["760", "38%", "5624MB"] {
+        assert_eq!(
+            said(typed),
+            ("That took 760 videos.".into(), 760.0),
+            "{typed}"
+        );
+    }
 }
 
 proptest::proptest! {

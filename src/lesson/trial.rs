@@ -64,9 +64,10 @@ impl Probe {
         }
     }
 
-    fn plan(&self, scenario: &Scenario, plan: &mut Plan) -> Result<Slot> {
+    fn plan(&self, step: &Step, scenario: &Scenario, plan: &mut Plan) -> Result<Slot> {
         Ok(match self {
-            Self::Parameter(key) => Slot::Known(scenario.number(*key)),
+            // The step's text and its condition were written for the unit that it starts with.
+            Self::Parameter(key) => Slot::Known(scenario.number_in_unit_of(*key, &step.start)),
             Self::Run(subject, measure) => {
                 let cell = plan
                     .add(&[vec![subject.at(scenario)?]])?
@@ -81,7 +82,7 @@ impl Probe {
 pub fn plan_values(step: &Step, scenario: &Scenario, plan: &mut Plan) -> Result<Vec<Slot>> {
     step.values
         .iter()
-        .map(|value| value.1.plan(scenario, plan))
+        .map(|value| value.1.plan(step, scenario, plan))
         .collect()
 }
 

@@ -82,6 +82,14 @@ impl Scenario {
         }
     }
 
+    /// The same number, but a size is given in the unit that it has in `other`.
+    pub(crate) fn number_in_unit_of(&self, key: Key, other: &Self) -> f64 {
+        match &self.values[key as usize] {
+            Value::Size(size) => size.amount_in(other.size(key).unit, self.extent().scale),
+            _ => self.number(key),
+        }
+    }
+
     /// A whole number; `u32::MAX` for a word such as `unlimited`.
     pub(crate) fn count(&self, key: Key) -> u32 {
         self.number(key) as u32

@@ -64,16 +64,28 @@ impl Size {
         Self::read(text).ok()
     }
 
+    /// The amount that it is in another unit.
+    pub fn amount_in(self, unit: &str, scale: Scale) -> f64 {
+        match unit == self.unit {
+            true => self.amount,
+            false => self.bytes(scale).get() / bytes_in_one(unit, scale),
+        }
+    }
+
     pub fn bytes(self, scale: Scale) -> Bytes {
-        let each = match self.unit {
-            "" => scale.mean_video,
-            "%" => scale.catalog / 100.0,
-            "seg" => scale.segment,
-            unit => BYTE_UNITS.iter().find(|u| u.0 == unit).map_or(1, |u| u.1) as f64,
-        };
+        let each = bytes_in_one(self.unit, scale);
         // Far above any catalog, and low enough that sums of sizes cannot overflow.
         const MOST: f64 = (1_u64 << 62) as f64;
         Bytes((self.amount * each).round().min(MOST) as u64)
+    }
+}
+
+fn bytes_in_one(unit: &str, scale: Scale) -> f64 {
+    match unit {
+        "" => scale.mean_video,
+        "%" => scale.catalog / 100.0,
+        "seg" => scale.segment,
+        unit => BYTE_UNITS.iter().find(|u| u.0 == unit).map_or(1, |u| u.1) as f64,
     }
 }
 

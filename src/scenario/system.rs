@@ -75,6 +75,11 @@ impl System {
         self.proxy.name != "none"
     }
 
+    /// Whether it sees the future. No real system can, so it shows what is possible and wins no race.
+    pub fn is_reference(self) -> bool {
+        self.proxy.knows.contains(&Knows::Future)
+    }
+
     /// Whether either policy has work to do at the end of every `update.period`.
     pub fn is_periodic(self) -> bool {
         self.peer.is_periodic() || self.proxy.is_periodic()

@@ -4,6 +4,10 @@ use super::Yardstick;
 use crate::engine::Metric;
 use crate::scenario::{Key, Scenario, System};
 
+/// A bound is given only where its model is off by less than this: half a percentage point, which is
+/// about as far as chance moves a run.
+pub(super) const NEGLIGIBLE: f64 = 0.005;
+
 const fn theory(
     name: &'static str,
     label: &'static str,
@@ -54,15 +58,93 @@ pub fn metric_for(system: System) -> &'static str {
     }
 }
 
+/// Whether Che's model holds: one cache that is always up, and independent requests for whole videos
+/// of steady popularity. A real trace repeats itself in bursts, and the approximation is then far off.
+pub fn che_applies(scenario: &Scenario) -> bool {
+    has_steady_demand(scenario)
+        && has_one_steady_proxy(scenario)
+        && !scenario.applies(Key::WorkloadQuitAt)
+}
+
+/// Whether the theorem's model holds, so that its placement of the copies is the one to aim at.
+pub fn has_best_placement(scenario: &Scenario) -> bool {
+    let plain_peers = [
+        (Key::PeersUploadSlots, f64::INFINITY),
+        (Key::PeersFastShare, 0.0),
+        (Key::PeersFreeRiders, 0.0),
+        (Key::PeersChurn, 0.0),
+        (Key::PeersOnline, 1.0),
+        (Key::DiscoveryList, f64::INFINITY),
+    ];
+    has_steady_demand(scenario)
+        && has_one_steady_proxy(scenario)
+        && plain_peers
+            .into_iter()
+            .all(|(key, plain)| is_plain(scenario, key, plain))
+        && !scenario.applies(Key::DiscoveryNeighbours)
+        && !scenario
+            .systems()
+            .iter()
+            .all(|system| system.peer.shares_only_while_watching)
+}
+
+fn has_steady_demand(scenario: &Scenario) -> bool {
+    let is_independent = match scenario.choice(Key::WorkloadKind) {
+        "rounds" | "poisson" => true,
+        // Viewers who start together want each segment together, and one cached segment serves them all.
+        "slots" => scenario.number(Key::CatalogSegment).is_infinite(),
+        _ => false,
+    };
+    is_independent && is_plain(scenario, Key::CatalogInitial, 1.0) && scenario.actions().is_empty()
+}
+
+fn has_one_steady_proxy(scenario: &Scenario) -> bool {
+    is_plain(scenario, Key::ProxyOutage, 0.0)
+        && is_plain(scenario, Key::ProxyUploadSlots, f64::INFINITY)
+        && !scenario.has_domains()
+        && !scenario.applies(Key::ParentCache)
+}
+
+fn is_plain(scenario: &Scenario, key: Key, plain: f64) -> bool {
+    !scenario.applies(key) || scenario.number(key) == plain
+}
+
+/// The most that viewers' own copies can take off the optimum. The theorem lets such a copy fail as
+/// often as any other, but it always plays.
+///
+/// Of N viewers, n have the video, and all n copies would fail with the chance (1 − p)ⁿ. The product
+/// n (1 − p)ⁿ is greatest at n = −1 / ln(1 − p).
+fn gain_from_own_copies(scenario: &Scenario) -> f64 {
+    let failing = 1.0 - scenario.number(Key::PeersReliability);
+    if !scenario.applies(Key::PeersCache)
+        || !scenario.switch(Key::DeliveryOwnCache)
+        || failing == 0.0
+    {
+        return 0.0;
+    }
+    // A few viewers who make most of the requests could hold a far larger part of what is asked for.
+    if !is_plain(scenario, Key::WorkloadActivity, 0.0) {
+        return 1.0;
+    }
+    let peers = scenario.number(Key::PeersCount).max(1.0);
+    let copies = (1.0 / libm::log(1.0 / failing)).clamp(1.0, peers);
+    copies / peers * libm::pow(failing, copies)
+}
+
 /// Theory's counterparts of a simulated metric, each with its name in a legend.
 pub fn lines_for(scenario: &Scenario, metric: &str) -> Vec<(&'static str, String)> {
+    let systems = scenario.systems();
     let is_lone_lru = |system: &System| !system.has_peers() && system.proxy.name == "lru";
-    let is_alone = !scenario.has_domains() && !scenario.applies(Key::ParentCache);
-    let has_lone_lru = is_alone && scenario.systems().iter().any(is_lone_lru);
-    let che = |name| has_lone_lru.then(|| (name, "Che's approximation of LRU".into()));
-    let yardstick = match Yardstick::of(scenario) {
+    let has_che = che_applies(scenario) && systems.iter().any(is_lone_lru);
+    let che = |name| has_che.then(|| (name, "Che's approximation of LRU".into()));
+    let yardstick = match Yardstick::of_all(scenario) {
         Some(Yardstick::Optimum(standing)) => {
-            Some(("optimum", format!("optimum ({})", standing.label())))
+            let is_crossed = systems.iter().any(|system| system.is_reference());
+            let proviso = if is_crossed { " without foresight" } else { "" };
+            Some((
+                "optimum",
+                format!("optimum{proviso} ({})", standing.label()),
+            ))
         }
         Some(Yardstick::Unanswered) => {
             Some(("unanswered_floor", "floor (unanswered requests)".into()))
@@ -91,25 +173,9 @@ pub enum Standing {
 }
 
 impl Standing {
+    /// That of the world. [`Yardstick::source`] says which of its systems the optimum holds for.
     pub fn of(scenario: &Scenario) -> Self {
-        let differs = |key, plain: f64| scenario.applies(key) && scenario.number(key) != plain;
-        let departs = [
-            (Key::PeersUploadSlots, f64::INFINITY),
-            (Key::PeersFastShare, 0.0),
-            (Key::PeersFreeRiders, 0.0),
-            (Key::PeersChurn, 0.0),
-            (Key::PeersOnline, 1.0),
-            (Key::DiscoveryList, f64::INFINITY),
-            (Key::CatalogInitial, 1.0),
-            (Key::ProxyOutage, 0.0),
-            (Key::ProxyUploadSlots, f64::INFINITY),
-            (Key::DomainsCount, 1.0),
-        ];
-        if departs.into_iter().any(|(key, plain)| differs(key, plain))
-            || scenario.applies(Key::DiscoveryNeighbours)
-            || scenario.applies(Key::ParentCache)
-            || !["rounds", "slots", "poisson"].contains(&scenario.choice(Key::WorkloadKind))
-        {
+        if !has_best_placement(scenario) || gain_from_own_copies(scenario) >= NEGLIGIBLE {
             return Self::Estimate;
         }
         let scale = scenario.extent().scale;
@@ -128,6 +194,14 @@ impl Standing {
         }
     }
 
+    /// That of one optimum beside all of a scenario's systems.
+    pub fn of_all(scenario: &Scenario) -> Self {
+        match Yardstick::of_all(scenario) {
+            Some(Yardstick::Optimum(standing)) => standing,
+            _ => Self::Estimate,
+        }
+    }
+
     pub fn label(self) -> &'static str {
         match self {
             Self::Exact => "exact",
@@ -140,15 +214,15 @@ impl Standing {
         match self {
             Self::Exact => {
                 "The optimum is the least that the origin serves if every copy is put in the best place \
-                 and stays there. Viewers who watch a video again, luck or foresight can beat it."
+                 and stays there. Only luck or foresight can beat it."
             }
             Self::Bound => {
-                "The optimum is a floor: no way of placing copies once and for all leaves the origin less, \
-                 except where viewers watch their own copies again."
+                "The optimum is a floor: no way of placing copies once and for all leaves the origin less. \
+                 Only luck or foresight can beat it."
             }
             Self::Estimate => {
-                "The optimum does not apply here. Its theorem assumes steady popularity, fixed copies \
-                 and holders that are always in reach and never too busy."
+                "The optimum does not apply here. Its theorem assumes steady popularity, caches of a \
+                 set size with no foresight, and many holders that are always in reach and never too busy."
             }
         }
     }
@@ -171,8 +245,21 @@ mod tests {
             ("#preset=popcap&peers.upload_slots=1", Standing::Estimate),
             ("#preset=popcap-smart-update", Standing::Estimate),
             ("#preset=pvc", Standing::Estimate),
+            ("#preset=popcap&workload.kind=slots", Standing::Bound),
+            (
+                "#preset=popcap&workload.kind=slots&catalog.segment=200",
+                Standing::Estimate,
+            ),
+            ("#preset=classroom", Standing::Estimate),
+            ("#preset=classroom&peers.reliability=1", Standing::Exact),
+            ("#preset=swarm&peers.online=1", Standing::Estimate),
+            ("#preset=swarm&peers.online=1&systems=lru", Standing::Exact),
+            (
+                "#preset=single-cache&systems=none@belady",
+                Standing::Estimate,
+            ),
         ] {
-            assert_eq!(Standing::of(&link.parse().unwrap()), standing, "{link}");
+            assert_eq!(Standing::of_all(&link.parse().unwrap()), standing, "{link}");
         }
     }
 }

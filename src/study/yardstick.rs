@@ -4,9 +4,6 @@ use super::Method;
 use super::optimum::{self, Standing};
 use crate::scenario::{Key, Scenario, System};
 
-/// With fewer neighbours than this for each upload slot, holders collide too rarely for the 1/e floor.
-const NEIGHBOURS_A_SLOT: f64 = 10.0;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Yardstick {
     /// The best fixed placement, where its theorem applies.
@@ -18,19 +15,35 @@ pub enum Yardstick {
 }
 
 impl Yardstick {
-    /// The first that applies to any of a scenario's systems, if one does.
+    fn candidates(scenario: &Scenario) -> impl Iterator<Item = Self> {
+        let optimum = Self::Optimum(Standing::of(scenario));
+        [optimum, Self::Unanswered, Self::FirstRequests].into_iter()
+    }
+
+    /// The first that holds for any of a scenario's systems, if one does.
     pub fn of(scenario: &Scenario) -> Option<Self> {
-        let all = [
-            Self::Optimum(Standing::of(scenario)),
-            Self::Unanswered,
-            Self::FirstRequests,
-        ];
         let systems = scenario.systems();
-        all.into_iter().find(|yardstick| {
+        Self::candidates(scenario).find(|yardstick| {
             systems
                 .iter()
-                .any(|&system| yardstick.source(scenario, system).is_some())
+                .any(|&system| yardstick.holds(scenario, system))
         })
+    }
+
+    /// The first that holds for all of them, so that it can be given once. A reference is not held to
+    /// the optimum, which is for systems without foresight.
+    pub fn of_all(scenario: &Scenario) -> Option<Self> {
+        let systems = scenario.systems();
+        Self::candidates(scenario).find(|yardstick| {
+            let holds = |system: &System| yardstick.holds(scenario, *system);
+            let is_excused =
+                |system: &System| system.is_reference() && matches!(yardstick, Self::Optimum(_));
+            systems.iter().any(holds) && systems.iter().all(|s| holds(s) || is_excused(s))
+        })
+    }
+
+    pub fn holds(self, scenario: &Scenario, system: System) -> bool {
+        self.source(scenario, system).is_some()
     }
 
     /// The run or the calculation that gives a system's value, and its metric. There is none for a
@@ -38,12 +51,11 @@ impl Yardstick {
     pub fn source(self, scenario: &Scenario, system: System) -> Option<(Method, &'static str)> {
         match self {
             Self::Optimum(standing) => (standing != Standing::Estimate
-                && !system.peer.shares_only_while_watching)
-                .then(|| (Method::Theory, optimum::metric_for(system))),
-            Self::Unanswered => {
-                (holders_collide(scenario) && !system.has_proxy() && scenario.parent().is_none())
-                    .then_some((Method::Theory, self.metric()))
-            }
+                && !system.peer.shares_only_while_watching
+                && !system.is_reference())
+            .then(|| (Method::Theory, optimum::metric_for(system))),
+            Self::Unanswered => (holders_collide(scenario) && !system.has_proxy())
+                .then_some((Method::Theory, self.metric())),
             Self::FirstRequests => {
                 // A periodic proxy starts with random videos, and a full cache with popular ones.
                 let is_stocked = system.proxy.is_periodic()
@@ -88,15 +100,22 @@ impl Yardstick {
     }
 }
 
-/// Whether every request has to go to holders that pick among many at random.
+/// Whether every request has to go to holders that pick among many at random. A video in segments
+/// does not: its holders pick only at its start.
 fn holders_collide(scenario: &Scenario) -> bool {
-    let neighbours = scenario
-        .number(Key::DiscoveryNeighbours)
-        .min(scenario.number(Key::PeersCount));
+    let others_online = scenario.number(Key::PeersCount) * scenario.number(Key::PeersOnline) - 1.0;
+    let (neighbours, slots) = (
+        scenario.number(Key::DiscoveryNeighbours).min(others_online),
+        mean_slots(scenario),
+    );
     scenario.applies(Key::DeliveryHoldersPick)
         && scenario.switch(Key::DeliveryHoldersPick)
         && !scenario.switch(Key::DeliveryOwnCache)
-        && neighbours >= NEIGHBOURS_A_SLOT * mean_slots(scenario)
+        && scenario.parent().is_none()
+        && scenario.number(Key::CatalogSegment).is_infinite()
+        && neighbours > slots
+        // Each of k neighbours passes a request over with the chance 1 − s/k. Few of them do better than e^−s.
+        && libm::exp(-slots) - libm::pow(1.0 - slots / neighbours, neighbours) < optimum::NEGLIGIBLE
 }
 
 fn mean_slots(scenario: &Scenario) -> f64 {
@@ -133,7 +152,9 @@ mod tests {
             ("popcap", Some(Yardstick::Optimum(Standing::Bound))),
             ("wu-li", Some(Yardstick::Unanswered)),
             ("wu-li&delivery.holders_pick=false", None),
-            ("wu-li&discovery.neighbours=3", None),
+            ("wu-li&discovery.neighbours=10", None),
+            ("wu-li&peers.count=30&peers.online=0.1", None),
+            ("wu-li&catalog.segment=100", None),
             ("pvc", Some(Yardstick::FirstRequests)),
             ("prop-web", Some(Yardstick::FirstRequests)),
             (
@@ -148,8 +169,7 @@ mod tests {
 
     #[test]
     fn caches_that_hold_everything_come_down_to_the_floors() {
-        let small =
-            "wu-li&systems=lru&peers.count=1000&run.rounds=20&catalog.videos=20&peers.cache=100%";
+        let small = "wu-li&systems=lru&discovery.neighbours=60&peers.count=1000&run.rounds=20&catalog.videos=20&peers.cache=100%";
         for slots in [1, 2] {
             let scenario = scenario(&format!("{small}&peers.upload_slots={slots}"));
             let origin = scenario.run().unwrap()[0].share.origin;

@@ -158,7 +158,13 @@ actions! {
         MakeAssignment = "lessons.assign",
         /// Takes the name that a student has typed, and goes to their first open step.
         StartAssignment = "lessons.start",
+        /// The two answers to the question of whose name has been typed.
+        CorrectName = "lessons.correct-name",
+        StartAsOther = "lessons.other-student",
+        /// Sets aside work that was inherited from another version of the assignment.
+        Disown = "lessons.disown",
         SaveHandIn = "lessons.hand-in",
+        PickSavedWork = "lessons.resume",
         OpenMarking = "lessons.mark",
         SaveMarks = "lessons.save-marks",
         ClearMarks = "lessons.clear-marks",

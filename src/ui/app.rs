@@ -31,6 +31,8 @@ pub struct App {
     pub(super) history: History,
     /// For each place, whether it shows a link whose cost nobody has agreed to.
     pub(super) unapproved: Vec<bool>,
+    /// Whether the user's own edit made the visible scenario, and not a link or the Back button.
+    pub(super) is_edited: bool,
     /// Whether the user has stopped the runs. Any change starts them again.
     pub(super) stopped: bool,
     /// Whether the visible place has yet to hear of a change.
@@ -53,6 +55,7 @@ impl App {
             notices: Notices::default(),
             history: History::default(),
             unapproved: vec![false; PLACES.len()],
+            is_edited: false,
             stopped: false,
             changed: true,
             wants_frame: false,
@@ -78,6 +81,7 @@ impl App {
 
     pub fn set_scenario(&mut self, scenario: Scenario) {
         if self.replace_scenario(scenario) {
+            self.is_edited = true;
             self.history.step();
         }
     }
@@ -100,6 +104,7 @@ impl App {
     /// Takes one of a quick series of changes to `key`, which Back undoes together.
     pub(super) fn adjust(&mut self, key: &str, scenario: Scenario) {
         if self.replace_scenario(scenario) {
+            self.is_edited = true;
             self.history.step_within(key);
         }
     }
@@ -166,6 +171,7 @@ impl App {
         let found = PLACES.iter().position(|place| place.name == name);
         if let Some(place) = found.filter(|&place| place != self.place) {
             self.place = place;
+            self.is_edited = false;
             self.history.step();
             self.touch();
         }
@@ -187,6 +193,7 @@ impl App {
             self.warn(fault);
         }
         self.place = address.place;
+        self.is_edited = false;
         self.unapproved[self.place] |= address != *self.address();
         self.addresses[self.place] = address;
         self.history.step();

@@ -1,10 +1,10 @@
 //! Reads files that are small enough for the page's own thread: lessons, and what students hand in.
 
-use super::dom;
+use super::dom::{self, Listener};
 use crate::error::{Error, Result};
 use crate::lesson::{HandIn, LARGEST_FILE};
 use js_sys::{Array, Promise, Uint8Array};
-use web_sys::File;
+use web_sys::{Element, File};
 
 pub struct SmallFile {
     pub name: String,
@@ -20,12 +20,26 @@ impl SmallFile {
 
     /// A damaged one is still known by its name.
     pub fn is_hand_in(&self) -> bool {
-        self.name.contains(".handin") || self.contains(&format!("\"{}\"", HandIn::SIGN))
+        HandIn::is_named_like_one(&self.name) || self.contains(&format!("\"{}\"", HandIn::SIGN))
+    }
+
+    pub fn hand_in(&self) -> Result<HandIn> {
+        HandIn::read(self.bytes.as_ref().map_err(Error::clone)?)
     }
 
     pub fn is_lesson(&self) -> bool {
         self.contains("[[step]]")
     }
+}
+
+/// Calls `then` with the files that are chosen in a file input, each time that happens.
+pub fn listen(picker: &Element, then: impl Fn(Vec<SmallFile>) + Clone + 'static) -> Listener {
+    let input = picker.clone();
+    dom::listen(picker, "change", move |_: web_sys::Event| {
+        read(&dom::files(&input), then.clone());
+        // Otherwise the same file, edited and picked again, would not count as a change.
+        dom::set_value(&input, "");
+    })
 }
 
 /// Calls `then` once every file has been read or has failed.

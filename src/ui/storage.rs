@@ -19,3 +19,9 @@ pub fn read(key: &str) -> String {
 pub fn write(key: &str, text: &str) -> bool {
     storage().is_some_and(|storage| storage.set_item(key, text).is_ok())
 }
+
+/// Whether the browser lets the page store anything.
+pub fn is_working() -> bool {
+    const TRIAL: &str = "popcap.trial";
+    write(TRIAL, "1") && storage().is_some_and(|storage| storage.remove_item(TRIAL).is_ok())
+}

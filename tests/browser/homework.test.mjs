@@ -4,37 +4,10 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { drop, fixture } from "./support/files.mjs";
 import { ROOT, assertPresentable, pageTest, popcap } from "./support/harness.mjs";
+import { KEY, SHIPPED, answer, begin, handIn, press, saved, typeName } from "./support/homework.mjs";
 import { link, settled } from "./support/lab.mjs";
 
-const KEY = path.join(ROOT, "examples/size-a-cache.toml");
-const SHIPPED = "#view.place=lessons&view.lesson=size-a-cache";
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true };
-
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
-
-async function saved(page, button) {
-  const [download] = await Promise.all([page.waitForEvent("download"), press(page, button)]);
-  return fixture(download.suggestedFilename(), readFileSync(await download.path()));
-}
-
-async function begin(page, name) {
-  await page.getByLabel("Your name or student number").fill(name);
-  await page.getByLabel("Your name or student number").press("Enter");
-  await page.waitForSelector(".lesson[data-assignment]");
-  await settled(page);
-}
-
-async function answer(page, choice, value) {
-  await page.locator(".lesson-choice").nth(choice - 1).click();
-  await page.locator(".lesson-sliders .box").fill(value);
-  await page.locator(".lesson-sliders .box").press("Enter");
-  await settled(page);
-}
-
-async function handIn(page) {
-  await page.locator(".lesson-student").click();
-  return saved(page, "Save the file to hand in");
-}
 
 pageTest("a teacher sets an assignment by link, students hand in, and page and command mark alike", async (open) => {
   const teacher = await open("#v=1&preset=classroom");
@@ -66,7 +39,9 @@ pageTest("a teacher sets an assignment by link, students hand in, and page and c
   await assertPresentable(student, "assignment-work");
 
   // A classmate at the same computer starts afresh, with other numbers.
-  await begin(student, "=Student <i>B</i>");
+  await typeName(student, "=Student <i>B</i>");
+  await press(student, "No, I am another student");
+  await settled(student);
   assert.notEqual(await student.locator(".lesson-text").innerText(), firstText);
   await answer(student, 3, "1,400");
   const second = await handIn(student);
@@ -75,6 +50,7 @@ pageTest("a teacher sets an assignment by link, students hand in, and page and c
   const marker = await open("#v=1&preset=classroom");
   await drop(marker, ...files);
   await marker.getByText(/but only the tasks/).waitFor();
+  await marker.getByText("drop the file examples/size-a-cache.toml").waitFor();
   await drop(marker, KEY);
   await marker.getByText('Marked 2 of 3 for "Size a cache for a campus".').waitFor();
   const cells = await marker.$$eval("#marking tbody tr", (rows) => rows.map((row) => [...row.cells].map((cell) => cell.firstChild?.textContent ?? "")));
@@ -96,6 +72,10 @@ pageTest("a friend's link neither answers a question nor moves a slider of an as
   await settled(page);
   assert.equal(await page.locator(".lesson[data-revealed]").count(), 0);
   assert.match(await link(page), /proxy.cache=100\b/);
+  await answer(page, 2, "300");
+  await page.evaluate((hash) => (location.hash = hash), `${SHIPPED}&view.step=1&proxy.cache=615`);
+  assert.match(await link(page), /proxy.cache=300\b/);
+  assert.equal(await page.locator(".lesson-state").textContent(), "Your turn");
 });
 
 pageTest("a teacher's lesson travels in its link or by its address, and a cut link says so", async (open) => {
@@ -124,19 +104,36 @@ pageTest("a teacher's lesson travels in its link or by its address, and a cut li
   }
 });
 
-pageTest("two tabs keep each other's progress, and a shown solution does not count as solved", async (open) => {
-  const first = await open("#view.place=lessons&view.lesson=long-tail");
-  const second = await first.context().newPage();
-  await second.goto(first.url().replace(/#.*/, "#view.place=lessons&view.lesson=proxy"));
-  await settled(second);
-  await press(first, "Just show me");
-  await press(first, "Show a solution");
-  await first.getByText("Solution shown").waitFor();
-  await answer(second, 3, "330");
-  await second.waitForSelector(".lesson-task[data-done]");
-  await first.locator(".lesson .lesson-all").click();
-  await first.reload();
-  await first.waitForSelector("#lesson-contents li");
-  const counts = await first.locator(".lesson-count").allTextContents();
-  assert.deepEqual(counts.slice(0, 2), ["0 of 4 done, 1 shown", "1 of 4 done"]);
+
+pageTest("each file is marked by its own version of the lesson, and the page says by which", async (open) => {
+  const shipped = readFileSync(path.join(ROOT, "web/lessons/1-long-tail.toml"), "utf8");
+  const edited = shipped.replace('"About 1 in 20", "About 1 in 4"', '"About 1 in 4", "About 1 in 20"').replace("answer = 3", "answer = 2");
+  const work = async (source, name, choice) => {
+    const page = await open("#view.place=lessons");
+    await drop(page, fixture("set.toml", await popcap("assign", fixture("mine.toml", source))));
+    await begin(page, name);
+    await answer(page, choice, "1.08");
+    return handIn(page);
+  };
+  const onShipped = await work(shipped, "Student B", 3);
+  const onEdited = await work(edited, "Student A", 2);
+  const page = await open("#view.place=lessons");
+  const says = (words) => page.locator("#marking [role=status]").filter({ hasText: words }).waitFor();
+  const marks = () => page.locator("#marking tbody td:not(:last-child)").allTextContents();
+
+  await drop(page, onEdited);
+  await says("Now drop the lesson file");
+  await says("another version than the lesson that comes with this page");
+  assert.deepEqual(await marks(), []);
+  await assertPresentable(page, "marking-unmatched");
+  await drop(page, fixture("set.toml", await popcap("assign", fixture("mine.toml", edited))));
+  await says('but only the tasks');
+  await says('The marks come from the file "set.toml"');
+  assert.deepEqual(await marks(), ["–", "1 of 4"]);
+  await drop(page, fixture("mine.toml", edited), onShipped);
+  await says("Marked 2 of 2");
+  await says('The marks of 1 file come from the file "mine.toml"');
+  await says("The marks of 1 file come from the lesson that comes with this page");
+  assert.deepEqual(await marks(), Array(4).fill("1 of 4"));
+  await assertPresentable(page, "marking-versions");
 });

@@ -294,3 +294,19 @@ pageTest("the presets of domains and of a swarm plot their links, and hide what 
   assert.doesNotMatch(await swarm.locator("#lab-scores thead").innerText(), /floor/i);
   await assertPresentable(swarm, "lab-swarm");
 });
+
+pageTest("Belady is a reference with no lead, rank or optimum, and Che's curve needs steady popularity", async (open) => {
+  const world = "#v=1&preset=single-cache&run.hours=2&systems=none@belady,none@lru,none@lfu";
+  const page = await open(`${world}&view.leaderboard=proxies`);
+  await settled(page);
+  assert.match(await page.textContent("#lab-verdict"), /^“LFU proxy” leads.*“Belady proxy” leaves [\d.]+%, but only by seeing the future/);
+  const aboveOptimum = (system) => page.locator(`#lab-scores [data-system="${system}"] td:not(.served) > b`).nth(1).textContent();
+  assert.equal(await aboveOptimum("none@belady"), "–");
+  assert.match(await aboveOptimum("none@lru"), /^\+/);
+  const last = page.locator("#lab-board .score").last();
+  assert.deepEqual([await last.getAttribute("data-system"), await last.locator(".rank").textContent()], ["none@belady", "–"]);
+  assert.match(await page.innerText("#lab-plots"), /Che's/);
+  await page.evaluate((hash) => (location.hash = hash), `${world}&catalog.initial=0.5`);
+  await settled(page);
+  assert.doesNotMatch(await page.innerText("#lab-plots"), /Che's/);
+});

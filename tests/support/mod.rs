@@ -43,3 +43,9 @@ pub fn path(name: &str) -> PathBuf {
 pub fn write(name: &str, text: impl AsRef<[u8]>) {
     std::fs::write(path(name), text).unwrap();
 }
+
+/// A missing field must fail a test. As an `Option` it would be less than any number.
+#[track_caller]
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().expect("a number")
+}

@@ -4,8 +4,8 @@ use super::{ResultTable, Row, is_theory};
 use crate::cli::output;
 use crate::engine::{Curve, Metric, Outcome, Share};
 use crate::scenario::System;
-use crate::study::Method;
 use crate::study::optimum::{Standing, THEORY_METRICS};
+use crate::study::{Method, Yardstick};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -25,12 +25,12 @@ impl ResultTable<'_> {
         let scenario = &self.sweep.points()[point];
         let keys = self.sweep.varied().iter().map(|vary| vary.key);
         let theory = |metric: &Metric| {
-            Some((
-                metric.name,
+            let estimate =
                 self.sweep
-                    .estimate(&self.results, point, Method::Theory, metric.name)?
-                    .mean,
-            ))
+                    .estimate(&self.results, point, Method::Theory, metric.name)?;
+            let is_void = metric.name == Yardstick::Unanswered.metric()
+                && Yardstick::of_all(scenario) != Some(Yardstick::Unanswered);
+            Some((metric.name, if is_void { 0.0 } else { estimate.mean }))
         };
         JsonPoint {
             link: scenario.link(),
@@ -43,7 +43,7 @@ impl ResultTable<'_> {
                 .map(|row| self.json_result(row))
                 .collect(),
             theory: self.choices.has_theory.then(|| JsonTheory {
-                standing: Standing::of(scenario).label(),
+                standing: Standing::of_all(scenario).label(),
                 metrics: THEORY_METRICS.iter().filter_map(theory).collect(),
                 curves: self.curves(point, Method::Theory),
             }),
@@ -74,6 +74,7 @@ impl ResultTable<'_> {
             .filter(|_| self.choices.is_replicated);
         JsonResult {
             system: row.system,
+            reference: row.system.is_reference(),
             requests: row.count(|outcome| outcome.requests),
             origin_requests: row.count(|outcome| outcome.origin_requests),
             share: Share {
@@ -132,6 +133,8 @@ struct JsonPoint<'a> {
 #[derive(Serialize)]
 struct JsonResult<'a> {
     system: System,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    reference: bool,
     requests: u64,
     origin_requests: u64,
     share: Share,

@@ -85,15 +85,26 @@ impl<'a> Row<'a> {
         sweep.estimate(results, self.point, Method::System(self.system), name)
     }
 
-    /// `optimum` is the one for this system's caches.
+    /// A bound is given only where it holds for this system, and `optimum` is the one for its caches.
     fn estimate(self, metric: &Metric) -> Option<Estimate> {
         let ResultTable { sweep, results, .. } = self.table;
+        let holds = |yardstick: Yardstick| yardstick.holds(self.scenario(), self.system);
         let name = match metric.name {
             _ if !is_theory(metric) => return self.simulated(metric.name),
+            "unanswered_floor" if !holds(Yardstick::Unanswered) => return None,
+            name if name.starts_with("optimum") && !self.has_optimum() => return None,
             "optimum" => optimum::metric_for(self.system),
             name => name,
         };
         sweep.estimate(results, self.point, Method::Theory, name)
+    }
+
+    fn scenario(self) -> &'a Scenario {
+        &self.table.sweep.points()[self.point]
+    }
+
+    fn has_optimum(self) -> bool {
+        Yardstick::Optimum(Standing::of(self.scenario())).holds(self.scenario(), self.system)
     }
 
     fn difference(self, metric: &Metric) -> Option<Estimate> {
@@ -111,13 +122,12 @@ impl<'a> Row<'a> {
 
     /// The cells that say which row this is.
     fn lead(self) -> Vec<String> {
-        let point = &self.table.sweep.points()[self.point];
         let values = self
             .table
             .sweep
             .varied()
             .iter()
-            .map(|vary| point.text(vary.key));
+            .map(|vary| self.scenario().text(vary.key));
         values.chain([self.system.to_string()]).collect()
     }
 }
@@ -174,16 +184,44 @@ impl<'a> ResultTable<'a> {
             .collect()
     }
 
-    /// The yardstick that applies to every row, if one does.
+    /// The yardstick that holds at every point, if one does.
     fn yardstick(&self) -> Option<Yardstick> {
-        let yardstick = Yardstick::of(self.sweep.points().first()?)?;
-        let applies = |row: Row| {
-            let point = &self.sweep.points()[row.point];
-            Yardstick::of(point).is_some_and(|own| {
-                own.metric() == yardstick.metric() && own.source(point, row.system).is_some()
-            })
-        };
-        self.rows().all(applies).then_some(yardstick)
+        let mut each = self.sweep.points().iter().map(Yardstick::of_all);
+        let first = each.next()??;
+        each.all(|own| own.is_some_and(|own| own.metric() == first.metric()))
+            .then_some(first)
+    }
+
+    /// What a reader has to know of the calculated columns, and of systems that are out of the race.
+    fn theory_notes(&self, metrics: &[&Metric]) -> Vec<String> {
+        let has = |start: &str| metrics.iter().any(|metric| metric.name.starts_with(start));
+        let mut notes = Vec::new();
+        if has("optimum") {
+            let (with, without): (Vec<_>, Vec<_>) = self.rows().partition(|row| row.has_optimum());
+            let weakest = with.iter().map(|row| Standing::of(row.scenario())).max();
+            notes.extend(weakest.map(|weakest| weakest.explanation().into()));
+            if without.iter().any(|row| !row.system.is_reference()) {
+                notes.push(format!("A dash: {}", Standing::Estimate.explanation()));
+            }
+        } else if let Some(floor) = self.yardstick().filter(|floor| has(floor.metric())) {
+            notes.push(format!(
+                "{} It is in the column {}.",
+                Yardstick::explain(Some(floor)),
+                floor.metric()
+            ));
+        }
+        if has("che_") && !self.sweep.points().iter().all(optimum::che_applies) {
+            notes.push("Che's approximation may be far off here. It is for one cache, and for independent requests of steady popularity.".into());
+        }
+        let references = self
+            .sweep
+            .systems()
+            .iter()
+            .filter(|system| system.is_reference());
+        notes.extend(references.map(|system| {
+            format!("{system} sees the future, so it is a reference and no real policy.")
+        }));
+        notes
     }
 
     fn table(&self) -> String {
@@ -235,18 +273,7 @@ impl<'a> ResultTable<'a> {
                 compared.name
             ));
         }
-        if metrics.iter().any(|metric| metric.name == "optimum") {
-            let standings = self.sweep.points().iter().map(Standing::of);
-            notes.extend(standings.max().map(|weakest| weakest.explanation().into()));
-        } else if let Some(floor) = self.yardstick()
-            && metrics.iter().any(|metric| metric.name == floor.metric())
-        {
-            notes.push(format!(
-                "{} It is in the column {}.",
-                Yardstick::explain(Some(floor)),
-                floor.metric()
-            ));
-        }
+        notes.extend(self.theory_notes(&metrics));
         let notes: String = notes.iter().map(|note| output::wrapped(note, 0)).collect();
         format!(
             "{}\n{notes}{}\n",

@@ -101,6 +101,6 @@ fn other_policies_come_as_near_as_the_manual_says() {
     ] {
         let measured = misses(&data, policy, MEBIBYTES);
         let apart = measured.iter().zip(expected).map(|(a, b)| a.abs_diff(b));
-        assert!(apart.max() <= Some(most_apart), "{policy}: {measured:?}");
+        assert!(apart.max().unwrap() <= most_apart, "{policy}: {measured:?}");
     }
 }

@@ -13,7 +13,7 @@ use super::report::counted;
 use super::rows::{Rows, fill_gaps, mean_length, present};
 use crate::data::{Times, TraceData, requests_by_video};
 use crate::error::{Result, refuse};
-use crate::scenario::limits::SEGMENTS;
+use crate::scenario::limits::{self, SEGMENTS};
 
 /// Sums of sizes stop here, far beyond any real video, so that they cannot overflow.
 const FURTHEST_BYTE: u64 = 1 << 60;
@@ -154,9 +154,24 @@ fn say_what_follows(trace: &TraceData, notes: &mut Notes) {
     } else if trace.clients as usize == requests && requests >= MANY_REQUESTS {
         notes.assume("No client comes twice, so each request gets a new peer with an empty cache. If that column names requests or sessions, choose the column of the viewers (--column client=NAME).");
     }
-    if trace.domain.is_some() {
+    if trace.clients > limits::PEERS {
         notes.assume(format!(
-            "The requests come from {}, and each gets a proxy of its own. For one proxy in front of all, do without them (--column domain=none).",
+            "There are {}, but a run has at most {}. So some clients share a peer and its cache.",
+            counted(trace.clients.into(), "client"),
+            counted(limits::PEERS.into(), "peer")
+        ));
+    }
+    if trace.domain.is_some() {
+        let proxies = match trace.domains.saturating_sub(limits::DOMAINS) {
+            0 => "and each gets a proxy of its own".into(),
+            extra => format!(
+                "but a run has at most {}. So the {} with the fewest requests will share a proxy with busier ones",
+                counted(limits::DOMAINS.into(), "domain"),
+                counted(extra.into(), "domain")
+            ),
+        };
+        notes.assume(format!(
+            "The requests come from {}, {proxies}. For one proxy in front of all, do without them (--column domain=none).",
             counted(trace.domains.into(), "domain")
         ));
     }

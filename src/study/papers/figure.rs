@@ -164,9 +164,9 @@ impl Figure {
     }
 
     /// A hash of the runs that the figure needs, and of what it reads from them.
-    pub fn fingerprint(&self) -> Result<String> {
+    pub fn fingerprint(&self, changes: &Changes) -> Result<String> {
         let mut plan = Plan::default();
-        let drawing = self.plan(&mut plan, &Changes::default())?;
+        let drawing = self.plan(&mut plan, changes)?;
         let reading = |panel: &PlannedPanel| {
             let values: Vec<_> = panel.series.iter().map(|series| &series.2).collect();
             format!("{values:?} {:?} {:?}", panel.xs, panel.cells)

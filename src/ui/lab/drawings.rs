@@ -4,7 +4,7 @@ use super::batch::Reading;
 use crate::chart::{Axis, Pen, Plot, Rule, Series, Shape};
 use crate::engine::{Metric, time_unit};
 use crate::scenario::{Key, Scenario, System};
-use crate::study::optimum::Standing;
+use crate::study::optimum::{has_best_placement, lines_for};
 use crate::study::{Method, banded, binned};
 
 pub fn plot(
@@ -49,7 +49,7 @@ pub fn lines(found: &Reading, curve: &str, has: fn(System) -> bool) -> Vec<Serie
 
 /// There is none where the optimum's theorem does not apply.
 fn optimum(found: &Reading, curve: &str) -> Option<Series> {
-    let applies = Standing::of(found.scenario) != Standing::Estimate;
+    let applies = has_best_placement(found.scenario);
     applies.then(|| line(found, Method::Theory, curve, "optimum", Pen::reference(0)))
 }
 
@@ -81,14 +81,13 @@ pub fn copies(found: &Reading) -> Plot {
     const FEWEST: f64 = 0.03;
     let scenario = found.scenario;
     let mut series = lines(found, "copies_by_rank", System::has_peers);
-    series.extend(optimum(found, "optimal_copies"));
-    let reading = if scenario.applies(Key::ProxyCache)
-        && Standing::of(scenario) != Standing::Estimate
-    {
+    let optimum = optimum(found, "optimal_copies");
+    let reading = if scenario.applies(Key::ProxyCache) && optimum.is_some() {
         "A curve stops where there are no copies: the optimum leaves the hits to the proxy."
     } else {
         "A curve stops where there are no copies; the flatter it is, the more evenly they are spread."
     };
+    series.extend(optimum);
     binned(plot(
         reading,
         rank_axis(),
@@ -244,8 +243,11 @@ pub fn ideal(found: &Reading) -> Option<Rule> {
 
 pub fn miss_ratio(found: &Reading) -> Plot {
     let mut plot = found.sweep.plot(found.results, "miss_ratio", None);
-    plot.reading =
-        "Lower is better: Che's approximation predicts a warm LRU cache, so it leaves out first requests.".into();
+    plot.reading = match lines_for(found.scenario, "miss_ratio")[..] {
+        [] => "Lower is better: this is the share of the requests that needed the origin.",
+        _ => "Lower is better: Che's approximation predicts a warm LRU cache, so it leaves out first requests.",
+    }
+    .into();
     plot.rules.push(Rule::vertical(
         found.scenario.number(Key::ProxyCache),
         "now",

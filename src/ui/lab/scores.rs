@@ -89,7 +89,7 @@ impl Column {
 pub enum Purpose<'a> {
     /// The scenario's systems in their own order, against a pinned run if there is one.
     Compare(Option<&'a Batch>),
-    /// A leaderboard, with the best system first. It marks those that are among this scenario's
+    /// A leaderboard, with the best system first and any reference last. It marks those that are among this scenario's
     /// systems.
     Rank(&'a Scenario),
 }
@@ -133,6 +133,7 @@ impl Scores {
             if let Purpose::Rank(_) = purpose {
                 let score = |s: &System| origin_share(found, *s).map_or(f64::INFINITY, |e| e.mean);
                 systems.sort_by(|a, b| score(a).total_cmp(&score(b)));
+                systems.sort_by_key(|system| system.is_reference());
             }
             if let Some(floor) = measured_floor(batch, found) {
                 self.floor_tells = floor >= TELLING_FLOOR;
@@ -192,7 +193,12 @@ impl Scores {
             dom::set_attr(&row, "data-system", &name);
             let title = dom::find(&row, ".name");
             if is_ranked {
-                dom::add_text(&title, "span", "rank", &rank.to_string());
+                let rank = if system.is_reference() {
+                    "–".into()
+                } else {
+                    rank.to_string()
+                };
+                dom::add_text(&title, "span", "rank", &rank);
             }
             dom::append(&title, &plot::swatch(Pen::system(&name)));
             terms::add(&title, &system.label(), &rules(*system));
@@ -220,11 +226,13 @@ impl Scores {
 
     /// A system with no result yet keeps its last numbers, dimmed.
     fn fill(&self, row: &Element, system: System, found: &Reading, purpose: Purpose) {
-        dom::set_text_in(
-            row,
-            ".knows",
-            &Knows::describe(&system.knows(found.scenario)),
-        );
+        let knows = Knows::describe(&system.knows(found.scenario));
+        let role = if system.is_reference() {
+            " (a reference only)"
+        } else {
+            ""
+        };
+        dom::set_text_in(row, ".knows", &(knows + role));
         let has_result = origin_share(found, system).is_some();
         // While a slider is held, some systems wait for a core. Their old numbers are marked, so
         // that nobody compares them with the newer ones beside them.

@@ -10,16 +10,32 @@ const LEAST_LEAD: f64 = 0.0005;
 pub fn sentence(shares: &[(System, Vec<Option<f64>>)]) -> Option<String> {
     let with_mean = |(system, values): &(System, Vec<Option<f64>>)| {
         let mean = Estimate::of(values.iter().copied().collect::<Option<Vec<_>>>()?)?.mean;
-        Some((mean, system.label(), values.clone()))
+        Some((mean, *system, values.clone()))
     };
     let mut ranked: Vec<_> = shares.iter().map(with_mean).collect::<Option<_>>()?;
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (references, contestants): (Vec<_>, Vec<_>) =
+        ranked.into_iter().partition(|each| each.1.is_reference());
+    let reference = references.first().map(|(share, system, _)| {
+        format!(
+            "“{}” leaves {:.1}%, but only by seeing the future.",
+            system.label(),
+            100.0 * share
+        )
+    });
+    let sentences: Vec<_> = race(&contestants).into_iter().chain(reference).collect();
+    Some(sentences.join(" "))
+}
+
+/// `ranked` has each system with its mean share and its shares, the best first.
+fn race(ranked: &[(f64, System, Vec<Option<f64>>)]) -> Option<String> {
     let (share, leader, values) = ranked.first()?;
+    let leader = leader.label();
     let left = format!("{:.1}% of the bytes", 100.0 * share);
     let Some((_, second, others)) = ranked.get(1) else {
         return Some(format!("With “{leader}”, the origin serves {left}."));
     };
-    let lead = Estimate::paired(others, values)?;
+    let (second, lead) = (second.label(), Estimate::paired(others, values)?);
     let points = 100.0 * lead.mean;
     Some(if lead.mean < LEAST_LEAD {
         format!("“{leader}” and “{second}” tie for the lead, and leave the origin {left}.")
@@ -75,5 +91,19 @@ mod tests {
             "With “LRU peers”, the origin serves 30.0% of the bytes."
         );
         assert_eq!(said(&[("lru", &[0.3]), ("lfu", &[f64::NAN])]), None);
+    }
+
+    #[test]
+    fn belady_is_a_reference_and_never_the_leader() {
+        assert_eq!(
+            said(&[
+                ("none@belady", &[0.33]),
+                ("none@lru", &[0.56]),
+                ("none@lfu", &[0.46])
+            ])
+            .unwrap(),
+            "“LFU proxy” leads. It leaves the origin 46.0% of the bytes, 10.0 points less than “LRU proxy”. \
+             “Belady proxy” leaves 33.0%, but only by seeing the future."
+        );
     }
 }

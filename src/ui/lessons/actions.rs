@@ -1,7 +1,7 @@
 //! What the buttons of the Lessons do, and a presenter's clicker.
 
-use super::{Lessons, Screen, links, store};
-use crate::lesson::{Guess, HandIn, Lesson, Student, TaskState};
+use super::{Lessons, Screen, links};
+use crate::lesson::{Guess, Lesson};
 use crate::ui::action::{LessonsAction, Trigger};
 use crate::ui::{App, dom};
 use std::rc::Rc;
@@ -18,12 +18,13 @@ impl Lessons {
                 self.turn_to(app, &trigger.value);
             }
             (A::OpenInLab, ..) => app.open(&trigger.value),
-            (A::PickFile, ..) => dom::find(&self.root, "#lesson-picker")
-                .unchecked_into::<HtmlElement>()
-                .click(),
+            (A::PickFile, ..) => self.pick("#lesson-picker"),
+            (A::PickSavedWork, ..) => self.pick("#assignment-picker"),
             (A::EnterFormula, ..) => app.set_view("leaderboard", "yours"),
             (A::ShowSolution, ..) => self.show_solution(app),
-            (A::StartAssignment, ..) => self.start_assignment(app),
+            (A::StartAssignment, ..) => self.start_assignment(app, false),
+            (A::StartAsOther, ..) => self.start_assignment(app, true),
+            (A::SaveHandIn, ..) => self.save_hand_in(app),
             (A::OpenMarking, ..) => self.turn_to(app, links::MARKING),
             (A::SaveMarks, ..) => self.marking.save(),
             (A::ClearMarks, ..) => self.marking.clear(),
@@ -53,7 +54,11 @@ impl Lessons {
                 }
                 Err(error) => app.warn(error.to_string()),
             },
-            (A::SaveHandIn, _, Some(lesson)) => self.save_hand_in(app, &lesson),
+            (A::CorrectName, _, Some(lesson)) => self.correct_name(app, &lesson),
+            (A::Disown, _, Some(lesson)) => {
+                self.progress.change(|progress| progress.disown(&lesson));
+                self.turn_to(app, &links::opening(&lesson));
+            }
             // These buttons are part of a lesson, so there is nothing to do once it has been closed.
             (
                 A::Guess
@@ -61,15 +66,22 @@ impl Lessons {
                 | A::SaveFile
                 | A::StartOver
                 | A::MakeAssignment
-                | A::SaveHandIn,
+                | A::CorrectName
+                | A::Disown,
                 ..,
             ) => {}
         }
-        self.record_task(app);
+        self.record_tasks(app);
+    }
+
+    fn pick(&self, input: &str) {
+        dom::find(&self.root, input)
+            .unchecked_into::<HtmlElement>()
+            .click();
     }
 
     /// The lesson in sight.
-    fn lesson(&self) -> Option<Rc<Lesson>> {
+    pub(super) fn lesson(&self) -> Option<Rc<Lesson>> {
         match &self.screen {
             Screen::Cover(cover) => Some(Rc::clone(&cover.lesson)),
             Screen::Step(open) => Some(Rc::clone(&open.0.lesson)),
@@ -83,43 +95,11 @@ impl Lessons {
         };
         let session = &open.0;
         if let Some(solved) = session.step().solved() {
-            (self.progress).change(|progress| {
-                progress.end_task(&session.lesson, session.index, TaskState::Shown)
-            });
+            (self.progress)
+                .change(|progress| progress.show_solution(&session.lesson, session.index));
             app.set_scenario(solved);
+            app.is_edited = false;
         }
-    }
-
-    fn start_assignment(&mut self, app: &mut App) {
-        let Screen::Cover(cover) = &mut self.screen else {
-            return;
-        };
-        let student = match Student::named(&cover.typed_name()) {
-            Ok(student) => student,
-            Err(error) => return cover.refusal = error.to_string(),
-        };
-        let is_kept = store::remember(&student);
-        self.collection.set_student(student);
-        let lesson = self
-            .collection
-            .find(&cover.lesson.id)
-            .expect("the lesson in sight is at hand");
-        let is_open = |&step: &usize| self.progress.get().of(&lesson, step).task == TaskState::Open;
-        let step = (0..lesson.steps.len()).find(is_open).unwrap_or(0);
-        self.turn_to(app, &links::step(&lesson, step));
-        if !is_kept {
-            app.warn("This browser does not keep your work. Save the file to hand in before you close or reload the page.");
-        }
-    }
-
-    fn save_hand_in(&self, app: &mut App, lesson: &Lesson) {
-        let Some(student) = &lesson.student else {
-            return;
-        };
-        let hand_in = HandIn::of(lesson, student, self.progress.get());
-        let name = hand_in.file_name();
-        dom::download(&name, "application/json", hand_in.write().as_bytes());
-        app.notify(format!("Give the file {name} to your teacher."));
     }
 
     /// The forward key shows the answer, then the solution, then the next step.

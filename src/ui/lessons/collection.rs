@@ -165,8 +165,7 @@ impl Collection {
         let place = self.lessons.iter().position(|each| each.id == lesson.id);
         let beside = |offset| {
             let other = self.lessons.get(place?.checked_add_signed(offset)?)?;
-            let is_in_course =
-                |lesson: &Lesson| !lesson.id.starts_with(Lesson::OWN) && !lesson.is_assignment;
+            let is_in_course = |lesson: &Lesson| !lesson.is_own() && !lesson.is_assignment;
             (is_in_course(lesson) && is_in_course(other)).then_some(other)
         };
         let way_out = |label: &str| match lesson.is_assignment {

@@ -1,20 +1,27 @@
 //! An assignment's first page, where a student gives their name and later saves the file to hand in.
 
-use super::links;
-use crate::lesson::{Guess, Lesson, Progress, TaskState};
-use crate::ui::act;
+use super::{links, store};
+use crate::error::quoted;
+use crate::lesson::{Guess, Lesson, Progress, Student, TaskState};
 use crate::ui::action::LessonsAction;
 use crate::ui::dom::{self, Listener};
+use crate::ui::small_files::{self, SmallFile};
+use crate::ui::{App, act, later, shell};
+use std::cell::Cell;
 use std::rc::Rc;
 use web_sys::{Element, KeyboardEvent};
 
 /// Dropping it removes it from the page.
 pub struct Cover {
     pub lesson: Rc<Lesson>,
-    /// Why the typed name was refused.
+    /// Why the typed name or the chosen file was refused.
     pub refusal: String,
     root: Element,
-    _on_enter: Listener,
+    /// A newly typed name that may be a correction, or another student's.
+    name_in_doubt: Option<Student>,
+    /// The file of saved work that has been chosen, until it is taken.
+    saved_file: Rc<Cell<Option<SmallFile>>>,
+    _listeners: [Listener; 3],
 }
 
 impl Cover {
@@ -24,7 +31,9 @@ impl Cover {
         dom::set_text_in(&root, "h2", &lesson.title);
         dom::set_text_in(&root, ".assignment-summary", &lesson.summary);
         links::lead(&dom::find(&root, ".lesson-all"), links::CONTENTS);
-        let field = dom::find(&root, "input");
+        dom::set_text_in(&root, ".assignment-answers", lesson.where_answers_are());
+        dom::show(&dom::find(&root, ".assignment-unkept"), store::may_forget());
+        let field = dom::find(&root, "#assignment-name");
         dom::show(
             &dom::find(&root, ".assignment-work"),
             lesson.student.is_some(),
@@ -54,8 +63,20 @@ impl Cover {
                 act(LessonsAction::StartAssignment);
             }
         };
+        let saved_file = Rc::new(Cell::new(None));
+        let chosen = Rc::clone(&saved_file);
+        let take = move |files: Vec<SmallFile>| {
+            chosen.set(files.into_iter().next());
+            later(App::touch);
+        };
         Self {
-            _on_enter: dom::listen(&field, "keydown", start_on_enter),
+            _listeners: [
+                dom::listen(&field, "keydown", start_on_enter),
+                dom::listen(&field, "input", |_: web_sys::Event| shell::redraw()),
+                small_files::listen(&dom::find(&root, "#assignment-picker"), take),
+            ],
+            name_in_doubt: None,
+            saved_file,
             refusal: String::new(),
             lesson,
             root,
@@ -63,20 +84,58 @@ impl Cover {
     }
 
     pub fn typed_name(&self) -> String {
-        dom::value(&dom::find(&self.root, "input"))
+        dom::value(&dom::find(&self.root, "#assignment-name"))
+    }
+
+    pub fn take_saved_file(&self) -> Option<SmallFile> {
+        self.saved_file.take()
+    }
+
+    /// Asks whether a name is a correction of the present one.
+    pub fn ask_about(&mut self, student: Student) {
+        let earlier = self.lesson.student.as_ref().map_or("", Student::name);
+        let question = format!(
+            "This browser has work under the name {}. Is {} a correction of that name?",
+            quoted(earlier),
+            quoted(student.name())
+        );
+        let group = dom::find(&self.root, ".assignment-rename");
+        dom::set_text_in(&group, "p", &question);
+        dom::show(&group, true);
+        dom::focus(&group);
+        self.name_in_doubt = Some(student);
     }
 
     pub fn render(&self, progress: &Progress) {
         dom::set_text_in(&self.root, "#assignment-refusal", &self.refusal);
+        let show = |selector, is_shown| dom::show(&dom::find(&self.root, selector), is_shown);
+        let typed = Student::named(&self.typed_name()).ok();
+        show(
+            ".assignment-rename",
+            typed.is_some() && typed == self.name_in_doubt,
+        );
+        show(
+            ".assignment-inherited",
+            progress.may_be_for_other_version(&self.lesson),
+        );
+        show(
+            ".assignment-other",
+            progress.has_only_other_version(&self.lesson),
+        );
         for (index, state) in dom::find_all(&self.root, "li span").iter().enumerate() {
             let record = progress.of(&self.lesson, index);
             let words = match (record.guess, record.task) {
                 (Guess::Open, _) => "Not started",
+                _ if record.is_unchecked => "Answered. The task is being checked…",
                 (_, TaskState::Done) => "Answered, and the task is done",
                 _ => "Answered, but the task is not done",
             };
             dom::set_text(state, words);
-            dom::set_flag(state, "data-done", record.task == TaskState::Done);
+            dom::set_flag(
+                state,
+                "data-done",
+                record.task == TaskState::Done && !record.is_unchecked,
+            );
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The Lessons: a list of them, one step of one, an assignment's first page, or the marking of one.
 
 mod actions;
+mod checks;
 mod collection;
 mod contents;
 mod cover;
@@ -10,11 +11,13 @@ mod prose;
 mod session;
 mod step_view;
 mod store;
+mod student;
 
 use super::{App, Event, Place, dom, later, shell, small_files};
 use crate::error::{Error, quoted};
-use crate::lesson::{Guess, Lesson, TaskState};
+use crate::lesson::{Guess, Lesson};
 use crate::scenario::Cost;
+use checks::Checks;
 use collection::{Collection, Named};
 use cover::Cover;
 use marking::MarkingView;
@@ -29,6 +32,7 @@ pub struct Lessons {
     root: Element,
     collection: Collection,
     progress: StoredProgress,
+    checks: Checks,
     screen: Screen,
     /// It keeps its files while another screen is in sight.
     marking: MarkingView,
@@ -52,15 +56,8 @@ enum Screen {
 pub(super) fn mount(root: &Element) -> Box<dyn Place> {
     dom::fill(root, include_str!("../../../web/lessons.html"));
     dom::fill(root, include_str!("../../../web/homework.html"));
-    let picker = dom::find(root, "#lesson-picker");
-    dom::listen(&picker.clone(), "change", move |_: web_sys::Event| {
-        small_files::read(&dom::files(&picker), |files| {
-            later(|app| app.open_in_lessons(files))
-        });
-        // Otherwise the same file, edited and picked again, would not count as a change.
-        dom::set_value(&picker, "");
-    })
-    .forever();
+    let open = |files| later(|app| app.open_in_lessons(files));
+    small_files::listen(&dom::find(root, "#lesson-picker"), open).forever();
     // Another tab has stored something, which may be progress.
     dom::listen(&dom::window(), "storage", |_: web_sys::Event| {
         shell::redraw()
@@ -70,6 +67,7 @@ pub(super) fn mount(root: &Element) -> Box<dyn Place> {
         root: root.clone(),
         collection: Collection::new(),
         progress: StoredProgress::default(),
+        checks: Checks::default(),
         screen: Screen::Nothing,
         marking: MarkingView::new(dom::find(root, "#marking")),
         fault: String::new(),
@@ -89,7 +87,9 @@ impl Lessons {
         if !files.is_empty() {
             self.take_files(app, files);
         }
+        self.resume(app);
         let named = self.collection.named_by(app);
+        self.inherit();
         self.absence = named
             .as_ref()
             .err()
@@ -115,6 +115,12 @@ impl Lessons {
         }
     }
 
+    fn inherit(&mut self) {
+        let lessons = self.collection.all();
+        (self.progress)
+            .change(|progress| lessons.iter().for_each(|lesson| progress.inherit(lesson)));
+    }
+
     fn show_cover(&mut self, lesson: Rc<Lesson>) {
         if !matches!(&self.screen, Screen::Cover(cover) if Rc::ptr_eq(&cover.lesson, &lesson)) {
             // Dropping the old screen first removes its elements, whose ids the new one uses again.
@@ -124,12 +130,24 @@ impl Lessons {
     }
 
     fn show_step(&mut self, app: &mut App, lesson: Rc<Lesson>, index: usize) {
-        let is_new = !matches!(&self.screen, Screen::Step(open) if open.0.is_at(&lesson, index));
+        if !matches!(&self.screen, Screen::Step(open) if open.0.is_at(&lesson, index)) {
+            self.screen = Screen::Nothing;
+            let neighbours = self.collection.neighbours(&lesson, index);
+            let session = Session::new(Rc::clone(&lesson), index);
+            let view = StepView::new(&self.root, &session, &neighbours);
+            self.screen = Screen::Step(Box::new((session, view)));
+        }
+        let Screen::Step(open) = &mut self.screen else {
+            return;
+        };
         let (step, record) = (&lesson.steps[index], self.progress.get().of(&lesson, index));
         let mut scenario = step.adopt(app.scenario());
+        if std::mem::take(&mut app.is_edited) {
+            open.0.tried.insert(step.settings(&scenario));
+        }
         if lesson.is_assignment {
             // A student comes back to their own settings, and not to those in a friend's link.
-            if is_new || record.guess == Guess::Open {
+            if record.guess == Guess::Open || !open.0.is_own(&scenario, &record) {
                 scenario = step
                     .with(&record.settings)
                     .unwrap_or_else(|_| step.start.clone());
@@ -141,17 +159,8 @@ impl Lessons {
                 .change(|progress| progress.guess(&lesson, index, Guess::Skipped));
         }
         app.correct_scenario(scenario);
-        if is_new {
-            self.screen = Screen::Nothing;
-            let neighbours = self.collection.neighbours(&lesson, index);
-            let session = Session::new(lesson, index);
-            let view = StepView::new(&self.root, &session, &neighbours);
-            self.screen = Screen::Step(Box::new((session, view)));
-        }
-        if let Screen::Step(open) = &mut self.screen {
-            open.0.submit(app);
-            open.1.enter_formula(app);
-        }
+        open.0.submit(app);
+        open.1.enter_formula(app);
     }
 
     fn turn_to(&mut self, app: &mut App, link: &str) {
@@ -171,7 +180,9 @@ impl Lessons {
             let bytes = (file.bytes)
                 .map_err(|error| Error::new(format!("{}: {error}", quoted(&file.name))));
             match bytes.and_then(|bytes| Lesson::open(&file.name, &bytes)) {
-                Ok(lesson) => opened = Some(self.collection.add(lesson)),
+                Ok(lesson) => self
+                    .marking
+                    .add_lesson(opened.insert(self.collection.add(lesson))),
                 Err(error) => faults.push(error.to_string()),
             }
         }
@@ -198,31 +209,17 @@ impl Lessons {
         }
     }
 
-    /// Takes in the open step's runs, and records how its task stands.
-    fn record_task(&mut self, app: &App) {
-        let Screen::Step(open) = &mut self.screen else {
-            return;
-        };
-        let session = &mut open.0;
-        session.read();
-        let (lesson, index) = (&session.lesson, session.index);
+    /// Takes in the runs that have ended, and records how the tasks stand.
+    fn record_tasks(&mut self, app: &mut App) {
         // After an action, the runs are those of the earlier settings until the change is followed.
-        if app.changed || self.progress.get().of(lesson, index).guess == Guess::Open {
-            return;
+        let is_followed = !app.changed;
+        if let Screen::Step(open) = &mut self.screen {
+            open.0.read();
+            if is_followed {
+                (self.progress).change(|progress| open.0.record(app.scenario(), progress));
+            }
         }
-        self.progress.change(|progress| {
-            if lesson.is_assignment {
-                progress.keep(
-                    lesson,
-                    index,
-                    session.step().settings(app.scenario()),
-                    session.is_met(),
-                );
-            }
-            if session.is_met() {
-                progress.end_task(lesson, index, TaskState::Done);
-            }
-        });
+        (self.checks).follow(app, self.collection.all(), &mut self.progress);
     }
 }
 
@@ -246,14 +243,14 @@ impl Place for Lessons {
         match event {
             Event::Changed => self.follow(app),
             Event::Left => {
-                self.screen = Screen::Nothing;
-                self.marking.stop();
+                (self.screen, self.checks) = (Screen::Nothing, Checks::default());
+                return self.marking.stop();
             }
             Event::Step(direction) => self.obey_clicker(app, *direction > 0),
             Event::Progress => self.marking.collect(),
             Event::Frame(_) => {}
         }
-        self.record_task(app);
+        self.record_tasks(app);
     }
 
     fn render(&mut self, app: &App) {

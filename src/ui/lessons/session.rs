@@ -1,15 +1,18 @@
 //! The step in sight, and its runs.
 
 use crate::chart::Plot;
-use crate::lesson::{Lesson, Numbers, Step, Trial};
-use crate::scenario::Cost;
+use crate::lesson::{Attempt, Guess, Lesson, Numbers, Progress, Record, Settings, Step, Trial};
+use crate::scenario::{Cost, Scenario};
 use crate::study::Results;
 use crate::ui::{App, JobHandle, Priority};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 pub struct Session {
     pub lesson: Rc<Lesson>,
     pub index: usize,
+    /// The settings that the learner has made since the step was opened.
+    pub tried: BTreeSet<Settings>,
     trial: Option<Trial>,
     runs: Vec<JobHandle>,
     refusal: Option<String>,
@@ -25,6 +28,7 @@ impl Session {
         Self {
             lesson,
             index,
+            tried: BTreeSet::new(),
             trial: None,
             runs: Vec::new(),
             refusal: None,
@@ -43,7 +47,12 @@ impl Session {
     }
 
     pub fn submit(&mut self, app: &mut App) {
-        let trial = Trial::new(self.step(), app.scenario());
+        let (step, scenario) = (self.step(), app.scenario());
+        // A student must not see a task done that the marking will refuse to run.
+        let trial = match self.lesson.is_assignment {
+            true => Attempt::vet(step, scenario).and_then(|()| Trial::new(step, scenario)),
+            false => Trial::new(step, scenario),
+        };
         let jobs = trial.iter().flat_map(Trial::jobs);
         self.runs = jobs
             .map(|job| app.submit(job.clone(), Priority::Sweep))
@@ -79,6 +88,32 @@ impl Session {
     /// Whether the present slider values meet the step's task.
     pub fn is_met(&self) -> bool {
         self.is_current && self.step().task.done.holds(&self.latest.values)
+    }
+
+    /// Whether the learner put the sliders there, or has yet to move them. Otherwise a link did.
+    pub fn is_own(&self, scenario: &Scenario, record: &Record) -> bool {
+        let settings = self.step().settings(scenario);
+        self.tried.contains(&settings)
+            || record.settings == settings
+            || record.settings.is_empty() && *scenario == self.step().start
+    }
+
+    /// Records how the task stands. Only the learner's own settings can do it.
+    pub fn record(&self, scenario: &Scenario, progress: &mut Progress) {
+        let (lesson, index) = (&*self.lesson, self.index);
+        let record = progress.of(lesson, index);
+        if record.guess == Guess::Open {
+            return;
+        }
+        if self.is_own(scenario, &record) {
+            let settings = self.step().settings(scenario);
+            progress.attempt(lesson, index, &settings);
+            if self.is_current {
+                progress.judge(lesson, index, &settings, self.is_met());
+            }
+        } else if self.is_met() && !lesson.is_assignment {
+            progress.show_solution(lesson, index);
+        }
     }
 
     pub fn plot(&self, is_revealed: bool) -> Option<Plot> {

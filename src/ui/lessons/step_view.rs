@@ -2,7 +2,7 @@
 
 use super::prose::ProseView;
 use super::session::Session;
-use super::{contents, links};
+use super::{contents, links, store};
 use crate::lesson::{Guess, Lesson, Progress, Slider, TaskState};
 use crate::scenario::{Cost, Key, Scenario};
 use crate::ui::control::Control;
@@ -41,12 +41,15 @@ impl StepView {
         links::lead(&dom::find(&root, ".lesson-all"), links::CONTENTS);
         dom::set_flag(&root, "data-assignment", lesson.is_assignment);
         if let Some(student) = &lesson.student {
-            let anchor = dom::find(&root, ".lesson-student");
-            dom::set_text(
-                &anchor,
+            dom::set_text_in(
+                &root,
+                ".lesson-student",
                 &format!("{}: hand in, or change the name", student.name()),
             );
-            links::lead(&anchor, &links::opening(lesson));
+            for anchor in dom::find_all(&root, ".lesson-student, .assignment-unkept a") {
+                links::lead(&anchor, &links::opening(lesson));
+            }
+            dom::show(&dom::find(&root, ".assignment-unkept"), store::may_forget());
         }
         list_steps(&dom::find(&root, ".lesson-steps"), lesson, session.index);
         for (selector, (label, link)) in [".lesson-back", ".lesson-next"].iter().zip(neighbours) {

@@ -1,7 +1,7 @@
 //! What the Lessons keep in the browser: progress, and the name that a student last gave.
 
 use crate::lesson::{Progress, Student};
-use crate::ui::storage;
+use crate::ui::{shell, storage};
 
 const PROGRESS: &str = "popcap.lessons";
 const STUDENT: &str = "popcap.student";
@@ -45,7 +45,12 @@ pub fn last_student() -> Option<Student> {
     Student::named(&storage::read(STUDENT)).ok()
 }
 
-/// Says whether the browser keeps it, and so whether it will keep the student's work.
-pub fn remember(student: &Student) -> bool {
-    storage::write(STUDENT, student.name())
+pub fn remember(student: &Student) {
+    storage::write(STUDENT, student.name());
+}
+
+/// Whether a student's work may be gone once the page is closed. Safari accepts what a page in a frame
+/// stores, and forgets it when the browser quits.
+pub fn may_forget() -> bool {
+    shell::is_framed() || !storage::is_working()
 }

@@ -1,4 +1,5 @@
 // Driving the Lab from a test or a benchmark.
+import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 
 /** @typedef {import("playwright-core").Page} Page */
@@ -22,7 +23,10 @@ export async function settled(page, state = "idle") {
  */
 export async function digests(page) {
   await settled(page);
-  return page.$$eval("#lab-scores .score", (rows) => rows.map((row) => row.getAttribute("data-digest")));
+  const found = await page.$$eval("#lab-scores .score", (rows) => rows.map((row) => row.getAttribute("data-digest")));
+  // Missing digests would differ from any others, and equal each other.
+  assert.ok(found.length > 0 && !found.includes(null), `the scores have no digests: ${found}`);
+  return found;
 }
 
 /**

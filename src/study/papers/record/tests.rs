@@ -57,7 +57,7 @@ fn every_record_is_of_todays_figures_and_claims() {
             );
         }
         for figure in paper.figures() {
-            let today = figure.fingerprint().unwrap();
+            let today = figure.fingerprint(&Changes::default()).unwrap();
             assert_eq!(
                 record.figures[&figure.id].fingerprint, today,
                 "{} {STALE}",
