@@ -11,7 +11,7 @@ const READY: &str = "61fe94a72571bd55";
 /// Teachers made assignments of these without keeping a file, so the shipped lesson has to go on
 /// marking them. It must keep its choices in their order, and accept what its task used to ask for.
 const REWORDED: &[(&str, &str)] = &[
-    ("87913dfdbe40720d", "35ad9c9cc5bfa6ba"), // long-tail
+    ("87913dfdbe40720d", "dbc12d531ecf19ef"), // long-tail
     ("e8199349cd9142fe", "1aa2b0f20d6526d0"), // log-copies
     ("dc53801ca4248462", "1703eae8e91b6aed"), // not-twice
     ("d435c88ded600fca", "cb4ea217cf861381"), // lazy-updates

@@ -123,7 +123,7 @@ pageTest("each file is marked by its own version of the lesson, and the page say
 
   await drop(page, onEdited);
   await says("Now drop the lesson file");
-  await says("another version than the lesson that comes with this page");
+  await says("cannot be marked by the lesson that comes with this page");
   assert.deepEqual(await marks(), []);
   await assertPresentable(page, "marking-unmatched");
   await drop(page, fixture("set.toml", await popcap("assign", fixture("mine.toml", edited))));

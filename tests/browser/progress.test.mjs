@@ -76,7 +76,7 @@ pageTest("work that was filed by a file's name goes to the version that it fits,
   const page = await open("#view.place=lessons", withStored(FILED_BY_NAME));
   await openWeek(page, THIS_WEEK.replace("before / 4", "before / 2"));
   await assertPresentable(page, "assignment-inherited");
-  await press(page, "It is for another version: start afresh");
+  await press(page, "It was another: start afresh");
   assert.deepEqual(await states(page), [NEW, NEW, NEW]);
   assert.deepEqual(await openWeek(page, LAST_WEEK), [DONE, NEW, NEW]);
 

@@ -31,7 +31,6 @@ impl Cover {
         dom::set_text_in(&root, "h2", &lesson.title);
         dom::set_text_in(&root, ".assignment-summary", &lesson.summary);
         links::lead(&dom::find(&root, ".lesson-all"), links::CONTENTS);
-        dom::set_text_in(&root, ".assignment-answers", lesson.where_answers_are());
         dom::show(&dom::find(&root, ".assignment-unkept"), store::may_forget());
         let field = dom::find(&root, "#assignment-name");
         dom::show(

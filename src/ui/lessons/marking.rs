@@ -229,7 +229,7 @@ impl MarkingView {
         };
         match self.lessons.iter().rfind(has_title) {
             Some(namesake) if used.is_empty() => sentences.push(format!(
-                "The students worked on another version than {}, so that cannot mark them. The file must be as it was when you made the assignment.",
+                "They cannot be marked by {}, which is another version. Your file must be as it was when you made the assignment.",
                 described(namesake)
             )),
             Some(_) => sentences.push(format!(
