@@ -80,8 +80,9 @@ pub fn grade(args: &GradeArgs) -> Result<String> {
     let marks: Vec<_> = students_files(args).map(mark).collect();
     if marks.iter().all(|(_, marks)| marks.is_err()) {
         refuse!(
-            "No file could be marked. Give the lesson that the assignment was made from, and then \
-             the students' files."
+            "No file could be marked. Give the lesson that the assignment was made from, as it was \
+             then, and after it the students' files. For a lesson that has been reworded since, see \
+             --any-version."
         );
     }
     let files = marks.iter().map(|(name, marks)| (&**name, marks.as_ref()));

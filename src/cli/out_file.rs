@@ -167,3 +167,18 @@ pub fn create_folder(path: &Path) -> Result<()> {
         ))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_record_is_known_as_its_own_kind_and_not_as_the_other() {
+        let records = [
+            include_str!("../../scenarios/recorded/leaderboard.json"),
+            include_str!("../../scenarios/recorded/pvc.json"),
+        ];
+        let kinds = |text| [Content::Leaderboard, Content::Record].map(|kind| kind.starts(text));
+        assert_eq!(records.map(kinds), [[true, false], [false, true]]);
+    }
+}
