@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use support::{attempt, json, number, path, popcap, write};
 
 /// Worlds of about 20,000 measured requests, in which each kind of bound applies.
-const WORLDS: [&str; 8] = [
+const WORLDS: [&str; 9] = [
     "classroom&run.rounds=2400",
     "popcap&catalog.source=zipf&catalog.videos=200&peers.count=100&proxy.cache=20&run.rounds=400",
     "single-cache&catalog.videos=200&workload.requests=20000&peers.count=50&peers.cache=2",
@@ -20,6 +20,7 @@ const WORLDS: [&str; 8] = [
     "wu-li&peers.count=400&catalog.videos=20&peers.cache=100%25&run.rounds=100",
     "wu-li&peers.count=200&catalog.videos=20&peers.cache=100%25&run.rounds=100&catalog.segment=200",
     "wu-li&peers.count=20&catalog.videos=20&peers.cache=100%25&run.rounds=2000",
+    "wu-li&peers.count=200&catalog.videos=20&peers.cache=100%25&run.rounds=200&discovery.neighbours=100",
     "pvc&peers.count=50&catalog.videos=100&workload.requests=5000&catalog.segment=40000&peers.cache=100%25",
 ];
 
@@ -120,7 +121,7 @@ fn printed_bounds(link: &str, run: &Value) -> Vec<(String, f64, Value)> {
 #[test]
 fn no_printed_bound_is_crossed_by_more_than_chance() {
     let config = ProptestConfig {
-        cases: 150,
+        cases: 200,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         max_shrink_iters: 50,

@@ -27,7 +27,7 @@ impl Lessons {
             (A::SaveHandIn, ..) => self.save_hand_in(app),
             (A::OpenMarking, ..) => self.turn_to(app, links::MARKING),
             (A::SaveMarks, ..) => self.marking.save(),
-            (A::ClearMarks, ..) => self.marking.clear(),
+            (A::ClearMarks, ..) => self.marking.class = Default::default(),
             (A::Guess, Screen::Step(open), Some(lesson)) => {
                 let guess = trigger.value.parse().map_or(Guess::Skipped, Guess::Chose);
                 self.progress

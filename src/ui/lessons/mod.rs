@@ -2,6 +2,7 @@
 
 mod actions;
 mod checks;
+mod class;
 mod collection;
 mod contents;
 mod cover;
@@ -97,9 +98,9 @@ impl Lessons {
             .unwrap_or_default();
         if app.view("mark").is_some() {
             self.screen = Screen::Marking;
-            return self.marking.start(app, self.collection.all());
+            return self.marking.class.start(app, self.collection.all());
         }
-        self.marking.stop();
+        self.marking.class.stop();
         match named.unwrap_or(Named::Nothing) {
             Named::Nothing => self.screen = Screen::Contents,
             Named::Awaited => self.screen = Screen::Nothing,
@@ -174,7 +175,7 @@ impl Lessons {
         let (mut opened, mut faults) = (None, Vec::new());
         for file in files {
             if is_marking && !file.is_lesson() {
-                self.marking.add(file);
+                self.marking.class.add(file);
                 continue;
             }
             let bytes = (file.bytes)
@@ -182,6 +183,7 @@ impl Lessons {
             match bytes.and_then(|bytes| Lesson::open(&file.name, &bytes)) {
                 Ok(lesson) => self
                     .marking
+                    .class
                     .add_lesson(opened.insert(self.collection.add(lesson))),
                 Err(error) => faults.push(error.to_string()),
             }
@@ -244,10 +246,10 @@ impl Place for Lessons {
             Event::Changed => self.follow(app),
             Event::Left => {
                 (self.screen, self.checks) = (Screen::Nothing, Checks::default());
-                return self.marking.stop();
+                return self.marking.class.stop();
             }
             Event::Step(direction) => self.obey_clicker(app, *direction > 0),
-            Event::Progress => self.marking.collect(),
+            Event::Progress => self.marking.class.collect(),
             Event::Frame(_) => {}
         }
         self.record_tasks(app);
