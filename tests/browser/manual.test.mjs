@@ -14,7 +14,7 @@ const read = (page) => readFileSync(path.join(ROOT, page), "utf8");
 const blocks = (page, language) => [...read(page).matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\`$`, "gms"))].map(([, code]) => code);
 const prose = (page) => read(page).replace(/^```.*?^```$/gms, "");
 
-/** Some commands simulate for hours. They get these settings, unless POPCAP_FULL_SIZE is set. */
+/** Some commands simulate for many minutes. They get these settings, unless POPCAP_FULL_SIZE is set. */
 const SMALLER = process.env.POPCAP_FULL_SIZE
   ? []
   : "run.rounds=4 run.hours=0.5 run.replications=2 peers.count=20 catalog.videos=50 catalog.segment=20000 workload.requests=500 workload.peak=auto".split(" ");
