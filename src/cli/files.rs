@@ -273,16 +273,19 @@ fn cannot_open(path: &Path, cause: &std::io::Error) -> Error {
     Error::new(format!("Cannot open {}: {cause}.", path.display()))
 }
 
+/// Reads up to one byte past the limit, which is enough to refuse a file of any size.
+pub fn read_start(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|cause| Error::new(format!("Cannot read {}: {cause}.", path.display())))?;
+    Ok(bytes)
+}
+
 /// Reads a scenario or figure file. Errors of `parse` get the file's name.
 pub fn read_toml<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
     let limit = crate::scenario::limits::SCENARIO_FILE;
-    let mut bytes = Vec::new();
-    let read =
-        File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
-    let name = path.display();
-    if let Err(cause) = read {
-        refuse!("Cannot read {name}: {cause}.");
-    }
+    let (bytes, name) = (read_start(path, limit)?, path.display());
     if bytes.len() > limit {
         refuse!(
             "{name} has more than {limit} bytes. If it is data, pass it with --catalog or --trace."

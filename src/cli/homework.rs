@@ -1,6 +1,6 @@
 //! `popcap assign` and `popcap grade`.
 
-use super::files::files_at;
+use super::files::{files_at, read_start};
 use super::out_file::{Content, OutFile};
 use super::output::{self, Format};
 use super::runner::{self, Curves, Runner};
@@ -8,9 +8,7 @@ use crate::chart::csv_for_excel;
 use crate::data::Data;
 use crate::error::{Error, Result, refuse};
 use crate::import;
-use crate::lesson::HandIn;
-use crate::lesson::{LARGEST_FILE, LIMITS_OF_MARKING, Lesson, MarkSheet, Marking, Marks};
-use std::io::Read;
+use crate::lesson::{HandIn, LARGEST_FILE, LIMITS_OF_MARKING, Lesson, MarkSheet, Marking, Marks};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -115,7 +113,7 @@ fn students_files(args: &GradeArgs) -> impl Iterator<Item = (PathBuf, Option<Err
 
 /// Each student's runs go by themselves, so that one failure leaves the others' marks whole.
 fn mark(lesson: &Lesson, path: &Path, args: &GradeArgs) -> Result<Marks> {
-    let hand_in = HandIn::read(&read_start(path)?)?;
+    let hand_in = HandIn::read(&read_start(path, LARGEST_FILE)?)?;
     let (marking, plan) = match args.any_version {
         true => Marking::plan_for_any_version(lesson, &hand_in)?,
         false => Marking::plan(lesson, &hand_in)?,
@@ -128,16 +126,7 @@ fn mark(lesson: &Lesson, path: &Path, args: &GradeArgs) -> Result<Marks> {
 
 fn read_lesson(path: &Path) -> Result<Lesson> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    Lesson::open(&name, &read_start(path)?)
-}
-
-/// One byte past the limit is enough to refuse a file of any size.
-fn read_start(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|cause| Error::new(format!("Cannot read {}: {cause}.", path.display())))?;
-    Ok(bytes)
+    Lesson::open(&name, &read_start(path, LARGEST_FILE)?)
 }
 
 fn is_same_file(a: &Path, b: &Path) -> bool {

@@ -26,14 +26,15 @@ struct StepMarking {
     guess: Option<usize>,
     /// The settings as `KEY=VALUE`, for the teacher to read.
     settings: String,
-    task: Task,
+    task: TaskWork,
     /// The values at the start and at the teacher's solution. They show whether the student's seed
     /// was a fair one.
     references: Option<(Vec<Slot>, Vec<Slot>)>,
 }
 
+/// What the student has handed in for a task.
 #[derive(Default)]
-enum Task {
+enum TaskWork {
     #[default]
     NotTried,
     /// A note says why.
@@ -116,13 +117,13 @@ impl StepMarking {
             note(&format!("There is no choice {guess}."));
         }
         let task = match work.settings.is_empty() {
-            true => Task::NotTried,
+            true => TaskWork::NotTried,
             false => Attempt::plan(step, &work.settings, plan).map_or_else(
                 |error| {
                     note(&error.to_string());
-                    Task::Refused
+                    TaskWork::Refused
                 },
-                Task::Tried,
+                TaskWork::Tried,
             ),
         };
         let references = step.solved().map(|solved| -> Result<_> {
@@ -152,10 +153,10 @@ impl StepMarking {
                 (Some(_), Some(_)) => PredictionMark::Wrong,
             },
             task: match &self.task {
-                Task::NotTried => TaskMark::NotTried,
-                Task::Refused => TaskMark::NotRun,
-                Task::Tried(attempt) if attempt.is_met(step, results) => TaskMark::Done,
-                Task::Tried(_) => TaskMark::NotDone,
+                TaskWork::NotTried => TaskMark::NotTried,
+                TaskWork::Refused => TaskMark::NotRun,
+                TaskWork::Tried(attempt) if attempt.is_met(step, results) => TaskMark::Done,
+                TaskWork::Tried(_) => TaskMark::NotDone,
             },
             settings: self.settings.clone(),
         }

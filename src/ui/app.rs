@@ -31,7 +31,8 @@ pub struct App {
     pub(super) history: History,
     /// For each place, whether it shows a link whose cost nobody has agreed to.
     pub(super) unapproved: Vec<bool>,
-    /// Whether the user's own edit made the visible scenario, and not a link or the Back button.
+    /// Whether the user has just edited the scenario, as opposed to following a link or going Back.
+    /// The Lessons clear it once they have noted the edit.
     pub(super) is_edited: bool,
     /// Whether the user has stopped the runs. Any change starts them again.
     pub(super) stopped: bool,

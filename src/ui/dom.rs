@@ -206,6 +206,17 @@ pub fn files(holder: &JsValue) -> Vec<web_sys::File> {
     files.iter().map(JsCast::unchecked_into).collect()
 }
 
+/// Calls `then` with the files that are picked in a file input, each time that happens.
+pub fn listen_to_picker(input: &Element, then: impl Fn(Vec<web_sys::File>) + 'static) -> Listener {
+    let picker = input.clone();
+    listen(input, "change", move |_: web_sys::Event| {
+        let picked = files(&picker);
+        // Emptying the input makes the browser report the same file if it is picked again.
+        set_value(&picker, "");
+        then(picked);
+    })
+}
+
 pub fn focus(element: &Element) {
     // An element that cannot take the focus leaves it where it is.
     let _ = element.unchecked_ref::<HtmlElement>().focus();

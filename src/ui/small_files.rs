@@ -32,14 +32,9 @@ impl SmallFile {
     }
 }
 
-/// Calls `then` with the files that are chosen in a file input, each time that happens.
+/// Reads the files that are picked in a file input, and calls `then` with them.
 pub fn listen(picker: &Element, then: impl Fn(Vec<SmallFile>) + Clone + 'static) -> Listener {
-    let input = picker.clone();
-    dom::listen(picker, "change", move |_: web_sys::Event| {
-        read(&dom::files(&input), then.clone());
-        // Otherwise the same file, edited and picked again, would not count as a change.
-        dom::set_value(&input, "");
-    })
+    dom::listen_to_picker(picker, move |files| read(&files, then.clone()))
 }
 
 /// Calls `then` once every file has been read or has failed.

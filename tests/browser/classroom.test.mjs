@@ -1,9 +1,7 @@
 import assert from "node:assert/strict";
 import jsQR from "jsqr";
-import { SITE, assertPresentable, pageTest, painted } from "./support/harness.mjs";
+import { SITE, assertPresentable, pageTest, painted, press } from "./support/harness.mjs";
 import { SMALL, control, digests, link, settled } from "./support/lab.mjs";
-
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
 async function slides(page) {
   await painted(page);

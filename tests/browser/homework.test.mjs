@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { drop, fixture } from "./support/files.mjs";
-import { ROOT, assertPresentable, pageTest, popcap } from "./support/harness.mjs";
-import { KEY, SHIPPED, answer, begin, handIn, press, saved, typeName } from "./support/homework.mjs";
+import { ROOT, assertPresentable, pageTest, popcap, press } from "./support/harness.mjs";
+import { KEY, SHIPPED, answer, begin, handIn, saved, typeName } from "./support/homework.mjs";
 import { link, settled } from "./support/lab.mjs";
 
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true };
@@ -103,7 +103,6 @@ pageTest("a teacher's lesson travels in its link or by its address, and a cut li
     await page.locator("#lesson-fault").getByText(cause).waitFor();
   }
 });
-
 
 pageTest("each file is marked by its own version of the lesson, and the page says by which", async (open) => {
   const shipped = readFileSync(path.join(ROOT, "web/lessons/1-long-tail.toml"), "utf8");

@@ -1,9 +1,8 @@
 // The page where courses put it, and within the memory that it promises.
 import assert from "node:assert/strict";
-import { SITE, pageTest, painted, popcapJson } from "./support/harness.mjs";
+import { SITE, pageTest, painted, popcapJson, press } from "./support/harness.mjs";
 import { SMALL, digests, settled } from "./support/lab.mjs";
 
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const native = async (link) => (await popcapJson("run", link, "--no-theory")).results.map(({ digest }) => digest);
 
 pageTest("it runs in a frame whose sandbox allows only scripts", async (open) => {

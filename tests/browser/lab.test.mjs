@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { assertPresentable, pageTest, painted, popcapJson } from "./support/harness.mjs";
+import { assertPresentable, pageTest, painted, popcapJson, press } from "./support/harness.mjs";
 import { SMALL, control, digests, link, settled, type, watchWorkers } from "./support/lab.mjs";
 
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const card = (page, name) => page.locator(`[data-slide="${name}"]`);
 const legend = (page, name) => card(page, name).locator(".plot-legend li").allInnerTexts();
 const picture = (page, name) => card(page, name).locator("canvas").evaluate((canvas) => canvas.toDataURL());

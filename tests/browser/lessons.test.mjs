@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, readdirSync } from "node:fs";
 import path from "node:path";
-import { ROOT, assertPresentable, pageTest, screenshots } from "./support/harness.mjs";
+import { ROOT, assertPresentable, pageTest, press, screenshots } from "./support/harness.mjs";
 import { link, settled } from "./support/lab.mjs";
 
 const FOLDER = path.join(ROOT, "web/lessons");
@@ -13,7 +13,6 @@ const SOURCES = readdirSync(FOLDER)
 const FIRST = "#view.place=lessons&view.lesson=long-tail";
 
 const fields = (source, name) => [...source.matchAll(new RegExp(`^${name} = "?(.*?)"?$`, "gm"))].map((match) => match[1]);
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
 /** Drags a slider to the stop that holds the value, or enters what has no slider. */
 async function enter(page, setting) {

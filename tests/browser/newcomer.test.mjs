@@ -2,13 +2,11 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { crawl, drop, facts, fixture } from "./support/files.mjs";
-import { assertPresentable, pageTest, painted, popcap, popcapJson } from "./support/harness.mjs";
+import { assertPresentable, pageTest, painted, popcap, popcapJson, press } from "./support/harness.mjs";
 import { SMALL, control, link, settled, type } from "./support/lab.mjs";
 
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true };
 const NETWORK = "#v=1&preset=classroom&view.place=network&view.time=600";
-
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
 async function assertInSight(page, selector) {
   await painted(page);

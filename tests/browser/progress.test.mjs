@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { drop, fixture, pick } from "./support/files.mjs";
-import { ROOT, SITE, assertPresentable, pageTest, popcap } from "./support/harness.mjs";
-import { KEY, SHIPPED, answer, begin, handIn, press, saved, typeName } from "./support/homework.mjs";
+import { ROOT, SITE, assertPresentable, pageTest, popcap, press } from "./support/harness.mjs";
+import { KEY, SHIPPED, answer, begin, handIn, saved, typeName } from "./support/homework.mjs";
 import { link, settled } from "./support/lab.mjs";
 
 const FIRST = "#view.place=lessons&view.lesson=long-tail";

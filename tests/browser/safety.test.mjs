@@ -2,10 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { chromium } from "playwright-core";
 import { findBrowser } from "./support/browsers.mjs";
-import { SITE, assertPresentable, pageTest, popcapJson } from "./support/harness.mjs";
+import { SITE, assertPresentable, pageTest, popcapJson, press } from "./support/harness.mjs";
 import { SMALL, digests, link, settled, type, watchWorkers } from "./support/lab.mjs";
-
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
 pageTest("a heavy link shows its cost and waits for a click", async (open) => {
   const light = "#v=1&preset=popcap&peers.count=100";

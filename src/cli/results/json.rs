@@ -28,6 +28,7 @@ impl ResultTable<'_> {
             let estimate =
                 self.sweep
                     .estimate(&self.results, point, Method::Theory, metric.name)?;
+            // The JSON gives this floor once for all systems, and as 0 unless it holds for each.
             let is_void = metric.name == Yardstick::Unanswered.metric()
                 && Yardstick::of_all(scenario) != Some(Yardstick::Unanswered);
             Some((metric.name, if is_void { 0.0 } else { estimate.mean }))

@@ -90,14 +90,8 @@ fn entries_in(carried: &DataTransfer) -> Vec<FileSystemEntry> {
 impl Picker {
     fn new(input: &Element, take: impl Fn(Vec<File>, Earlier) + 'static) -> Self {
         let earlier = Rc::new(Cell::new(Earlier::Replace));
-        let (changed, meant) = (input.clone(), Rc::clone(&earlier));
-        dom::listen(input, "change", move |_: Event| {
-            let files = dom::files(&changed);
-            // Emptying the input makes the browser report the same file if it is picked again.
-            dom::set_value(&changed, "");
-            take(files, meant.get());
-        })
-        .forever();
+        let meant = Rc::clone(&earlier);
+        dom::listen_to_picker(input, move |files| take(files, meant.get())).forever();
         Self {
             input: input.clone().unchecked_into(),
             earlier,

@@ -89,8 +89,8 @@ impl Column {
 pub enum Purpose<'a> {
     /// The scenario's systems in their own order, against a pinned run if there is one.
     Compare(Option<&'a Batch>),
-    /// A leaderboard, with the best system first and any reference last. It marks those that are among this scenario's
-    /// systems.
+    /// A leaderboard, with the best system first and any reference last. It marks those that are
+    /// among this scenario's systems.
     Rank(&'a Scenario),
 }
 

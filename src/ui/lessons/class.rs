@@ -28,6 +28,8 @@ struct Entry {
 }
 
 enum Stage {
+    /// The file has been added, and its lesson has yet to be looked for.
+    New,
     /// The file is for the assignment, but for a version that is not at hand.
     Unmatched(Error),
     Running(Box<(Marking, Batch)>),
@@ -45,11 +47,10 @@ impl Class {
             old.name == file.name && old.bytes.as_ref().ok() == file.bytes.as_ref().ok()
         };
         if !self.files.iter().any(is_same) {
-            let hand_in = file.hand_in();
             self.files.push(Entry {
-                stage: Stage::plan(&hand_in, "", None),
+                hand_in: file.hand_in(),
                 lesson: None,
-                hand_in,
+                stage: Stage::New,
                 file,
             });
         }
@@ -97,7 +98,7 @@ impl Class {
             .iter_mut()
             .filter_map(|entry| match &mut entry.stage {
                 Stage::Running(running) => Some(&mut running.1),
-                Stage::Unmatched(_) | Stage::Over(_) => None,
+                Stage::New | Stage::Unmatched(_) | Stage::Over(_) => None,
             })
     }
 
@@ -129,7 +130,7 @@ impl Class {
             .filter_map(|Entry { file, stage, .. }| match stage {
                 Stage::Over(marks) => Some((&*file.name, marks.as_ref())),
                 Stage::Unmatched(error) => Some((&*file.name, Err(error))),
-                Stage::Running(_) => None,
+                Stage::New | Stage::Running(_) => None,
             })
             .collect()
     }

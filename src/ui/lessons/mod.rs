@@ -90,7 +90,10 @@ impl Lessons {
         }
         self.resume(app);
         let named = self.collection.named_by(app);
-        self.inherit();
+        // A moved slider brings in no lesson, and must not wait for this.
+        if !app.is_edited {
+            self.inherit();
+        }
         self.absence = named
             .as_ref()
             .err()
@@ -116,6 +119,7 @@ impl Lessons {
         }
     }
 
+    /// Gives the lessons at hand any work that is stored for them without a fingerprint.
     fn inherit(&mut self) {
         let lessons = self.collection.all();
         (self.progress)
@@ -213,11 +217,10 @@ impl Lessons {
 
     /// Takes in the runs that have ended, and records how the tasks stand.
     fn record_tasks(&mut self, app: &mut App) {
-        // After an action, the runs are those of the earlier settings until the change is followed.
-        let is_followed = !app.changed;
         if let Screen::Step(open) = &mut self.screen {
             open.0.read();
-            if is_followed {
+            // After an action, the runs are those of the earlier settings until the change is followed.
+            if !app.changed {
                 (self.progress).change(|progress| open.0.record(app.scenario(), progress));
             }
         }

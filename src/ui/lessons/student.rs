@@ -9,8 +9,9 @@ use std::rc::Rc;
 
 impl Lessons {
     /// Makes the typed name the student's, and returns the assignment on that seed. It returns nothing
-    /// if the name is refused, or if the page first has to ask whose name it is.
-    fn take_name(&mut self, is_answered: bool) -> Option<Rc<Lesson>> {
+    /// if the name is refused, or if the page first has to ask whether it is a correction or another
+    /// student's. With `has_said_whose`, that question has been answered.
+    fn take_name(&mut self, has_said_whose: bool) -> Option<Rc<Lesson>> {
         let Screen::Cover(cover) = &mut self.screen else {
             return None;
         };
@@ -27,7 +28,7 @@ impl Lessons {
         let has_other_work = |earlier: &Student| {
             earlier.identity() != student.identity() && self.progress.get().has_work_of(earlier)
         };
-        if !is_answered && lesson.student.iter().any(has_other_work) {
+        if !has_said_whose && lesson.student.iter().any(has_other_work) {
             cover.ask_about(student);
             return None;
         }

@@ -108,6 +108,15 @@ export function pageTest(name, body, options = {}) {
 }
 
 /**
+ * Clicks the button that has exactly this name.
+ * @param {Page} page
+ * @param {string} name
+ */
+export function press(page, name) {
+  return page.getByRole("button", { name, exact: true }).click();
+}
+
+/**
  * Waits until the page has drawn what is pending.
  * @param {Page} page
  */

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { fixture } from "./files.mjs";
-import { ROOT } from "./harness.mjs";
+import { ROOT, press } from "./harness.mjs";
 import { settled } from "./lab.mjs";
 
 /** @typedef {import("playwright-core").Page} Page */
@@ -10,14 +10,6 @@ import { settled } from "./lab.mjs";
 /** The ready assignment's lesson, and the link to that assignment. */
 export const KEY = path.join(ROOT, "examples/size-a-cache.toml");
 export const SHIPPED = "#view.place=lessons&view.lesson=size-a-cache";
-
-/**
- * @param {Page} page
- * @param {string} name
- */
-export function press(page, name) {
-  return page.getByRole("button", { name, exact: true }).click();
-}
 
 /**
  * Presses a button that saves a file, and returns that file's path.
