@@ -72,6 +72,15 @@ pageTest("work that was filed by a file's name goes to the version that it fits,
       assert.deepEqual(await openWeek(page, source), [source === LAST_WEEK ? DONE : NEW, NEW, NEW]);
     }
   }
+  // A link straight to a step keeps neither the other version's answer nor its setting.
+  const sender = await open("#view.place=lessons");
+  await drop(sender, fixture("week.toml", THIS_WEEK));
+  await begin(sender, "Student A");
+  const linked = await open(await link(sender), withStored(FILED_BY_NAME));
+  await linked.locator(".lesson:not([data-revealed]) .lesson-choice").first().click();
+  await settled(linked);
+  assert.equal(await linked.locator(".lesson-sliders .box").inputValue(), "100");
+
   // Only the student can tell apart two versions that differ in their choices alone.
   const page = await open("#view.place=lessons", withStored(FILED_BY_NAME));
   await openWeek(page, THIS_WEEK.replace("before / 4", "before / 2"));

@@ -33,6 +33,8 @@ impl Lessons {
                 self.progress
                     .change(|progress| progress.guess(&lesson, open.0.index, guess));
                 open.1.focus_on_answer();
+                // The sliders now come into sight, and may still be where disowned work had them.
+                app.touch();
             }
             (A::ResetStep, Screen::Step(open), _) => app.set_scenario(open.0.step().start.clone()),
             (A::SaveFile, _, Some(lesson)) => {
