@@ -5,7 +5,7 @@ use crate::policy::formula::{self, FUNCTIONS, VARIABLES};
 use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES};
 use crate::scenario::{Group, Key, PARAMS, PRESETS, Scenario, limits};
 
-/// Each line has a link, its systems' digests (or nothing, for a long run), and every value.
+/// Each line has a link, its systems' digests, and every value.
 const LINKS: &str = include_str!("../../../tests/links-v1.tsv");
 
 #[test]
@@ -24,15 +24,9 @@ fn links_of_version_1_open_as_they_always_have() {
                 "{key} of {link}"
             );
         }
-        if !digests.is_empty() {
-            let found: Vec<_> = scenario
-                .run()
-                .unwrap()
-                .into_iter()
-                .map(|outcome| outcome.digest)
-                .collect();
-            assert_eq!(found.join(","), digests, "{link}");
-        }
+        let outcomes = scenario.run().unwrap().into_iter();
+        let found: Vec<_> = outcomes.map(|outcome| outcome.digest).collect();
+        assert_eq!(found.join(","), digests, "{link}");
     }
     for preset in PRESETS {
         assert!(lines().any(|[link, ..]| link == format!("#v=1&preset={}", preset.name)));
