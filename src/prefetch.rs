@@ -1,37 +1,23 @@
 //! Brings data into the processor's cache before it is needed.
 //!
-//! With thousands of peers, a request spends most of its time waiting for memory, one read after
-//! another. So the run now and then reads the data of the next few requests in one short loop, in
-//! which the processor can wait for many reads at once. This changes no result.
-
-use std::hint::black_box;
+//! WebAssembly has no instruction for that. So a method named `prefetch` reads the data, and returns
+//! some number made of it. A short loop of such reads lets the processor wait for many at once.
 
 /// The bytes that a processor fetches from memory at once.
 const CACHE_LINE: usize = 64;
-/// How many cache lines of a list are read at a time.
-const GROUP: usize = 8;
 
-/// Reads a value only to have it at hand soon. WebAssembly has no instruction for prefetching.
-#[inline(always)]
-pub fn prefetch<T: Copy>(value: T) {
-    black_box(value);
-}
-
-/// Reads one field of enough items to bring in the whole list.
-#[inline(always)]
-pub fn prefetch_list<T, F: Copy>(list: &[T], field: impl Fn(&T) -> F) {
-    let (Some(last), step) = (
-        list.len().checked_sub(1),
-        (CACHE_LINE / size_of::<T>()).max(1),
-    ) else {
-        return;
+/// Reads one field of enough items to bring in a whole list.
+#[inline]
+pub fn prefetch_list<T>(list: &[T], field: impl Fn(&T) -> u32) -> u32 {
+    let (Some(first), Some(last)) = (list.first(), list.last()) else {
+        return 0;
     };
-    // Reading in groups keeps the number of passes the same for most lists, and so predictable.
-    let mut first = 0;
-    while first <= last {
-        for line in 0..GROUP {
-            prefetch(field(&list[last.min(first + line * step)]));
+    // The processor brings in a line's neighbour by itself, so three reads do for a short list.
+    let mut read = field(first) ^ field(&list[list.len() / 2]) ^ field(last);
+    if size_of_val(list) > 6 * CACHE_LINE {
+        for item in list.iter().step_by((CACHE_LINE / size_of::<T>()).max(1)) {
+            read ^= field(item);
         }
-        first += GROUP * step;
     }
+    read
 }

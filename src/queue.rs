@@ -33,11 +33,6 @@ impl<T: Ord> PriorityQueue<T> {
         self.in_order.iter().chain(others)
     }
 
-    /// The items that arrived in order, least first. Usually they are the next to be popped.
-    pub fn in_order(&self) -> impl Iterator<Item = &T> {
-        self.in_order.iter()
-    }
-
     #[inline]
     pub fn push(&mut self, item: T) {
         if self.in_order.back().is_none_or(|last| *last <= item) {

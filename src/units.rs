@@ -38,6 +38,29 @@ id!(
     DomainId
 );
 
+id!(
+    /// A request that is being watched. When it ends, a later one takes its number.
+    PlayId
+);
+id!(
+    /// A copy in a peer's cache. When it is evicted, a later one takes its number.
+    CopyId
+);
+
+/// The entry of a table that grows as higher numbers come into use.
+#[inline]
+pub fn entry<T: Clone + Default>(table: &mut Vec<T>, index: usize) -> &mut T {
+    #[cold]
+    fn grow<T: Clone + Default>(table: &mut Vec<T>, index: usize) -> &mut T {
+        table.resize(index + 1, T::default());
+        &mut table[index]
+    }
+    if index >= table.len() {
+        return grow(table, index);
+    }
+    &mut table[index]
+}
+
 impl DomainId {
     pub const FIRST: Self = Self(0);
 }

@@ -3,7 +3,7 @@
 mod copy;
 mod positions;
 
-pub use copy::{CachedCopy, Hint, Report, Source};
+pub use copy::{CachedCopy, Source};
 
 use crate::prefetch::prefetch_list;
 use crate::units::{Bytes, PeerId, SegmentId, Time};
@@ -12,9 +12,17 @@ use positions::Positions;
 pub struct PeerCache {
     owner: PeerId,
     capacity: Bytes,
-    used: Bytes,
+    free: Bytes,
     copies: Vec<CachedCopy>,
     positions: Positions,
+}
+
+/// A copy that has been found in a cache, and need not be searched for again.
+#[derive(Clone, Copy)]
+pub struct Handle {
+    pub segment: SegmentId,
+    /// Its position among [`PeerCache::copies`] when it was found.
+    pub position: u32,
 }
 
 impl PeerCache {
@@ -22,7 +30,7 @@ impl PeerCache {
         Self {
             owner,
             capacity,
-            used: Bytes::ZERO,
+            free: capacity,
             copies: Vec::new(),
             positions: Positions::default(),
         }
@@ -40,12 +48,12 @@ impl PeerCache {
 
     #[inline]
     pub fn used(&self) -> Bytes {
-        self.used
+        self.capacity - self.free
     }
 
     #[inline]
     pub fn free(&self) -> Bytes {
-        self.capacity - self.used
+        self.free
     }
 
     /// A new copy goes to the end of this list, and the last copy takes the place of a removed one.
@@ -56,57 +64,84 @@ impl PeerCache {
     }
 
     #[inline]
-    pub fn get(&self, segment: SegmentId) -> Option<&CachedCopy> {
-        Some(&self.copies[self.positions.find(&self.copies, segment)?])
+    pub fn find(&self, segment: SegmentId) -> Option<Handle> {
+        let position = self.positions.find(&self.copies, segment)? as u32;
+        Some(Handle { segment, position })
     }
 
-    #[inline(always)]
-    pub fn contains(&self, segment: SegmentId) -> bool {
-        self.positions.find(&self.copies, segment).is_some()
-    }
-
-    /// Prefetches the copies, if they are so few that an eviction reads them all.
     #[inline]
-    pub fn prefetch_copies(&self) {
-        if self.copies.len() <= positions::SMALL {
-            prefetch_list(&self.copies, |copy| copy.segment);
+    pub fn contains(&self, segment: SegmentId) -> bool {
+        self.find(segment).is_some()
+    }
+
+    /// The handle of the copy at this position.
+    #[inline]
+    pub fn handle(&self, position: usize) -> Handle {
+        Handle {
+            segment: self.copies[position].segment,
+            position: position as u32,
         }
     }
 
-    /// Notes that the copy of a segment is used now, and says whether there is one.
-    #[inline(always)]
-    pub fn touch(&mut self, segment: SegmentId, now: Time) -> bool {
-        let Some(position) = self.positions.find(&self.copies, segment) else {
-            return false;
-        };
-        let copy = &mut self.copies[position];
+    #[inline]
+    pub fn get(&self, handle: Handle) -> &CachedCopy {
+        &self.copies[self.position(handle)]
+    }
+
+    /// A copy moves only when another is removed, which is rare while someone has its handle.
+    #[inline]
+    fn position(&self, handle: Handle) -> usize {
+        let position = handle.position as usize;
+        if (self.copies.get(position)).is_some_and(|copy| copy.segment == handle.segment) {
+            return position;
+        }
+        self.position_of_moved(handle)
+    }
+
+    #[cold]
+    fn position_of_moved(&self, handle: Handle) -> usize {
+        let moved = self.find(handle.segment);
+        moved.expect("a handle is of a cached copy").position as usize
+    }
+
+    /// Reads what it takes to find a segment, and to choose a victim if the segment `is_offered`.
+    #[inline]
+    pub fn prefetch(&self, segment: SegmentId, is_offered: bool) -> u32 {
+        if self.copies.len() > positions::SMALL {
+            u32::from(self.contains(segment))
+        } else if is_offered {
+            self.free.0 as u32 ^ prefetch_list(&self.copies, |copy| copy.uses)
+        } else {
+            self.free.0 as u32 ^ self.copies.len() as u32
+        }
+    }
+
+    /// Notes that the copy at this position is used now.
+    #[inline]
+    pub fn touch(&mut self, position: u32, now: Time) -> &CachedCopy {
+        let copy = &mut self.copies[position as usize];
         copy.uses = copy.uses.saturating_add(1);
         copy.last_used = now;
-        true
-    }
-
-    /// Replaces what is known of a segment, if it is cached.
-    pub fn set_report(&mut self, segment: SegmentId, report: Report) {
-        if let Some(position) = self.positions.find(&self.copies, segment) {
-            self.copies[position].set_report(report);
-        }
+        copy
     }
 
     /// Adds a copy of a segment that is not cached, and for which there is room.
-    #[inline(always)]
+    #[inline]
     pub fn insert(&mut self, copy: CachedCopy) {
         debug_assert!(copy.size <= self.free() && !self.contains(copy.segment));
-        self.used += copy.size;
+        self.free -= copy.size;
         self.positions.push(&self.copies, copy.segment);
         self.copies.push(copy);
     }
 
+    /// Returns the copy, and the position that it had.
     #[inline(always)]
-    pub fn remove(&mut self, segment: SegmentId) {
-        let position = self.positions.find(&self.copies, segment);
-        let position = position.expect("only a cached segment is removed");
+    pub fn remove(&mut self, handle: Handle) -> (CachedCopy, usize) {
+        let position = self.position(handle);
         self.positions.swap_remove(&self.copies, position);
-        self.used -= self.copies.swap_remove(position).size;
+        let copy = self.copies.swap_remove(position);
+        self.free.0 += copy.size.0;
+        (copy, position)
     }
 }
 
@@ -114,6 +149,7 @@ impl PeerCache {
 mod tests {
     use super::*;
     use crate::random::{Random, Stream};
+    use crate::units::CopyId;
 
     #[test]
     fn a_cache_of_any_size_behaves_like_a_plain_list() {
@@ -127,16 +163,22 @@ mod tests {
                     _ => SegmentId(random.below(1000) as u32),
                 };
                 let position = list.iter().position(|&cached| cached == segment);
-                assert_eq!(
-                    cache.get(segment).map(|copy| copy.segment),
-                    position.map(|_| segment)
-                );
-                if let Some(position) = position {
-                    list.swap_remove(position);
-                    cache.remove(segment);
+                let found = cache.find(segment);
+                assert_eq!(found.map(|found| found.position as usize), position);
+                if let Some(found) = found {
+                    list.swap_remove(found.position as usize);
+                    // Every other handle is stale, as if its copy had moved.
+                    let position = found.position + random.below(2) as u32;
+                    cache.remove(Handle { position, ..found });
                 } else if cache.free() > Bytes::ZERO {
                     list.push(segment);
-                    cache.insert(CachedCopy::new(segment, Bytes(1), Source::Peer, Time::ZERO));
+                    cache.insert(CachedCopy::new(
+                        CopyId(0),
+                        segment,
+                        Bytes(1),
+                        Source::Peer,
+                        Time::ZERO,
+                    ));
                 }
                 let segments = cache.copies().iter().map(|copy| copy.segment);
                 assert!(segments.eq(list.iter().copied()));

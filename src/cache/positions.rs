@@ -1,6 +1,6 @@
 //! Finds a segment's position among a cache's copies without reading them all.
 //!
-//! Every fetch asks this several times, and with thousands of peers the copies are rarely in the
+//! Every fetch asks this, and with thousands of peers the copies are rarely in the
 //! processor's own cache. So both forms below are laid out to touch little memory.
 
 use super::CachedCopy;
@@ -30,10 +30,34 @@ impl Default for Positions {
 }
 
 impl Positions {
-    #[inline(always)]
+    /// Most caches are very small, and lack what is looked for. That much is settled on the spot.
+    #[inline]
     pub fn find(&self, copies: &[CachedCopy], segment: SegmentId) -> Option<usize> {
+        if let Self::Fingerprints(fingerprints) = self
+            && copies.len() <= 8
+            && matches(fingerprints.as_chunks().0[0], segment) == 0
+        {
+            return None;
+        }
+        self.search(copies, segment)
+    }
+
+    #[inline(never)]
+    fn search(&self, copies: &[CachedCopy], segment: SegmentId) -> Option<usize> {
         match self {
-            Self::Fingerprints(fingerprints) => search(fingerprints, copies, segment),
+            Self::Fingerprints(fingerprints) => {
+                for (word, &eight) in fingerprints.as_chunks().0.iter().enumerate() {
+                    let mut matches = matches(eight, segment);
+                    while matches != 0 {
+                        let position = 8 * word + matches.trailing_zeros() as usize / 8;
+                        if copies.get(position)?.segment == segment {
+                            return Some(position);
+                        }
+                        matches &= matches - 1;
+                    }
+                }
+                None
+            }
             Self::Pages(pages) => {
                 let (page, line) = page_and_line(segment);
                 let position = pages.get(&page)?[line];
@@ -49,7 +73,7 @@ impl Positions {
             Self::Fingerprints(fingerprints) if copies.len() < SMALL => {
                 fingerprints[copies.len()] = fingerprint(segment);
             }
-            Self::Fingerprints(_) => *self = Self::in_pages(copies, segment),
+            Self::Fingerprints(_) => self.turn_to_pages(copies, segment),
             Self::Pages(pages) => write(pages, segment, copies.len() as u32),
         }
     }
@@ -60,8 +84,8 @@ impl Positions {
         let last = copies.len() - 1;
         match self {
             Self::Fingerprints(fingerprints) => {
-                fingerprints[position] = fingerprints[last];
-                fingerprints[last] = 0;
+                fingerprints[position % SMALL] = fingerprints[last % SMALL];
+                fingerprints[last % SMALL] = 0;
             }
             Self::Pages(pages) => {
                 write(pages, copies[last].segment, position as u32);
@@ -71,44 +95,29 @@ impl Positions {
     }
 
     #[cold]
-    fn in_pages(copies: &[CachedCopy], newcomer: SegmentId) -> Self {
+    fn turn_to_pages(&mut self, copies: &[CachedCopy], newcomer: SegmentId) {
         let mut pages = FxHashMap::default();
         let segments = copies.iter().map(|copy| copy.segment).chain([newcomer]);
         for (position, segment) in (0..).zip(segments) {
             write(&mut pages, segment, position);
         }
-        Self::Pages(pages)
+        *self = Self::Pages(pages);
     }
 }
 
 /// A byte that tells most segments apart. It is never zero.
 #[inline]
 fn fingerprint(segment: SegmentId) -> u8 {
-    ((segment.0.wrapping_mul(0x9e37_79b9) >> 24) as u8).max(1)
+    (segment.0.wrapping_mul(0x9e37_79b9) >> 24) as u8 | 1
 }
 
-/// Compares eight fingerprints at a time, as the bytes of one word.
-#[inline(always)]
-fn search(fingerprints: &[u8; SMALL], copies: &[CachedCopy], segment: SegmentId) -> Option<usize> {
+/// Compares eight fingerprints at once, as the bytes of one word. In the result, each byte that matches
+/// has its top bit set. So may a later byte that does not.
+#[inline]
+fn matches(fingerprints: [u8; 8], segment: SegmentId) -> u64 {
     const ONES: u64 = u64::from_le_bytes([1; 8]);
-    let wanted = ONES * u64::from(fingerprint(segment));
-    for (word, &bytes) in fingerprints.as_chunks().0.iter().enumerate() {
-        // A byte of `difference` is zero where the fingerprint matches. The next line sets the top
-        // bit of every such byte. It may also set that of a later byte, which the loop rejects.
-        let difference = u64::from_le_bytes(bytes) ^ wanted;
-        let mut matches = difference.wrapping_sub(ONES) & !difference & (ONES << 7);
-        while matches != 0 {
-            let position = 8 * word + matches.trailing_zeros() as usize / 8;
-            if copies.get(position)?.segment == segment {
-                return Some(position);
-            }
-            matches &= matches - 1;
-        }
-        if copies.len() <= 8 * (word + 1) {
-            break;
-        }
-    }
-    None
+    let difference = u64::from_le_bytes(fingerprints) ^ (ONES * u64::from(fingerprint(segment)));
+    difference.wrapping_sub(ONES) & !difference & (ONES << 7)
 }
 
 #[inline]
@@ -116,11 +125,13 @@ fn page_and_line(segment: SegmentId) -> (u32, usize) {
     (segment.0 / PAGE as u32, segment.index() % PAGE)
 }
 
+#[inline(never)]
 fn write(pages: &mut FxHashMap<u32, [u32; PAGE]>, segment: SegmentId, position: u32) {
     let (page, line) = page_and_line(segment);
     pages.entry(page).or_insert([ABSENT; PAGE])[line] = position;
 }
 
+#[inline(never)]
 fn erase(pages: &mut FxHashMap<u32, [u32; PAGE]>, segment: SegmentId) {
     let (page, line) = page_and_line(segment);
     let positions = pages.get_mut(&page).expect("a cached segment has a page");

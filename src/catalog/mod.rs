@@ -111,6 +111,12 @@ impl Catalog {
         self.sizes[video.index()]
     }
 
+    /// Whether any video comes out at another time than the start of the run.
+    #[inline]
+    pub fn has_releases(&self) -> bool {
+        !self.releases.is_empty()
+    }
+
     /// Negative for a video that came out before the run.
     #[inline]
     pub fn release(&self, video: VideoId) -> Time {
@@ -161,11 +167,16 @@ impl Catalog {
 
     #[inline]
     pub fn segment_size(&self, segment: SegmentId) -> Bytes {
-        let whole = || self.size(self.video(segment));
         match &self.segments {
-            Some(segments) => segments.size(segment, whole() - segments.offset(segment)),
-            None => self.common_size.unwrap_or_else(whole),
+            Some(segments) => segments.size_in(&self.sizes, segment),
+            None => (self.common_size).unwrap_or_else(|| self.sizes[segment.index()]),
         }
+    }
+
+    /// How far into its video a segment starts.
+    #[inline]
+    fn offset(&self, segment: SegmentId) -> Bytes {
+        (self.segments.as_ref()).map_or(Bytes::ZERO, |segments| segments.offset(segment))
     }
 
     /// The size of a segment, from whose start there are `to_end` bytes to the end of its video.
@@ -176,15 +187,18 @@ impl Catalog {
             .map_or(to_end, |segments| segments.size(segment, to_end))
     }
 
-    /// The segment that holds a byte of a video, and how far into the video that segment starts.
-    #[inline(always)]
-    pub fn segment_at(&self, video: VideoId, byte: Bytes) -> (SegmentId, Bytes) {
+    /// The segment that holds a byte of a video of this `size`, how far into the video that segment
+    /// starts, and its size.
+    #[inline]
+    pub fn segment_at(
+        &self,
+        video: VideoId,
+        size: Bytes,
+        byte: Bytes,
+    ) -> (SegmentId, Bytes, Bytes) {
         match &self.segments {
-            Some(segments) if byte > Bytes::ZERO => {
-                let segment = segments.at(video, byte);
-                (segment, segments.offset(segment))
-            }
-            _ => (SegmentId(self.segments(video).start), Bytes::ZERO),
+            Some(segments) => segments.at(video, size, byte),
+            None => (SegmentId(video.0), Bytes::ZERO, size),
         }
     }
 
@@ -220,8 +234,7 @@ impl Catalog {
             return fetches / self.total_views;
         }
         let video = self.video(segment);
-        let offset = segments.map_or(Bytes::ZERO, |segments| segments.offset(segment));
-        let before_quitting = self.quit_point(self.size(video)).get() - offset.get();
+        let before_quitting = self.quit_point(self.size(video)).get() - self.offset(segment).get();
         let unseen = 1.0 - (before_quitting / self.segment_size(segment).get()).clamp(0.0, 1.0);
         self.popularity(video) * (1.0 - self.quit_chance(video) * unseen)
     }

@@ -105,17 +105,29 @@ impl Segments {
         }
     }
 
-    /// The segment that holds a byte of a video.
-    pub(super) fn at(&self, video: VideoId, byte: Bytes) -> SegmentId {
+    /// The size of a segment, where videos have these sizes.
+    #[inline(never)]
+    pub(super) fn size_in(&self, sizes: &[Bytes], segment: SegmentId) -> Bytes {
+        self.size(
+            segment,
+            sizes[self.video(segment).index()] - self.offset(segment),
+        )
+    }
+
+    /// See [`Catalog::segment_at`](super::Catalog::segment_at).
+    pub(super) fn at(&self, video: VideoId, size: Bytes, byte: Bytes) -> (SegmentId, Bytes, Bytes) {
         let Range { start, end } = self.of_video(video);
         let before = match &self.cutting {
+            _ if byte == Bytes::ZERO => 0,
             Cutting::Even(size) => (byte.0 / size.0) as u32,
             Cutting::ByTrace { offsets, .. } => {
                 let own = &offsets[start as usize..end as usize];
                 own.partition_point(|&offset| offset <= byte) as u32 - 1
             }
         };
-        SegmentId(start + before)
+        let segment = SegmentId(start + before);
+        let offset = self.offset(segment);
+        (segment, offset, self.size(segment, size - offset))
     }
 
     /// How often the trace fetches a segment, if the segments follow a trace.

@@ -2,7 +2,7 @@
 
 use super::ledger::{self, CheckedClaim};
 use super::output::tell;
-use super::runner::{self, Curves, Runner};
+use super::runner::{self, Runner, Wanted};
 use crate::data::Data;
 use crate::error::Result;
 use crate::study::Plan;
@@ -159,7 +159,7 @@ pub fn judge(
         .iter()
         .map(|(claim, own)| claim.plan(&mut plan, &common.and(own)));
     let trials = trials.collect::<Result<Vec<_>>>()?;
-    let reports = runner.run(plan.jobs(), &Data::default(), Curves::Keep)?;
+    let reports = runner.run(plan.jobs(), &Data::default(), Wanted::Everything)?;
     let results = runner::results(&reports);
     Ok(trials
         .iter()

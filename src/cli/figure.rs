@@ -3,7 +3,7 @@
 use super::files::{self, CatalogArgs};
 use super::out_file::{self, Content, OutFile};
 use super::output::{self, Format, tell};
-use super::runner::{self, Curves, Runner};
+use super::runner::{self, Runner, Wanted};
 use crate::chart::{Picture, Plot, Theme};
 use crate::error::{Result, refuse};
 use crate::scenario::Scenario;
@@ -127,7 +127,7 @@ fn draw<'a>(args: &Args, figures: &[&'a Figure]) -> Result<Vec<Drawn<'a>>> {
     let mut plan = Plan::default();
     let drawings = plan_all(&mut plan, &typed)?;
     let jobs = if args.recorded { &[] } else { plan.jobs() };
-    let reports = args.runner.run(jobs, &data, Curves::Keep)?;
+    let reports = args.runner.run(jobs, &data, Wanted::Everything)?;
     remarks.into_iter().for_each(|remark| tell("note", remark));
     for warning in typed.idle(|plan, typed| plan_all(plan, typed).map(drop)) {
         tell("warning", warning);

@@ -3,7 +3,7 @@
 use super::files::{files_at, read_start};
 use super::out_file::{Content, OutFile};
 use super::output::{self, Format};
-use super::runner::{self, Curves, Runner};
+use super::runner::{self, Runner, Wanted};
 use crate::chart::csv_for_excel;
 use crate::data::Data;
 use crate::error::{Error, Result, refuse};
@@ -120,7 +120,7 @@ fn mark(lesson: &Lesson, path: &Path, args: &GradeArgs) -> Result<Marks> {
     };
     let reports = args
         .runner
-        .run(plan.jobs(), &Data::default(), Curves::Keep)?;
+        .run(plan.jobs(), &Data::default(), Wanted::Everything)?;
     Ok(marking.marks(&runner::results(&reports)))
 }
 

@@ -2,9 +2,10 @@
 
 use super::out_file::{Content, OutFile};
 use super::output::{self, Format};
-use super::runner::{self, Curves, Runner};
+use super::runner::{self, Runner, Wanted};
 use crate::chart::csv_row;
 use crate::data::Data;
+use crate::engine::Passes;
 use crate::error::Result;
 use crate::policy::PolicyInfo;
 use crate::scenario::System;
@@ -114,9 +115,11 @@ fn race(args: &Args) -> Result<Standings> {
     for sentence in changes.idle(|plan, changes| plan_all(plan, changes).map(drop)) {
         output::tell("warning", sentence);
     }
-    let reports = args
-        .runner
-        .run(plan.jobs(), &Data::default(), Curves::Drop)?;
+    let reports = args.runner.run(
+        plan.jobs(),
+        &Data::default(),
+        Wanted::Metrics(Passes::SHARES),
+    )?;
     let results = runner::results(&reports);
     let shares = policies
         .iter()

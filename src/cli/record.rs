@@ -3,7 +3,7 @@
 use super::claims::judge;
 use super::out_file::{self, Content, OutFile};
 use super::output::tell;
-use super::runner::{self, Curves, Runner};
+use super::runner::{self, Runner, Wanted};
 use super::search::Search;
 use crate::data::Data;
 use crate::error::Result;
@@ -103,7 +103,7 @@ fn figures(
         .figures()
         .map(|figure| figure.plan(&mut plan, changes));
     let drawings: Vec<_> = drawings.collect::<Result<_>>()?;
-    let reports = runner.run(plan.jobs(), &Data::default(), Curves::Keep)?;
+    let reports = runner.run(plan.jobs(), &Data::default(), Wanted::Everything)?;
     let results = runner::results(&reports);
     let mut records = BTreeMap::new();
     for (figure, drawing) in paper.figures().zip(drawings) {

@@ -4,7 +4,7 @@ use super::files::{self, FileArgs};
 use super::out_file::{Content, OutFile};
 use super::output::{Format, tell};
 use super::results::{Choices, ResultTable};
-use super::runner::{self, Curves, Runner};
+use super::runner::{self, Runner, Wanted};
 use crate::chart::{self, Theme};
 use crate::data::Data;
 use crate::error::{Result, quoted, refuse};
@@ -133,18 +133,28 @@ fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) 
     let sweep = Sweep::part(&scenario, varied, !args.no_theory, shard)?;
     warnings.extend(idle_settings(&sweep, &changes));
 
-    let curves = if args.curves {
-        Curves::Keep
-    } else {
-        Curves::Drop
+    let choices = Choices {
+        metrics,
+        baseline,
+        is_replicated,
+        has_theory: !args.no_theory,
     };
-    let reports = args.runner.run(sweep.jobs(), &data, curves)?;
+    let wanted = if args.curves {
+        Wanted::Everything
+    } else {
+        // The rows are not there yet, but the columns are.
+        Wanted::Metrics(ResultTable::new(&scenario, &sweep, &[], &choices).passes(args.format))
+    };
+    let reports = args.runner.run(sweep.jobs(), &data, wanted)?;
     let mut outcomes = reports.iter().filter_map(|report| report.outcome());
     if outcomes.any(|outcome| outcome.requests == 0) {
         warnings.push("A run measured no requests, so its shares are all zero. Check peers.count, the run's length and run.warmup.".into());
     }
     if let Some(out) = out {
-        let metric = metrics.first().map_or("origin_share", |metric| metric.name);
+        let metric = choices
+            .metrics
+            .first()
+            .map_or("origin_share", |metric| metric.name);
         let asked_for = baseline.filter(|_| args.baseline.is_some());
         let picture = chart::Picture {
             title: scenario.choice(Key::Title),
@@ -160,13 +170,7 @@ fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) 
     warnings
         .into_iter()
         .for_each(|warning| tell("warning", warning));
-    let choices = Choices {
-        metrics,
-        baseline,
-        is_replicated,
-        has_theory: !args.no_theory,
-    };
-    Ok(ResultTable::new(&scenario, &sweep, &reports, choices).write(args.format))
+    Ok(ResultTable::new(&scenario, &sweep, &reports, &choices).write(args.format))
 }
 
 /// A preset's name comes first, then a file, then a link.

@@ -1,7 +1,7 @@
 //! Runs a plan's jobs on all cores, with a progress bar if standard error is a terminal.
 
 use crate::data::Data;
-use crate::engine::Measures;
+use crate::engine::{Measures, Passes, Shelf};
 use crate::error::Result;
 use crate::study::job::{Job, Report, Running};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -23,16 +23,17 @@ pub struct Runner {
     threads: Option<u16>,
 }
 
-/// Whether reports keep their curves, which are most of their size.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Curves {
-    Keep,
-    Drop,
+/// What will be read from the reports.
+#[derive(Clone, Copy)]
+pub enum Wanted {
+    Everything,
+    /// The metrics of these passes, and no curves, which are most of a report's size.
+    Metrics(Passes),
 }
 
 impl Runner {
     /// The reports, in the order of the jobs. One failure stops all of them.
-    pub fn run(&self, jobs: &[Job], data: &Data, curves: Curves) -> Result<Vec<Report>> {
+    pub fn run(&self, jobs: &[Job], data: &Data, wanted: Wanted) -> Result<Vec<Report>> {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}, {eta} left");
         let bar = ProgressBar::new(jobs.len() as u64 * TICKS)
             .with_style(style.expect("a valid template"))
@@ -40,12 +41,21 @@ impl Runner {
             .with_finish(ProgressFinish::AndClear);
         let reports: Vec<_> = jobs.iter().map(|_| OnceLock::new()).collect();
         let (next, has_failed) = (AtomicUsize::new(0), AtomicBool::new(false));
+        let passes = match wanted {
+            Wanted::Everything => Passes::MEASURES,
+            Wanted::Metrics(passes) => passes,
+        };
+        let shelf = Shelf::default();
         let work = || {
             while !has_failed.load(Relaxed) {
                 let place = next.fetch_add(1, Relaxed);
                 let Some(job) = jobs.get(place) else { break };
-                let report = Running::start(job, data)
-                    .map(|running| finish(running, &bar, &has_failed, curves));
+                // A plan lists the systems of a world one after another.
+                let beside = [place.wrapping_sub(1), place + 1].map(|other| jobs.get(other));
+                let shares = (beside.into_iter().flatten())
+                    .any(|other| job.has_the_schedule_of(other, data));
+                let report = Running::start(job, data, passes, shares.then_some(&shelf))
+                    .map(|running| finish(running, &bar, &has_failed, wanted));
                 has_failed.fetch_or(report.is_err(), Relaxed);
                 reports[place].get_or_init(|| report);
             }
@@ -81,7 +91,7 @@ fn finish(
     mut running: Running,
     bar: &ProgressBar,
     has_failed: &AtomicBool,
-    curves: Curves,
+    wanted: Wanted,
 ) -> Report {
     let mut shown = 0;
     while !running.advance(SLICE) && !has_failed.load(Relaxed) {
@@ -91,9 +101,9 @@ fn finish(
     }
     bar.inc(TICKS - shown);
     let mut report = running.report();
-    match &mut report {
-        Report::Run(outcome) if curves == Curves::Drop => outcome.measures.curves.clear(),
-        Report::Reference(measures) if curves == Curves::Drop => measures.curves.clear(),
+    match (&mut report, wanted) {
+        (Report::Run(outcome), Wanted::Metrics(_)) => outcome.measures.curves.clear(),
+        (Report::Reference(measures), Wanted::Metrics(_)) => measures.curves.clear(),
         _ => {}
     }
     report

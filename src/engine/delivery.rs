@@ -1,306 +1,181 @@
-//! The model: how a request is served, one segment at a time (PopCap, section 3).
+//! The second stage of a run, and the model: how a fetch is served (PopCap, section 3).
 
-use super::agenda::Agenda;
-use super::journal::{Answer, Node, Piece};
-use super::latency::Tries;
-use super::network::{Fetch, Network};
-use super::swarm::{Download, Search};
-use crate::cache::{CachedCopy, Source};
-use crate::policy::peer::Lookup;
-use crate::scenario::{Key, Scenario};
-use crate::units::{Bytes, DomainId, PeerId, SegmentId, Time, VideoId};
-use crate::workload::{Event, Request, What};
-use rustc_hash::FxHashMap;
+use super::journal::{Answer, Recorder};
+use super::proxy::Proxy;
+use super::schedule::{Fetch, Played, Query};
+use super::service::{Server, Service, Tries};
+use super::swarm::{Search, Surroundings, Swarm};
+use crate::cache::Source;
+use crate::policy::counters::CounterTable;
+use crate::policy::view::Facts;
+use crate::units::{DomainId, PeerId};
 
-/// A request that is being watched. It plays to its end even if its peer leaves, so that the demand
-/// does not depend on the system; but it then caches nothing.
-struct Play {
-    viewer: PeerId,
-    domain: DomainId,
-    video: VideoId,
-    /// The next segment to fetch.
-    segment: SegmentId,
-    /// The bytes from the start of that segment to the end of the video.
-    to_end: Bytes,
-    /// The bytes at the start of that segment that the request leaves out.
-    to_skip: Bytes,
-    /// The bytes that the viewer has yet to fetch.
-    to_watch: Bytes,
-    started: Time,
-    is_first_fetch: bool,
-    /// Whether it goes on with a viewing that an earlier request began.
-    continues_viewing: bool,
-    has_needed_origin: bool,
-    /// Whether the user asked for it in the Network place.
-    by_action: bool,
-    download: Download,
-    /// The size and source of the segment now playing, if it may be cached once it has played.
-    playing: Option<(Bytes, Source)>,
-}
-
+/// All the caches of a system.
 pub struct Delivery {
-    plays_own_copy: bool,
-    peers_first: bool,
-    /// Whether a segment is cached as soon as it starts to play.
-    on_the_fly: bool,
-    /// The plays, by when their present segment ends.
-    plays: Agenda<Play>,
-    /// Where a trace asks for videos in pieces, the download of each viewer's last request.
-    last_downloads: FxHashMap<PeerId, Download>,
+    /// The time, the catalog and the server's counters.
+    pub facts: Facts,
+    /// There is none if peers cache nothing.
+    pub swarm: Option<Box<Swarm>>,
+    /// By domain. The last domains may have none.
+    pub proxies: Vec<Proxy>,
+    /// The cache between all domains and the origin.
+    pub parent: Option<Box<Proxy>>,
+    pub recorder: Recorder,
+    pub plays_own_copy: bool,
+    pub peers_first: bool,
 }
 
 impl Delivery {
-    pub fn new(scenario: &Scenario) -> Self {
-        Self {
-            plays_own_copy: scenario.switch(Key::DeliveryOwnCache),
-            peers_first: scenario.choice(Key::DeliveryOrder) == "peers-first",
-            on_the_fly: scenario.switch(Key::PeersOnTheFly),
-            plays: Agenda::new(),
-            last_downloads: FxHashMap::default(),
-        }
-    }
-
-    /// Who serves a piece. The steps are those of the paper's Fig. 1, after a look in the viewer's
+    /// Who serves a fetch. The steps are those of the paper's Fig. 1, after a look in the viewer's
     /// own cache. PROP asks the peers before the proxy.
-    #[inline(always)]
-    fn route(
-        &self,
-        network: &mut Network,
-        play: &mut Play,
-        piece: Piece,
-        tries: &mut Tries,
-    ) -> Node {
-        if own_cache_has(network, play) && self.plays_own_copy {
-            return Node::Peer(play.viewer);
+    #[inline]
+    fn route(&mut self, fetch: &Fetch, has_copy: bool, tries: &mut Tries) -> Server {
+        if has_copy && self.plays_own_copy {
+            return Server::OWN_CACHE;
         }
         if self.peers_first
-            && let Some(provider) = ask_peers(network, play, piece, tries)
+            && let Some(provider) = self.ask_peers(fetch, tries)
         {
-            return Node::Peer(provider);
+            return Server::peer(provider);
         }
         // Steps 1 and 2: the gateway sends the request to its proxy, which uploads if it has a copy and
         // enough bandwidth.
-        if ask_proxy(network, play.domain, piece, tries) {
-            return Node::Proxy(play.domain);
+        if self.ask_proxy(fetch, tries) {
+            return Server::PROXY;
         }
         // Steps 3 to 5: the index returns peers that hold a copy, and one of them uploads it.
         if !self.peers_first
-            && let Some(provider) = ask_peers(network, play, piece, tries)
+            && let Some(provider) = self.ask_peers(fetch, tries)
         {
-            return Node::Peer(provider);
+            return Server::peer(provider);
         }
         // Step 6: nobody else could, so the video server does, unless a cache in front of it has a copy.
-        if ask_parent(network, piece, tries) {
-            return Node::Parent;
+        if self.ask_parent(fetch) {
+            return Server::PARENT;
         }
-        tries.origin += 1;
-        Node::Origin
+        Server::ORIGIN
     }
 
-    /// A viewer who is online asks for a video.
-    #[inline(always)]
-    pub fn start(
-        &mut self,
-        network: &mut Network,
-        viewer: PeerId,
-        request: &Request,
-        by_action: bool,
-    ) {
-        network.count_request(viewer, request);
-        let (now, video) = (network.facts.now, request.video);
-        let download = match &mut network.swarm {
-            Some(swarm) if request.continues_viewing => {
-                let earlier = self.last_downloads.remove(&viewer).unwrap_or_default();
-                swarm.continue_download(viewer, request.domain, earlier)
-            }
-            Some(swarm) => swarm.begin_download(now, viewer, request.domain, video),
-            None => Download::default(),
-        };
-        let (segment, offset) = network.facts.catalog.segment_at(video, request.start);
-        let play = Play {
-            viewer,
-            domain: request.domain,
-            video,
-            segment,
-            to_end: request.size - offset,
-            to_skip: request.start - offset,
-            to_watch: request.watched,
-            started: now,
-            is_first_fetch: true,
-            continues_viewing: request.continues_viewing,
-            has_needed_origin: false,
-            by_action,
-            download,
-            playing: None,
-        };
-        self.fetch(network, play);
+    /// Serves these fetches in turn, and writes down how.
+    #[inline(never)]
+    pub fn serve_all(&mut self, fetches: &[Fetch], services: &mut [Service]) {
+        for (fetch, service) in fetches.iter().zip(services) {
+            self.facts.now = fetch.time;
+            self.facts.fetches += 1;
+            let has_copy = self.swarm.as_mut().is_some_and(|swarm| swarm.begin(fetch));
+            service.tries = Tries::NONE;
+            service.server = self.route(fetch, has_copy, &mut service.tries);
+            self.recorder
+                .note_fetch(fetch, || service.server.node(fetch));
+            self.pass_on(fetch, service, has_copy);
+        }
     }
 
-    /// When a segment next finishes playing.
+    /// The origin counts a fetch, and each cache on its way may keep the segment.
     #[inline]
-    pub fn next_due(&self) -> Time {
-        self.plays.next()
-    }
-
-    /// The viewers whose plays are soon to go on, each with the segment that it will fetch, if any.
-    pub fn upcoming_plays(&self) -> impl Iterator<Item = (PeerId, Option<SegmentId>)> {
-        let next = |play: &Play| (play.to_watch > Bytes::ZERO).then_some(play.segment);
-        self.plays
-            .upcoming()
-            .map(move |play| (play.viewer, next(play)))
-    }
-
-    /// Goes on with the play whose segment has just finished.
-    pub fn resume(&mut self, network: &mut Network) {
-        let mut play = self.plays.pop().expect("a play is due");
-        if let Some((size, source)) = play.playing.take() {
-            let played = SegmentId(play.segment.0 - 1);
-            offer(network, &play, played, size, source);
-        }
-        if play.to_watch > Bytes::ZERO {
-            self.fetch(network, play);
-        }
-    }
-
-    /// Fetches a play's next segment, lets the caches keep it, and schedules the one after it.
-    #[inline(always)]
-    fn fetch(&mut self, network: &mut Network, mut play: Play) {
-        let size = network.facts.catalog.size_within(play.segment, play.to_end);
-        let piece = Piece {
-            video: play.video,
-            segment: play.segment,
-            bytes: (size - std::mem::take(&mut play.to_skip)).min(play.to_watch),
+    fn pass_on(&mut self, fetch: &Fetch, service: &Service, has_copy: bool) {
+        let (server, source) = (service.server, service.server.source);
+        let count = |table: &mut CounterTable, source| {
+            table.count(fetch.time, fetch.segment, fetch.bytes, fetch.size, source);
         };
-        let mut tries = Tries::default();
-        let server = self.route(network, &mut play, piece, &mut tries);
-        // To the caches in a domain, the parent is a part of the origin.
-        let source = if server == Node::Parent {
-            Source::Origin
-        } else {
-            server.seen_by(play.viewer)
-        };
-        let fetch = Fetch {
-            viewer: play.viewer,
-            domain: play.domain,
-            piece,
-            size,
-            server,
-            source,
-            started: play.started,
-            is_first: play.is_first_fetch,
-            begins_viewing: play.is_first_fetch && !play.continues_viewing,
-            has_needed_origin: play.has_needed_origin,
-            by_action: play.by_action,
-        };
-        network.count_fetch(&fetch);
-        if fetch.begins_viewing {
-            network.count_start(&tries);
+        count(&mut self.facts.counters, source);
+        let copies = || copies(&self.swarm);
+        // The parent hears only of what the domain has missed.
+        if let Some(parent) = &mut self.parent
+            && source == Source::Origin
+        {
+            std::hint::cold_path();
+            count(&mut self.facts.parent_counters, server.seen_as);
+            parent.observe(
+                &self.facts,
+                copies,
+                fetch,
+                server.seen_as,
+                &mut self.recorder,
+            );
         }
-        network.show_to_proxies(&fetch);
-        network.show_to_peers(&fetch, &tries, &mut play.download);
-
-        // A part of a segment is of no use to anyone else.
-        if piece.bytes == size && source != Source::Local && network.swarm.is_some() {
-            if self.on_the_fly {
-                offer(network, &play, piece.segment, size, source);
-            } else {
-                play.playing = Some((size, source));
+        let mut in_proxy = None;
+        if let Some(proxy) = self.proxies.get_mut(fetch.domain.index()) {
+            if let Some(counters) = self.facts.proxy_counters.get_mut(fetch.domain.index()) {
+                count(counters, source);
             }
+            proxy.observe(&self.facts, copies, fetch, source, &mut self.recorder);
+            in_proxy = Some(proxy.contents());
         }
-        play.to_watch -= piece.bytes;
-        let is_cut_by_trace = network.facts.catalog.is_cut_by_trace();
-        if is_cut_by_trace && network.swarm.is_some() {
-            self.last_downloads.insert(play.viewer, play.download);
-        }
-        if play.to_watch > Bytes::ZERO || play.playing.is_some() {
-            play.segment.0 += 1;
-            play.to_end -= size;
-            play.is_first_fetch = false;
-            play.has_needed_origin |= server == Node::Origin;
-            // A request in a log is one transfer, however many of the log's cuts it spans.
-            let wait = if is_cut_by_trace && play.to_watch > Bytes::ZERO {
-                Time::ZERO
-            } else {
-                network.facts.catalog.duration(piece.bytes)
+        if let Some(swarm) = &mut self.swarm {
+            let mut around = Surroundings {
+                facts: &self.facts,
+                in_proxy: in_proxy.unwrap_or(&self.facts.no_proxy),
+                recorder: &mut self.recorder,
             };
-            self.plays.push(network.facts.now + wait, play);
+            swarm.end(&mut around, fetch, service, !has_copy);
         }
     }
 
-    /// Tells the holders of some of a slot's requests. They do not hear of those that the viewer's own
-    /// cache or the proxy will serve.
-    pub fn announce(&self, network: &mut Network, events: &[Event]) {
-        let Some(swarm) = &mut network.swarm else {
+    #[inline]
+    fn ask_proxy(&mut self, fetch: &Fetch, tries: &mut Tries) -> bool {
+        let Some(proxy) = self.proxies.get_mut(fetch.domain.index()) else {
+            return false;
+        };
+        tries.proxy = Some(proxy.ask(&self.facts, fetch, &mut self.recorder));
+        tries.proxy == Some(Answer::Serves)
+    }
+
+    #[inline(always)]
+    fn ask_peers(&mut self, fetch: &Fetch, tries: &mut Tries) -> Option<PeerId> {
+        self.swarm.as_mut()?.upload(&mut Search {
+            fetch,
+            facts: &self.facts,
+            tries,
+            recorder: &mut self.recorder,
+        })
+    }
+
+    #[inline]
+    fn ask_parent(&mut self, fetch: &Fetch) -> bool {
+        (self.parent.as_mut()).is_some_and(|parent| {
+            parent.ask(&self.facts, fetch, &mut self.recorder) == Answer::Serves
+        })
+    }
+
+    /// Lets a viewer cache a segment that has finished playing.
+    #[inline]
+    pub fn offer_played(&mut self, played: &Played) {
+        if let Some((swarm, mut around)) = self.swarm_in(played.domain) {
+            swarm.offer_played(&mut around, played);
+        }
+    }
+
+    /// Tells the holders of one of a slot's requests, unless the viewer's own cache or the proxy will
+    /// serve it.
+    pub fn announce(&mut self, query: Query) {
+        let Some(swarm) = &mut self.swarm else {
             return;
         };
-        for event in events {
-            if let What::Request(request) = event.what {
-                let segment = SegmentId(network.facts.catalog.segments(request.video).start);
-                let is_local = self.plays_own_copy && swarm.has_copy(event.peer, segment);
-                let proxy = network
-                    .proxies
-                    .get(request.domain.index())
-                    .filter(|_| !self.peers_first);
-                if !is_local && !proxy.is_some_and(|proxy| proxy.offers(segment)) {
-                    swarm.announce(event.peer, request.domain, request.video, segment);
-                }
-            }
+        let is_local =
+            self.plays_own_copy && swarm.peers[query.viewer].cache.contains(query.segment);
+        let proxy = (self.proxies.get(query.domain.index())).filter(|_| !self.peers_first);
+        if !is_local && !proxy.is_some_and(|proxy| proxy.offers(query.segment)) {
+            swarm.announce(query);
         }
+    }
+
+    /// The swarm, with what its peers in one domain can see.
+    #[inline]
+    pub fn swarm_in(&mut self, domain: DomainId) -> Option<(&mut Swarm, Surroundings<'_>)> {
+        let swarm = self.swarm.as_mut()?;
+        let proxy = self.proxies.get(domain.index());
+        let around = Surroundings {
+            facts: &self.facts,
+            in_proxy: proxy.map_or(&self.facts.no_proxy, Proxy::contents),
+            recorder: &mut self.recorder,
+        };
+        Some((swarm, around))
     }
 }
 
-/// Whether the viewer holds the segment. If so, its copy counts as used.
-#[inline(always)]
-fn own_cache_has(network: &mut Network, play: &Play) -> bool {
-    let now = network.facts.now;
-    (network.swarm.as_mut())
-        .is_some_and(|swarm| swarm.play_own_copy(now, play.viewer, play.segment))
-}
-
-#[inline(always)]
-fn ask_proxy(network: &mut Network, domain: DomainId, piece: Piece, tries: &mut Tries) -> bool {
-    let Some(proxy) = network.proxies.get_mut(domain.index()) else {
-        return false;
-    };
-    tries.proxy += 1;
-    let answer = proxy.ask(&network.facts, piece);
-    network.count_answer(Node::Proxy(domain), answer);
-    answer == Answer::Serves
-}
-
-#[inline(always)]
-fn ask_parent(network: &mut Network, piece: Piece, tries: &mut Tries) -> bool {
-    let Some(parent) = &mut network.parent else {
-        return false;
-    };
-    tries.parent += 1;
-    let answer = parent.ask(&network.facts, piece);
-    network.count_answer(Node::Parent, answer);
-    answer == Answer::Serves
-}
-
-/// The peer that uploads the piece, if any does.
-#[inline(always)]
-fn ask_peers(
-    network: &mut Network,
-    play: &mut Play,
-    piece: Piece,
-    tries: &mut Tries,
-) -> Option<PeerId> {
-    let swarm = network.swarm.as_mut()?;
-    let mut search = Search {
-        facts: &network.facts,
-        viewer: play.viewer,
-        tries,
-        recorder: &mut network.recorder,
-        lookup: Lookup::default(),
-    };
-    swarm.upload(&mut search, piece, play.to_watch, &mut play.download)
-}
-
-/// Lets the viewer's policy decide whether to cache a segment that it has fetched.
-#[inline(always)]
-fn offer(network: &mut Network, play: &Play, segment: SegmentId, size: Bytes, source: Source) {
-    let copy = CachedCopy::new(segment, size, source, network.facts.now);
-    network.offer_to_peer(play.viewer, play.domain, &play.download, copy);
+/// By segment, how many online peers share it; empty if peers cache nothing.
+#[inline]
+pub fn copies(swarm: &Option<Box<Swarm>>) -> &[u32] {
+    swarm.as_deref().map_or(&[], Swarm::copies)
 }

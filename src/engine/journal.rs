@@ -1,6 +1,7 @@
 //! A record of everything that happened in a run, for the Network view. A run that nobody watches
 //! keeps none, and asks its policies for no explanations.
 
+use super::schedule::Fetch;
 use crate::cache::Source;
 use crate::catalog::Catalog;
 use crate::units::{Bytes, DomainId, PeerId, SegmentId, Time, VideoId};
@@ -98,14 +99,6 @@ impl Node {
             Self::Peer(_) => Source::Peer,
         }
     }
-
-    #[inline]
-    pub(super) fn peer(self) -> Option<PeerId> {
-        match self {
-            Self::Peer(peer) => Some(peer),
-            Self::Origin | Self::Parent | Self::Proxy(_) => None,
-        }
-    }
 }
 
 /// A segment, or as much of it as was watched.
@@ -117,6 +110,14 @@ pub struct Piece {
 }
 
 impl Piece {
+    pub(super) fn of(fetch: &Fetch) -> Self {
+        Self {
+            video: fetch.video,
+            segment: fetch.segment,
+            bytes: fetch.bytes,
+        }
+    }
+
     pub(super) fn new(catalog: &Catalog, segment: SegmentId, bytes: Bytes) -> Self {
         Self {
             video: catalog.video(segment),
@@ -218,12 +219,13 @@ impl Recorder {
     #[inline]
     pub fn note(&mut self, time: Time, happening: impl FnOnce() -> Happening) {
         if let Some(journal) = &mut self.journal {
-            std::hint::cold_path();
-            journal.is_cut = journal.entries.len() == MOST_ENTRIES;
-            if !journal.is_cut {
-                let happening = happening();
-                journal.entries.push(Entry { time, happening });
-            }
+            rarely(|| {
+                journal.is_cut = journal.entries.len() == MOST_ENTRIES;
+                if !journal.is_cut {
+                    let happening = happening();
+                    journal.entries.push(Entry { time, happening });
+                }
+            });
         }
     }
 
@@ -238,32 +240,32 @@ impl Recorder {
     #[inline]
     pub fn note_try(&mut self, step: impl FnOnce() -> Try) {
         if self.is_on() {
-            std::hint::cold_path();
-            self.tries.push(step());
+            rarely(|| self.tries.push(step()));
         }
     }
 
     /// Notes a fetch, with the steps that it took.
     #[inline]
-    pub fn note_fetch(
-        &mut self,
-        time: Time,
-        viewer: PeerId,
-        domain: DomainId,
-        piece: Piece,
-        source: Node,
-        by_action: bool,
-    ) {
+    pub fn note_fetch(&mut self, fetch: &Fetch, source: impl FnOnce() -> Node) {
         if self.is_on() {
-            let tries = std::mem::take(&mut self.tries);
-            self.note(time, || Happening::Fetched {
-                viewer,
-                domain,
-                piece,
-                tries,
-                source,
-                by_action,
+            rarely(move || {
+                let tries = std::mem::take(&mut self.tries);
+                self.note(fetch.time, || Happening::Fetched {
+                    viewer: fetch.viewer,
+                    domain: fetch.domain,
+                    piece: Piece::of(fetch),
+                    tries,
+                    source: source(),
+                    by_action: fetch.by_action,
+                });
             });
         }
     }
+}
+
+/// Keeps the code that writes a journal out of the way of runs that have none.
+#[cold]
+#[inline(never)]
+fn rarely(write: impl FnOnce()) {
+    write();
 }

@@ -1,5 +1,6 @@
 //! What a run reports, and the names of its metrics and curves.
 
+use super::passes::Pass;
 use crate::policy::Knows;
 use crate::scenario::{Key, Scenario, System};
 use serde::{Deserialize, Serialize};
@@ -102,8 +103,9 @@ pub struct Metric {
     pub label: &'static str,
     /// `%` for a share, which is stored as a fraction.
     pub unit: &'static str,
-    /// Whether it is worth showing for this scenario. Every run reports every metric, except that
-    /// those of the CAN need a CAN.
+    /// A run that makes this pass reports it, except that the metrics of a CAN need a CAN.
+    pub pass: Pass,
+    /// Whether it is worth showing for this scenario.
     pub applies: fn(&Scenario) -> bool,
     pub help: &'static str,
 }
@@ -167,11 +169,12 @@ fn can(scenario: &Scenario) -> bool {
 }
 
 macro_rules! metrics {
-    ($($name:literal $label:literal $unit:literal  $applies:ident $help:literal;)*) => {
+    ($($name:literal $label:literal $unit:literal $pass:ident $applies:ident $help:literal;)*) => {
         &[$(Metric {
             name: $name,
             label: $label,
             unit: $unit,
+            pass: Pass::$pass,
             applies: $applies,
             help: $help,
         },)*]
@@ -179,55 +182,55 @@ macro_rules! metrics {
 }
 
 pub static METRICS: &[Metric] = metrics! {
-    "origin_share" "Origin share" "%" always "Bytes that the origin served, of all demanded.";
-    "proxy_share" "Proxy share" "%" proxy "Bytes served from a proxy's cache, or from the parent's.";
-    "peer_share" "Peer share" "%" peers "Bytes served by other peers.";
-    "local_share" "Own-cache share" "%" peers "Bytes that viewers already had.";
-    "byte_hit_ratio" "Byte hit ratio" "%" always "Bytes that did not come from the origin.";
-    "miss_ratio" "Miss ratio" "%" always "Requests that needed the origin for any part.";
-    "refill_share" "Refill share" "%" refill "Bytes fetched by the proxy's updates, over those demanded.";
-    "cost" "Cost" "%" refill "Origin share plus the price ratio times the refill share.";
-    "origin_traffic" "Origin traffic" "videos a round" always "What the origin sent to viewers, in mean-sized videos.";
-    "refill_traffic" "Refill traffic" "videos a round" refill "What the origin sent to the proxy in updates.";
-    "proxy_updates" "Proxy updates" "updates" refill "How often the proxy was refilled.";
-    "proxy_load" "Proxy load" "%" proxy "Bytes that the proxy served and fetched, over twice the demand.";
-    "jitter_ratio" "Jitter byte ratio" "%" slow_links "Bytes that a slow origin link, or a full gateway, delivered too late to play.";
-    "delayed_start_ratio" "Delayed starts" "%" always "Requests whose first segment came from the origin.";
-    "mean_copies" "Copies per cached video" "peers" peers "Online peers that share any part of a video, over the videos that have one.";
-    "top_copies" "Copies of a top-100 video" "copies" peers "Mean copies among the 100 most popular videos.";
-    "cache_fill" "Peer cache in use" "%" peers "How full the online peers' caches are.";
-    "uploads_per_user" "Server uploads per user" "streams" visits "Streams that the origin sends at once, over peers.count.";
-    "client_server_uploads" "Client-server uploads per user" "streams" visits "The same with no caches at all.";
-    "single_video_uploads" "Ideal single-video uploads per user" "streams" visits "The same if all who watch a video at once shared one stream; with visits only.";
-    "routing_overhead" "Routing overhead" "%" can "Bytes of CAN messages over those demanded. can.overhead says how messages are counted.";
-    "lookup_mean" "Lookup traffic, mean peer" "bit/s" can "CAN messages that reach a peer, over peers.count.";
-    "lookup_busiest" "Lookup traffic, busiest peer" "bit/s" can "CAN messages that reach the peer that gets most.";
-    "mean_hops" "Route length" "hops" can "The mean length of a route through the CAN.";
-    "publish_messages" "Publish messages" "per request" can "Hops taken to announce new copies.";
-    "unpublish_messages" "Unpublish messages" "per request" can "Hops taken to withdraw copies.";
-    "request_messages" "Request messages" "per request" can "Hops taken to find holders, and the replies.";
-    "update_messages" "Update messages" "per request" can "Hops taken to report served segments.";
-    "notify_messages" "Notify messages" "per request" can "Messages that tell holders a new utility.";
-    "first_fetch_share" "First requests" "%" always "Bytes of segments that the origin served for the first time. Caches that start empty and fill on demand cannot avoid them.";
-    "inter_domain_share" "Inter-domain share" "%" domains "Bytes that came in through the viewer's gateway: from the origin, the parent or a peer in another domain. Refills are not counted.";
-    "parent_share" "Parent share" "%" parent "Bytes served from the parent's cache. They are a part of the proxy share.";
-    "parent_hit_ratio" "Parent hit ratio" "%" parent "Bytes that the parent served, of those that it was asked for.";
-    "proxy_turned_away" "Turned away by the proxy" "%" proxy_slots "Fetches that found no free upload slot, of those whose segment the proxy had.";
-    "origin_peak" "Origin peak" "bit/s" always "The highest five-minute mean of what the origin sends, refills included.";
-    "origin_p95" "Origin 95th percentile" "bit/s" always "The highest five-minute mean once the busiest twentieth are set aside, which is how transit is billed.";
-    "gateway_peak" "Gateway peak" "bit/s" domains "The highest five-minute mean of what comes in through any gateway, refills included.";
-    "gateway_p95" "Gateway 95th percentile" "bit/s" domains "The 95th percentile of those means, at the gateway where it is highest.";
-    "startup_delay" "Start-up delay" "ms" always "The mean time until a video's first bytes come: a round trip to each place asked, failed tries included.";
-    "hint_bytes" "Hints" "bytes a request" hints "What hints add to messages that are sent anyway: 4 bytes from the server with each segment, and 7 more to a peer that serves it.";
+    "origin_share" "Origin share" "%" Shares always "Bytes that the origin served, of all demanded.";
+    "proxy_share" "Proxy share" "%" Shares proxy "Bytes served from a proxy's cache, or from the parent's.";
+    "peer_share" "Peer share" "%" Shares peers "Bytes served by other peers.";
+    "local_share" "Own-cache share" "%" Shares peers "Bytes that viewers already had.";
+    "byte_hit_ratio" "Byte hit ratio" "%" Shares always "Bytes that did not come from the origin.";
+    "miss_ratio" "Miss ratio" "%" Shares always "Requests that needed the origin for any part.";
+    "refill_share" "Refill share" "%" Shares refill "Bytes fetched by the proxy's updates, over those demanded.";
+    "cost" "Cost" "%" Shares refill "Origin share plus the price ratio times the refill share.";
+    "origin_traffic" "Origin traffic" "videos a round" Shares always "What the origin sent to viewers, in mean-sized videos.";
+    "refill_traffic" "Refill traffic" "videos a round" Shares refill "What the origin sent to the proxy in updates.";
+    "proxy_updates" "Proxy updates" "updates" Shares refill "How often the proxy was refilled.";
+    "proxy_load" "Proxy load" "%" Routes proxy "Bytes that the proxy served and fetched, over twice the demand.";
+    "jitter_ratio" "Jitter byte ratio" "%" Links slow_links "Bytes that a slow origin link, or a full gateway, delivered too late to play.";
+    "delayed_start_ratio" "Delayed starts" "%" Shares always "Requests whose first segment came from the origin.";
+    "mean_copies" "Copies per cached video" "peers" Copies peers "Online peers that share any part of a video, over the videos that have one.";
+    "top_copies" "Copies of a top-100 video" "copies" Copies peers "Mean copies among the 100 most popular videos.";
+    "cache_fill" "Peer cache in use" "%" Copies peers "How full the online peers' caches are.";
+    "uploads_per_user" "Server uploads per user" "streams" Shares visits "Streams that the origin sends at once, over peers.count.";
+    "client_server_uploads" "Client-server uploads per user" "streams" Shares visits "The same with no caches at all.";
+    "single_video_uploads" "Ideal single-video uploads per user" "streams" Routes visits "The same if all who watch a video at once shared one stream; with visits only.";
+    "routing_overhead" "Routing overhead" "%" Messages can "Bytes of CAN messages over those demanded. can.overhead says how messages are counted.";
+    "lookup_mean" "Lookup traffic, mean peer" "bit/s" Messages can "CAN messages that reach a peer, over peers.count.";
+    "lookup_busiest" "Lookup traffic, busiest peer" "bit/s" Messages can "CAN messages that reach the peer that gets most.";
+    "mean_hops" "Route length" "hops" Messages can "The mean length of a route through the CAN.";
+    "publish_messages" "Publish messages" "per request" Messages can "Hops taken to announce new copies.";
+    "unpublish_messages" "Unpublish messages" "per request" Messages can "Hops taken to withdraw copies.";
+    "request_messages" "Request messages" "per request" Messages can "Hops taken to find holders, and the replies.";
+    "update_messages" "Update messages" "per request" Messages can "Hops taken to report served segments.";
+    "notify_messages" "Notify messages" "per request" Messages can "Messages that tell holders a new utility.";
+    "first_fetch_share" "First requests" "%" Firsts always "Bytes of segments that the origin served for the first time. Caches that start empty and fill on demand cannot avoid them.";
+    "inter_domain_share" "Inter-domain share" "%" Routes domains "Bytes that came in through the viewer's gateway: from the origin, the parent or a peer in another domain. Refills are not counted.";
+    "parent_share" "Parent share" "%" Routes parent "Bytes served from the parent's cache. They are a part of the proxy share.";
+    "parent_hit_ratio" "Parent hit ratio" "%" Routes parent "Bytes that the parent served, of those that it was asked for.";
+    "proxy_turned_away" "Turned away by the proxy" "%" Routes proxy_slots "Fetches that found no free upload slot, of those whose segment the proxy had.";
+    "origin_peak" "Origin peak" "bit/s" Links always "The highest five-minute mean of what the origin sends, refills included.";
+    "origin_p95" "Origin 95th percentile" "bit/s" Links always "The highest five-minute mean once the busiest twentieth are set aside, which is how transit is billed.";
+    "gateway_peak" "Gateway peak" "bit/s" Links domains "The highest five-minute mean of what comes in through any gateway, refills included.";
+    "gateway_p95" "Gateway 95th percentile" "bit/s" Links domains "The 95th percentile of those means, at the gateway where it is highest.";
+    "startup_delay" "Start-up delay" "ms" Delay always "The mean time until a video's first bytes come: a round trip to each place asked, failed tries included.";
+    "hint_bytes" "Hints" "bytes a request" Routes hints "What hints add to messages that are sent anyway: 4 bytes from the server with each segment, and 7 more to a peer that serves it.";
 };
 
 /// Curves over time are in [`time_unit`] and cover the warm-up too. Curves by rank are means over
 /// snapshots, at the middles of `catalog::rank_bins`.
 pub static CURVES: &[Metric] = metrics! {
-    "origin_over_time" "Origin share" "%" always "Of the bytes demanded in each stretch of the run.";
-    "refill_over_time" "Refill share" "%" refill "At each update, over the bytes demanded since the one before.";
-    "origin_rate_over_time" "Origin traffic" "Mbit/s" always "Five-minute means of what the origin sends.";
-    "gateway_rate_over_time" "Traffic into the busiest domain" "Mbit/s" domains "Five-minute means at the gateway with the highest 95th percentile.";
-    "proxy_by_rank" "Time in the proxy" "%" proxy "How much of the time, and of the video, the largest domain's proxy holds.";
-    "copies_by_rank" "Copies at peers" "copies" peers "Copies at online peers, of the video's mean segment.";
+    "origin_over_time" "Origin share" "%" Shares always "Of the bytes demanded in each stretch of the run.";
+    "refill_over_time" "Refill share" "%" Shares refill "At each update, over the bytes demanded since the one before.";
+    "origin_rate_over_time" "Origin traffic" "Mbit/s" Links always "Five-minute means of what the origin sends.";
+    "gateway_rate_over_time" "Traffic into the busiest domain" "Mbit/s" Links domains "Five-minute means at the gateway with the highest 95th percentile.";
+    "proxy_by_rank" "Time in the proxy" "%" Copies proxy "How much of the time, and of the video, the largest domain's proxy holds.";
+    "copies_by_rank" "Copies at peers" "copies" Copies peers "Copies at online peers, of the video's mean segment.";
 };

@@ -1,32 +1,30 @@
 //! The one engine. It moves segments in simulated time, and knows no paper by name.
 //!
-//! Start with `delivery.rs`, which is the model. Each file imports only from those after it in this
-//! list: `simulation`, `run`, `lookahead`, `delivery` and `timers`, `network`, `metrics`, and then the
-//! parts of the network (`swarm`, `proxy`, `origin`, `presence`, `forecast`), which do not import each other.
+//! A run has three stages: `schedule` says who fetches what when, `delivery` serves each fetch, and
+//! `account` counts who served what. Start with `delivery.rs`, which is the model.
 
-mod agenda;
+mod account;
 mod delivery;
-mod forecast;
 pub mod journal;
-mod latency;
 mod lookahead;
 mod measures;
-mod metrics;
-mod network;
-mod origin;
+mod passes;
 mod policies;
-mod presence;
 mod proxy;
 mod run;
+mod schedule;
+mod service;
+mod setup;
 mod simulation;
 mod swarm;
 #[cfg(test)]
 pub mod tests;
-mod timers;
 
 pub use crate::cache::Source;
 pub use journal::Journal;
 pub use measures::{CURVES, Curve, METRICS, Measures, Metric, Outcome, Share, time_unit};
+pub use passes::{Pass, Passes};
 pub use policies::OwnPolicies;
 pub use proxy::Leeway;
+pub use schedule::{Shelf, Terms};
 pub use simulation::Simulation;

@@ -2,7 +2,7 @@
 
 use crate::catalog::Catalog;
 use crate::policy::peer::{self, PeerPolicy, Replacement};
-use crate::policy::proxy::{self, AnyProxyPolicy, ProxyPolicy};
+use crate::policy::proxy::{self, AnyProxyPolicy, OnDemand, ProxyPolicy};
 use crate::policy::{PolicyInfo, Setup};
 use crate::scenario::{Key, Scenario, System};
 
@@ -13,7 +13,7 @@ type PeerPolicyMaker = Box<dyn FnOnce(&Setup) -> Box<dyn Replacement>>;
 #[derive(Default)]
 pub struct OwnPolicies {
     peer: Option<(&'static PolicyInfo, PeerPolicyMaker)>,
-    proxy: Option<Box<dyn ProxyPolicy>>,
+    proxy: Option<Box<dyn OnDemand>>,
 }
 
 /// A system, ready to run. A policy is missing where the system has `none`.

@@ -1,200 +1,203 @@
-//! One run of one system: the loop that takes events in time order.
+//! One run of one system. It takes its schedule a batch at a time, serves the fetches, and accounts
+//! for them.
 
-use super::agenda::Agenda;
-use super::delivery::Delivery;
-use super::forecast::Forecast;
-use super::journal::Journal;
-use super::lookahead::{AHEAD, Lookahead, prefetch_lookups};
+use super::account::Account;
+use super::delivery::{Delivery, copies};
+use super::journal::{Happening, Journal};
+use super::lookahead::prefetch;
 use super::measures::Outcome;
-use super::network::Network;
-use super::policies::Policies;
-use super::presence::Change;
-use super::proxy::{Leeway, Proxy};
-use super::timers::{Timer, timers};
-use crate::catalog::Catalog;
-use crate::data::Data;
-use crate::scenario::actions::ActionKind;
-use crate::scenario::{Scenario, System};
-use crate::units::{PeerId, Time, VideoId, ratio};
-use crate::workload::{self, Clock, Event, EventQueue, Request, What};
+use super::proxy::{EndedPeriod, Leeway, Proxy};
+use super::schedule::{Future, Schedule, Tick, What};
+use super::service::Service;
+use super::setup::Setup;
+use crate::scenario::System;
+use crate::units::{DomainId, Time, ratio};
+use crate::workload::{Clock, Domains};
 
-/// A timer may go through the whole catalog. It counts as one step for every so many segments.
+/// A tick may go through the whole catalog. It counts as one step for every so many segments.
 const SEGMENTS_A_STEP: usize = 16;
 
 pub struct Run {
     system: System,
-    clock: Clock,
-    network: Network,
+    duration: Time,
+    schedule: Schedule,
     delivery: Delivery,
-    workload: EventQueue,
-    timers: Agenda<Timer>,
-    lookahead: Lookahead,
+    account: Account,
+    /// For each of the batch's fetches, how it was served.
+    services: Vec<Service>,
+    /// How many of the fetches have been served and accounted for, and how many of the events have happened.
+    served: usize,
+    accounted: usize,
+    happened: usize,
     is_done: bool,
 }
 
 impl Run {
-    pub fn new(
-        scenario: &Scenario,
-        data: &Data,
-        catalog: Catalog,
-        policies: Policies,
-        forecast: Forecast,
-        keeps_journal: bool,
-    ) -> Self {
-        let (system, clock) = (policies.system, Clock::of(scenario, data));
-        let workload = EventQueue::new(workload::build(scenario, data, &catalog), &catalog);
-        let mut network = Network::new(scenario, data, catalog, policies, forecast);
-        if keeps_journal {
-            network.keep_journal(scenario, clock);
-        }
-        network.prefill(scenario);
+    pub fn new(setup: Setup, schedule: Schedule, future: Future) -> Self {
+        let clock = Clock::of(&setup.scenario, &setup.data);
+        let domains = Domains::of(&setup.scenario, &setup.data);
+        let (scenario, system, passes) =
+            (setup.scenario.clone(), setup.policies.system, setup.passes);
+        let delivery = setup.build(&domains, future);
         Self {
             system,
-            clock,
-            network,
-            delivery: Delivery::new(scenario),
-            workload,
-            timers: timers(scenario, clock, system),
-            lookahead: Lookahead::new(scenario),
+            duration: clock.duration,
+            schedule,
+            account: Account::new(&scenario, clock, domains, &delivery, passes),
+            delivery,
+            services: Vec::new(),
+            served: 0,
+            accounted: 0,
+            happened: 0,
             is_done: false,
         }
     }
 
-    /// Takes about this many steps. At one instant, plays go first, then timers, then the workload.
-    /// So a slot's segments are cached before the next plan is made and the next slot's requests come.
+    /// Takes about this many steps.
     pub fn advance(&mut self, steps: u32) {
-        let mut taken = 0;
-        while taken < u64::from(steps) && !self.is_done {
-            taken += 1;
-            let (play_ends, timer_is_due) = (self.delivery.next_due(), self.timers.next());
-            match self.workload.peek() {
-                Some(&event) if event.time < play_ends.min(timer_is_due) => {
-                    self.network.facts.now = event.time;
-                    self.handle_event(event);
+        let mut left = steps as usize;
+        while left > 0 && !self.is_done {
+            let batch = self.schedule.batch();
+            let event = batch.events.get(self.happened);
+            let due =
+                &batch.fetches[self.served..event.map_or(batch.fetches.len(), |event| event.after)];
+            let due = &due[..due.len().min(left)];
+            self.delivery
+                .serve_all(due, &mut self.services[self.served..]);
+            self.served += due.len();
+            left -= due.len();
+            match event {
+                _ if left == 0 => {}
+                Some(&event) => {
+                    self.happened += 1;
+                    self.delivery.facts.now = event.time;
+                    left = left.saturating_sub(self.handle(event.what));
                 }
-                _ if play_ends <= timer_is_due => {
-                    self.network.facts.now = play_ends;
-                    self.lookahead.before_play(&self.network, &self.delivery);
-                    self.delivery.resume(&mut self.network);
-                }
-                _ => {
-                    self.network.facts.now = timer_is_due;
-                    let timer = self.timers.pop().expect("the run's end is a timer");
-                    if !matches!(timer, Timer::StopSharing(..)) {
-                        taken +=
-                            (self.network.facts.catalog.segment_count() / SEGMENTS_A_STEP) as u64;
-                    }
-                    self.handle_timer(timer);
-                }
-            }
-        }
-    }
-
-    #[inline]
-    fn handle_event(&mut self, event: Event) {
-        (self.lookahead).before_event(&self.network, self.workload.upcoming());
-        if let What::Request(_) = event.what {
-            self.announce_slot();
-        }
-        match event.what {
-            What::Request(request) => self.request(event.peer, &request, false),
-            What::Join => self.network.change_presence(event.peer, Change::Join),
-            What::Leave { keeps_cache } => self
-                .network
-                .change_presence(event.peer, Change::Leave { keeps_cache }),
-        }
-        self.workload.advance(&self.network.facts.catalog);
-    }
-
-    /// A viewer asks for a video. One that is offline misses its turn.
-    fn request(&mut self, viewer: PeerId, request: &Request, by_action: bool) {
-        let network = &mut self.network;
-        if !network.presence.is_online(viewer) {
-            return;
-        }
-        let swarm = network.swarm.as_mut();
-        if let Some(until) =
-            swarm.and_then(|swarm| swarm.begin_viewing(&network.facts, viewer, request))
-        {
-            self.timers
-                .push(until, Timer::StopSharing(viewer, request.video));
-        }
-        self.delivery.start(network, viewer, request, by_action);
-    }
-
-    /// Where holders pick among a slot's requests, they hear of all of them before any is served.
-    #[inline]
-    fn announce_slot(&mut self) {
-        let network = &mut self.network;
-        if (network.swarm.as_mut()).is_some_and(|swarm| swarm.open_slot(network.facts.now)) {
-            let slot = self.workload.simultaneous(&network.facts.catalog);
-            for events in slot.chunks(AHEAD) {
-                prefetch_lookups(network, events);
-                self.delivery.announce(network, events);
-            }
-        }
-    }
-
-    fn handle_timer(&mut self, timer: Timer) {
-        let (network, timers) = (&mut self.network, &mut self.timers);
-        let now = network.facts.now;
-        match timer {
-            Timer::EndWarmup => network.end_warmup(),
-            Timer::CheckFull => {
-                if network.are_peers_full() {
-                    network.end_warmup();
+                None => {
+                    self.settle();
+                    self.schedule.advance();
+                    prefetch(&self.delivery, self.schedule.batch());
+                    (self.services).resize(self.schedule.batch().fetches.len(), Service::PENDING);
+                    (self.served, self.accounted, self.happened) = (0, 0, 0);
                 }
             }
-            Timer::EndInterval => network.end_interval(),
-            Timer::Snapshot => network.take_snapshot(),
-            Timer::EndPeriod { number, length } => {
-                let next = Timer::EndPeriod {
-                    number: number + 1,
-                    length,
-                };
-                timers.push(now + length, next);
-                let periods_left = (self.clock.duration - now).0 / length.0;
-                network.end_period(number, length, periods_left as u64);
+        }
+        self.settle();
+    }
+
+    /// Brings the accounts up to the present.
+    fn settle(&mut self) {
+        let fetches = &self.schedule.batch().fetches[self.accounted..self.served];
+        (self.account).count(
+            fetches,
+            &self.services[self.accounted..self.served],
+            &self.delivery.facts.catalog,
+        );
+        self.accounted = self.served;
+    }
+
+    /// Returns how many steps that was.
+    fn handle(&mut self, what: What) -> usize {
+        let delivery = &mut self.delivery;
+        let (now, catalog) = (delivery.facts.now, &delivery.facts.catalog);
+        match what {
+            What::Played(played) => delivery.offer_played(&played),
+            What::Announce(query) => delivery.announce(query),
+            What::OpenSlot => delivery
+                .swarm
+                .iter_mut()
+                .for_each(|swarm| swarm.open_slot(now)),
+            What::Join(peer) => {
+                delivery
+                    .swarm
+                    .iter_mut()
+                    .for_each(|swarm| swarm.join(catalog, peer));
+                delivery.recorder.note(now, || Happening::Joined(peer));
             }
-            Timer::SlideWindow { step } => {
-                timers.push(now + step, Timer::SlideWindow { step });
-                network
-                    .facts
-                    .all_counters()
-                    .for_each(|table| table.slide_window(now - step));
+            What::Leave { peer, keeps_cache } => {
+                (delivery.swarm.iter_mut())
+                    .for_each(|swarm| swarm.leave(catalog, peer, keeps_cache));
+                (delivery.recorder).note(now, || Happening::Left { peer, keeps_cache });
             }
-            Timer::StopSharing(peer, video) => network.stop_sharing(peer, video),
-            Timer::Action(kind) => self.act(kind),
-            Timer::EndRun => self.is_done = true,
+            What::StopSharing(peer, video) => {
+                if let Some((swarm, mut around)) = delivery.swarm_in(DomainId::FIRST) {
+                    swarm.drop_video(&mut around, peer, video);
+                }
+            }
+            What::Tick(tick) => {
+                self.settle();
+                self.tick(tick);
+                return 1 + self.delivery.facts.catalog.segment_count() / SEGMENTS_A_STEP;
+            }
+        }
+        1
+    }
+
+    #[cold]
+    fn tick(&mut self, tick: Tick) {
+        let (now, delivery) = (self.delivery.facts.now, &mut self.delivery);
+        match tick {
+            Tick::EndWarmup => self.end_warmup(),
+            Tick::CheckFull => {
+                // No online peer has room for another segment of the usual size.
+                let segment = delivery.facts.catalog.scale.segment;
+                let peers = delivery.swarm.as_ref().map(|swarm| &swarm.peers);
+                if peers
+                    .is_some_and(|peers| peers.online().all(|cache| cache.free().get() < segment))
+                {
+                    self.end_warmup();
+                }
+            }
+            Tick::EndInterval => self.account.shares.end_interval(now),
+            Tick::Snapshot => self.account.take_snapshot(delivery),
+            Tick::EndPeriod { number, length } => self.end_period(&EndedPeriod {
+                number,
+                length,
+                periods_left: ((self.duration - now).0 / length.0) as u64,
+            }),
+            Tick::SlideWindow { step } => {
+                (delivery.facts.all_counters()).for_each(|table| table.slide_window(now - step));
+            }
+            Tick::SetProxies { is_up } => {
+                let mut is_change = false;
+                for proxy in &mut delivery.proxies {
+                    is_change |= proxy.set_up(is_up);
+                }
+                if is_change {
+                    delivery.recorder.note(now, || match is_up {
+                        true => Happening::ProxyUp,
+                        false => Happening::ProxyDown,
+                    });
+                }
+            }
+            Tick::EndRun => self.is_done = true,
         }
     }
 
-    fn act(&mut self, kind: ActionKind) {
-        let network = &mut self.network;
-        match kind {
-            ActionKind::Offline(peer) => network.change_presence(peer, Change::Hold),
-            ActionKind::Online(peer) => network.change_presence(peer, Change::Release),
-            ActionKind::Request(peer, video) => {
-                let whole = Request::whole(video, network.facts.catalog.size(video));
-                let domain = network.domains.of_peer(peer);
-                self.request(peer, &Request { domain, ..whole }, true);
-            }
-            ActionKind::Crowd(video) => self.gather_crowd(video),
-            ActionKind::ProxyDown => network.set_proxies_up(false),
-            ActionKind::ProxyUp => network.set_proxies_up(true),
+    /// Starts the measurement, unless it has started.
+    fn end_warmup(&mut self) {
+        let delivery = &mut self.delivery;
+        if self.account.end_warmup(delivery.facts.now) {
+            delivery.recorder.note_end_of_warmup(delivery.facts.now);
+            (delivery.swarm.iter_mut()).for_each(|swarm| swarm.discovery.end_warmup());
         }
     }
 
-    /// Every online peer asks for the video, one after another, within a quarter of a round.
-    fn gather_crowd(&mut self, video: VideoId) {
-        let crowd = self.network.presence.online();
-        for (turn, &peer) in crowd.iter().enumerate() {
-            let delay = self
-                .clock
-                .round
-                .scaled(0.25 * turn as f64 / crowd.len() as f64);
-            let request = Timer::Action(ActionKind::Request(peer, video));
-            self.timers.push(self.now() + delay, request);
+    /// Lets the proxies and then the peers do their periodic work.
+    fn end_period(&mut self, period: &EndedPeriod) {
+        let delivery = &mut self.delivery;
+        let (facts, copies) = (&delivery.facts, copies(&delivery.swarm));
+        let mut refills = Vec::new();
+        for (domain, proxy) in (0..).map(DomainId).zip(&mut delivery.proxies) {
+            let fetched = proxy.end_period(facts, copies, period, &mut delivery.recorder);
+            refills.extend(fetched.map(|bytes| (domain, bytes)));
+        }
+        if !refills.is_empty() {
+            self.account
+                .count_refills(facts.now, period.length, &refills);
+        }
+        if let Some((swarm, mut around)) = delivery.swarm_in(DomainId::FIRST) {
+            swarm.refresh(&mut around, period.number);
         }
     }
 
@@ -202,32 +205,23 @@ impl Run {
         self.is_done
     }
 
-    pub fn now(&self) -> Time {
-        self.network.facts.now
-    }
-
     /// From 0 to 1.
     pub fn progress(&self) -> f64 {
-        ratio(self.now().seconds(), self.clock.duration.seconds())
+        ratio(self.delivery.facts.now.seconds(), self.duration.seconds())
     }
 
     /// The result so far.
     pub fn outcome(&self) -> Outcome {
-        self.network.outcome(self.system)
+        self.account.outcome(self.system, &self.delivery)
     }
 
     pub fn journal(&self) -> Option<&Journal> {
-        self.network.recorder.journal()
+        self.delivery.recorder.journal()
     }
 
     /// The thresholds that would have given the same run, once it is over and if it has a proxy.
     pub fn leeway(&self) -> Option<Leeway> {
-        let leeways = self.network.proxies.iter().map(Proxy::leeway);
+        let leeways = self.delivery.proxies.iter().map(Proxy::leeway);
         leeways.reduce(Leeway::within).filter(|_| self.is_done)
-    }
-
-    /// What this run has shown of the future, if it was a rehearsal.
-    pub fn take_forecast(&mut self) -> Forecast {
-        self.network.take_forecast()
     }
 }

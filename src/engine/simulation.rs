@@ -1,11 +1,13 @@
-//! A run that can be taken in slices, with the rehearsal that some systems need first.
+//! A run that can be taken in slices, with the reading ahead that some systems need first.
 
-use super::forecast::Forecast;
 use super::journal::Journal;
 use super::measures::Outcome;
-use super::policies::{OwnPolicies, Policies};
+use super::passes::Passes;
+use super::policies::OwnPolicies;
 use super::proxy::Leeway;
 use super::run::Run;
+use super::schedule::{Future, ReadAhead, Schedule, Shelf, Terms};
+use super::setup::Setup;
 use crate::catalog::Catalog;
 use crate::data::Data;
 use crate::error::{Result, refuse};
@@ -13,56 +15,41 @@ use crate::policy::Knows;
 use crate::scenario::actions::ActionKind;
 use crate::scenario::limits::Extent;
 use crate::scenario::{Key, Scenario, System};
+use crate::units::{Time, ratio};
 use crate::workload::Clock;
+use std::sync::Arc;
 
-/// The share of the progress that a rehearsal takes.
-const REHEARSAL: f64 = 0.2;
+/// The share of the progress that reading ahead takes.
+const READING_AHEAD: f64 = 0.1;
 
 /// One system on one scenario's seed. Make one with [`Scenario::simulation`].
 ///
 /// [`finish`](Self::finish) runs it to its end, and [`advance`](Self::advance) a few steps at a
 /// time. However it is sliced, the result is the same.
 pub struct Simulation {
-    run: Box<Run>,
-    /// What the real run will be made from, while `run` is its rehearsal.
+    /// One of these two is there.
     waiting: Option<Box<Waiting>>,
-    is_rehearsed: bool,
+    run: Option<Box<Run>>,
+    /// The progress at which the run began.
+    began_at: f64,
 }
 
+/// A run that cannot begin before it knows the future.
 struct Waiting {
-    scenario: Scenario,
-    data: Data,
-    catalog: Catalog,
-    policies: Policies,
-    keeps_journal: bool,
+    ahead: ReadAhead,
+    duration: Time,
+    setup: Setup,
+    schedule: Schedule,
 }
 
 impl Simulation {
-    pub(crate) fn new(scenario: &Scenario, data: &Data, system: System) -> Result<Self> {
-        Self::with_policies(scenario, data, system, OwnPolicies::default())
-    }
-
-    /// A simulation in which `own` policies replace those of `system`.
-    pub(crate) fn with_policies(
+    /// A simulation in which `own` policies replace those of `system`, and that makes these passes.
+    pub(crate) fn new(
         scenario: &Scenario,
         data: &Data,
-        system: System,
-        own: OwnPolicies,
-    ) -> Result<Self> {
-        Self::begin(scenario, data, system, own, false)
-    }
-
-    /// A simulation that keeps a [`Journal`].
-    pub(crate) fn watched(scenario: &Scenario, data: &Data, system: System) -> Result<Self> {
-        Self::begin(scenario, data, system, OwnPolicies::default(), true)
-    }
-
-    fn begin(
-        scenario: &Scenario,
-        data: &Data,
-        system: System,
-        own: OwnPolicies,
-        keeps_journal: bool,
+        (system, own): (System, OwnPolicies),
+        passes: Passes,
+        shelf: Option<&Shelf>,
     ) -> Result<Self> {
         let system = own.replacing(system);
         scenario.check_system(system)?;
@@ -73,64 +60,59 @@ impl Simulation {
                 scenario.proxies()
             );
         }
-        let catalog = scenario.catalog(data)?;
-        check_world(scenario, data, &catalog, system)?;
-        let policies = own.complete(system, scenario, &catalog);
+        let catalog = Arc::new(scenario.catalog(data)?);
+        let fetches = check_world(scenario, data, &catalog, system)?;
+        let terms = Terms::new(scenario, data, system);
+        let schedule = || Schedule::new(&terms, &catalog, fetches, shelf);
+        let setup = Setup {
+            scenario: scenario.clone(),
+            data: data.clone(),
+            catalog: Arc::clone(&catalog),
+            policies: own.complete(system, scenario, &catalog),
+            passes,
+        };
 
         let needs_fetches = system.proxy.knows.contains(&Knows::Future);
         let needs_demand =
             system.has_peer_caches() && scenario.choice(Key::PeersSizing) == "demand";
         if !needs_fetches && !needs_demand {
-            let run = Run::new(
-                scenario,
-                data,
-                catalog,
-                policies,
-                Forecast::Unneeded,
-                keeps_journal,
-            );
             return Ok(Self {
-                run: Box::new(run),
                 waiting: None,
-                is_rehearsed: false,
+                run: Some(Box::new(Run::new(setup, schedule(), Future::default()))),
+                began_at: 0.0,
             });
         }
-        let no_caches =
-            OwnPolicies::default().complete(System::parse("none", "none")?, scenario, &catalog);
         let peers = if needs_demand { scenario.machines() } else { 0 };
-        let recording = Forecast::recording(peers as usize, needs_fetches, scenario.has_domains());
-        let rehearsal = Run::new(scenario, data, catalog.clone(), no_caches, recording, false);
+        let waiting = Waiting {
+            ahead: ReadAhead::new(
+                schedule(),
+                peers as usize,
+                needs_fetches,
+                scenario.has_domains(),
+            ),
+            duration: Clock::of(scenario, data).duration,
+            setup,
+            schedule: schedule(),
+        };
         Ok(Self {
-            run: Box::new(rehearsal),
-            waiting: Some(Box::new(Waiting {
-                scenario: scenario.clone(),
-                data: data.clone(),
-                catalog,
-                policies,
-                keeps_journal,
-            })),
-            is_rehearsed: true,
+            waiting: Some(Box::new(waiting)),
+            run: None,
+            began_at: READING_AHEAD,
         })
     }
 
     /// Takes about this many steps, and says whether the run is over. A step is one request, one
     /// further segment of a request, a peer's coming or going, or a timer.
     pub fn advance(&mut self, steps: u32) -> bool {
-        self.run.advance(steps);
-        if self.run.is_done()
-            && let Some(real) = self.waiting.take()
-        {
-            let forecast = self.run.take_forecast();
-            *self.run = Run::new(
-                &real.scenario,
-                &real.data,
-                real.catalog,
-                real.policies,
-                forecast,
-                real.keeps_journal,
-            );
+        if let Some(run) = &mut self.run {
+            run.advance(steps);
+            return run.is_done() || run.journal().is_some_and(|journal| journal.is_cut);
         }
-        self.run.is_done() || self.journal().is_some_and(|journal| journal.is_cut)
+        if let Some(waiting) = self.waiting.take_if(|waiting| waiting.ahead.advance(steps)) {
+            let future = waiting.ahead.finish(waiting.setup.catalog.segment_count());
+            self.run = Some(Box::new(Run::new(waiting.setup, waiting.schedule, future)));
+        }
+        false
     }
 
     /// Runs to the end, and returns the result.
@@ -141,39 +123,40 @@ impl Simulation {
 
     /// How much of the work is done, from 0 to 1.
     pub fn progress(&self) -> f64 {
-        let done = self.run.progress();
-        match (self.is_rehearsed, &self.waiting) {
-            (false, _) => done,
-            (true, Some(_)) => REHEARSAL * done,
-            (true, None) => REHEARSAL + (1.0 - REHEARSAL) * done,
+        if let Some(waiting) = &self.waiting {
+            return self.began_at * ratio(waiting.ahead.now.seconds(), waiting.duration.seconds());
         }
+        let done = self.run.as_ref().map_or(0.0, |run| run.progress());
+        self.began_at + (1.0 - self.began_at) * done
     }
 
     /// The result so far. While the warm-up lasts, it describes the warm-up.
     ///
-    /// A system that knows the future, or sizes its caches by demand, first goes through all the
-    /// requests without caches. Until that is over, the result is empty and has no metrics.
+    /// A system that knows the future, or sizes its caches by demand, first reads all the requests.
+    /// Until that is over, the result is empty and has no metrics.
     pub fn outcome(&self) -> Outcome {
-        match &self.waiting {
-            None => self.run.outcome(),
-            Some(real) => Outcome {
-                system: real.policies.system.to_string(),
+        match (&self.run, &self.waiting) {
+            (Some(run), _) => run.outcome(),
+            (None, waiting) => Outcome {
+                system: (waiting.iter())
+                    .map(|waiting| waiting.setup.policies.system.to_string())
+                    .collect(),
                 ..Outcome::default()
             },
         }
     }
 
     pub(crate) fn leeway(&self) -> Option<Leeway> {
-        self.run.leeway()
+        self.run.as_ref()?.leeway()
     }
 
     pub(crate) fn journal(&self) -> Option<&Journal> {
-        self.run.journal()
+        self.run.as_ref()?.journal()
     }
 }
 
-/// The checks that need the catalog and the files.
-fn check_world(scenario: &Scenario, data: &Data, catalog: &Catalog, system: System) -> Result<()> {
+/// Makes the checks that need the catalog and the files, and returns about how many fetches there are.
+fn check_world(scenario: &Scenario, data: &Data, catalog: &Catalog, system: System) -> Result<f64> {
     for action in scenario.actions() {
         if let ActionKind::Request(_, video) | ActionKind::Crowd(video) = action.kind
             && video.0 >= catalog.videos()
@@ -209,5 +192,6 @@ fn check_world(scenario: &Scenario, data: &Data, catalog: &Catalog, system: Syst
         seconds: clock.duration.seconds(),
         rounds: clock.duration.seconds() / clock.round.seconds(),
     };
-    scenario.check_extent(system, &extent)
+    scenario.check_extent(system, &extent)?;
+    Ok(requests * segments_a_request)
 }

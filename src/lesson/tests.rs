@@ -21,7 +21,9 @@ impl Bench {
         let name = |job: &Job| format!("{:?} {}", job.task, job.scenario.link());
         for job in jobs {
             self.0.entry(name(job)).or_insert_with(|| {
-                let mut running = Running::start(job, &Data::default()).unwrap();
+                let mut running =
+                    Running::start(job, &Data::default(), crate::engine::Passes::MEASURES, None)
+                        .unwrap();
                 while !running.advance(u32::MAX) {}
                 running.report().measures().clone()
             });

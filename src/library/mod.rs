@@ -7,7 +7,7 @@ mod trace;
 pub use trace::Trace;
 
 use crate::data::Data;
-use crate::engine::{Outcome, OwnPolicies, Simulation};
+use crate::engine::{Outcome, OwnPolicies, Passes, Shelf, Simulation};
 use crate::error::{Result, quoted, refuse};
 use crate::policy::peer::PeerPolicy;
 use crate::policy::proxy::ProxyPolicy;
@@ -27,8 +27,16 @@ impl Scenario {
     /// If the scenario makes no sense, is past a limit, or needs a data file.
     pub fn run(&self) -> Result<Vec<Outcome>> {
         self.check()?;
-        let run = |system| Ok(Simulation::new(self, &Data::default(), system)?.finish());
-        self.systems().into_iter().map(run).collect()
+        let (systems, shelf) = (self.systems(), Shelf::default());
+        let shelf = (systems.len() > 1).then_some(&shelf);
+        let run = |system| {
+            let policies = (system, OwnPolicies::default());
+            Ok(
+                Simulation::new(self, &Data::default(), policies, Passes::MEASURES, shelf)?
+                    .finish(),
+            )
+        };
+        systems.into_iter().map(run).collect()
     }
 
     /// Prepares a simulation of one system in this scenario, on the scenario's seed.
@@ -105,7 +113,13 @@ impl SimulationBuilder {
         if let Some(info) = self.own.proxy_info() {
             check_name(info, PROXY_POLICIES)?;
         }
-        Simulation::with_policies(&self.scenario, &self.data, system, self.own)
+        Simulation::new(
+            &self.scenario,
+            &self.data,
+            (system, self.own),
+            Passes::MEASURES,
+            None,
+        )
     }
 }
 

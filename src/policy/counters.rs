@@ -2,7 +2,6 @@
 
 use super::SegmentTable;
 use crate::cache::Source;
-use crate::prefetch::prefetch;
 use crate::units::{Bytes, SegmentId, Time};
 
 /// What has been counted of one segment. If `counters.window` is set, older requests are forgotten.
@@ -58,9 +57,10 @@ impl CounterTable {
             .map(|(segment, _)| segment)
     }
 
+    /// Whether it counts nothing.
     #[inline]
-    pub fn prefetch(&self, segment: SegmentId) {
-        prefetch(self.of(segment).requests);
+    pub fn is_unused(&self) -> bool {
+        self.counters.is_unused()
     }
 
     /// The earliest time at which a request that is still counted could have been made.
@@ -79,7 +79,7 @@ impl CounterTable {
         size: Bytes,
         source: Source,
     ) {
-        if self.counters.is_unused() {
+        if self.is_unused() {
             return;
         }
         let counters = self.counters.get_mut(segment);

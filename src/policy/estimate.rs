@@ -17,7 +17,7 @@ impl Estimator {
     }
 
     /// PopCap's Eq. 5: the long-term rate, or one over the present silence if that is lower.
-    #[inline]
+    #[inline(always)]
     pub fn popcap(self, view: &View, segment: SegmentId) -> f64 {
         let counters = view.counters(segment);
         if !self.recency || counters.requests == 0.0 {
@@ -29,7 +29,7 @@ impl Estimator {
     }
 
     /// PROP's Eq. 11: the rate of watched bytes, scaled down once the silence outlasts the mean gap.
-    #[inline]
+    #[inline(always)]
     pub fn prop(self, view: &View, segment: SegmentId) -> f64 {
         let counters = view.counters(segment);
         let since = view.counted_since(segment);

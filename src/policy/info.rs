@@ -59,6 +59,7 @@ pub struct PolicyInfo {
 }
 
 const UPDATE_PERIOD: &str = "update.period";
+const COUNT_UPLOADS: &str = "peers.count_uploads";
 
 impl PolicyInfo {
     /// What a built-in policy need not spell out.
@@ -79,8 +80,8 @@ impl PolicyInfo {
             name,
             label: name,
             knows,
-            // So that a `refresh` method is never left uncalled for want of a declaration.
-            parameters: &[UPDATE_PERIOD],
+            // So that it is refreshed, and its copies' uploads are counted, without its asking.
+            parameters: &[UPDATE_PERIOD, COUNT_UPLOADS],
             ..Self::DEFAULT
         }
     }
@@ -92,5 +93,10 @@ impl PolicyInfo {
     /// Whether it has work to do at the end of every `update.period`.
     pub(crate) fn is_periodic(&self) -> bool {
         self.declares(UPDATE_PERIOD)
+    }
+
+    /// Whether it reads anything that an upload changes in a copy.
+    pub(crate) fn heeds_uploads(&self) -> bool {
+        self.declares(COUNT_UPLOADS)
     }
 }

@@ -76,7 +76,7 @@ impl Ranking {
 
     /// Removes the segment that ranks lowest. `rank` gives a segment's rank as it is now.
     #[inline]
-    pub fn pop(&mut self, rank: impl Fn(SegmentId) -> Rank) -> Option<SegmentId> {
+    pub fn pop(&mut self, mut rank: impl FnMut(SegmentId) -> Rank) -> Option<SegmentId> {
         self.pops_since_rescoring += 1;
         loop {
             let queued = self.queue.pop()?;

@@ -2,6 +2,7 @@
 
 use crate::units::SegmentId;
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// Several proxies' tables have room for every segment only if they take no more than this together.
 const MOST_BYTES: usize = 16 << 20;
@@ -10,15 +11,17 @@ const MOST_BYTES: usize = 16 << 20;
 /// many segments, only those others are kept, so that memory follows what the proxies hold.
 #[derive(Clone, Default)]
 pub struct SegmentTable<T> {
-    /// By segment, or else in the order of `Listing::segments`.
+    /// By segment. It is empty if there is a listing.
     values: Vec<T>,
-    listing: Option<Box<Listing>>,
+    listing: Option<Box<Listing<T>>>,
     default: T,
 }
 
 #[derive(Clone, Default)]
-struct Listing {
+struct Listing<T> {
+    /// These two are in the same order.
     segments: Vec<SegmentId>,
+    values: Vec<T>,
     positions: FxHashMap<SegmentId, u32>,
 }
 
@@ -44,86 +47,100 @@ impl<T: Copy + Default> SegmentTable<T> {
 
     #[inline]
     pub fn get(&self, segment: SegmentId) -> &T {
-        let position = match &self.listing {
-            None => Some(segment.index()),
-            Some(listing) => listing.position(segment),
+        (self.values.get(segment.index())).unwrap_or_else(|| self.get_listed(segment))
+    }
+
+    #[cold]
+    fn get_listed(&self, segment: SegmentId) -> &T {
+        let listed = || {
+            let listing = self.listing.as_ref()?;
+            Some(&listing.values[*listing.positions.get(&segment)? as usize])
         };
-        position
-            .and_then(|position| self.values.get(position))
-            .unwrap_or(&self.default)
+        listed().unwrap_or(&self.default)
     }
 
     #[inline]
     pub fn get_mut(&mut self, segment: SegmentId) -> &mut T {
-        match &mut self.listing {
-            None => &mut self.values[segment.index()],
-            Some(listing) => listing.add(segment, &mut self.values),
-        }
+        (self.values.get_mut(segment.index()))
+            .unwrap_or_else(|| Listing::add(&mut self.listing, segment))
     }
 
     /// Returns a segment's value, and leaves it with the default.
     #[inline]
     pub fn take(&mut self, segment: SegmentId) -> T {
-        match &mut self.listing {
-            None => std::mem::take(&mut self.values[segment.index()]),
-            Some(listing) => listing.remove(segment, &mut self.values),
+        match self.values.get_mut(segment.index()) {
+            Some(value) => std::mem::take(value),
+            None => Listing::remove(&mut self.listing, segment).unwrap_or_default(),
         }
     }
 
     /// Gives every segment the default value.
     pub fn clear(&mut self) {
-        match &mut self.listing {
-            None => self.values.fill(T::default()),
-            Some(listing) => {
-                listing.segments.clear();
-                listing.positions.clear();
-                self.values.clear();
-            }
+        self.values.fill(T::default());
+        if let Some(listing) = &mut self.listing {
+            listing.segments.clear();
+            listing.values.clear();
+            listing.positions.clear();
         }
     }
 
     /// The segments that may have a value of their own, in an order that is the same in every run.
     pub fn iter(&self) -> impl Iterator<Item = (SegmentId, &T)> {
-        let segment = |position: usize| match &self.listing {
-            None => SegmentId(position as u32),
-            Some(listing) => listing.segments[position],
+        let (segments, values) = match &self.listing {
+            Some(listing) => (&listing.segments[..], &listing.values),
+            None => (&[][..], &self.values),
         };
-        self.values
-            .iter()
-            .enumerate()
-            .map(move |(position, value)| (segment(position), value))
+        let segment = |position: usize| {
+            segments
+                .get(position)
+                .copied()
+                .unwrap_or(SegmentId(position as u32))
+        };
+        (values.iter().enumerate()).map(move |(position, value)| (segment(position), value))
+    }
+}
+
+impl SegmentTable<bool> {
+    /// How many of these segments have the value true.
+    pub fn count(&self, segments: Range<usize>) -> u32 {
+        let is_true = |segment| u32::from(*self.get(SegmentId(segment as u32)));
+        match self.values.get(segments.clone()) {
+            Some(values) => values.iter().copied().map(u32::from).sum(),
+            None => segments.map(is_true).sum(),
+        }
     }
 }
 
 // These stay out of line, so that a plain table's methods are short enough to inline.
-impl Listing {
-    #[inline(never)]
-    fn position(&self, segment: SegmentId) -> Option<usize> {
-        self.positions
-            .get(&segment)
-            .map(|&position| position as usize)
-    }
-
-    #[inline(never)]
-    fn add<'a, T: Default>(&mut self, segment: SegmentId, values: &'a mut Vec<T>) -> &'a mut T {
-        let position = *self.positions.entry(segment).or_insert_with(|| {
-            self.segments.push(segment);
+impl<T: Default> Listing<T> {
+    #[cold]
+    fn add(listing: &mut Option<Box<Self>>, segment: SegmentId) -> &mut T {
+        let Self {
+            segments,
+            values,
+            positions,
+        } = &mut **listing.as_mut().expect("a segment of the catalog");
+        let position = *positions.entry(segment).or_insert_with(|| {
+            segments.push(segment);
             values.push(T::default());
             values.len() as u32 - 1
         });
         &mut values[position as usize]
     }
 
-    #[inline(never)]
-    fn remove<T: Default>(&mut self, segment: SegmentId, values: &mut Vec<T>) -> T {
-        let Some(position) = self.positions.remove(&segment) else {
-            return T::default();
-        };
-        self.segments.swap_remove(position as usize);
-        if let Some(&moved) = self.segments.get(position as usize) {
-            self.positions.insert(moved, position);
+    #[cold]
+    fn remove(listing: &mut Option<Box<Self>>, segment: SegmentId) -> Option<T> {
+        let Self {
+            segments,
+            values,
+            positions,
+        } = &mut **listing.as_mut()?;
+        let position = positions.remove(&segment)?;
+        segments.swap_remove(position as usize);
+        if let Some(&moved) = segments.get(position as usize) {
+            positions.insert(moved, position);
         }
-        values.swap_remove(position as usize)
+        Some(values.swap_remove(position as usize))
     }
 }
 

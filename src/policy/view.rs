@@ -3,9 +3,13 @@
 use super::SegmentTable;
 use super::counters::{CounterTable, Counters};
 use super::info::Knows;
-use crate::cache::{CachedCopy, PeerCache, Report};
+use crate::cache::{CachedCopy, PeerCache};
 use crate::catalog::Catalog;
-use crate::units::{Bytes, DomainId, PeerId, SegmentId, Time, VideoId};
+use crate::units::{Bytes, DomainId, PeerId, PlayId, SegmentId, Time, VideoId};
+use std::sync::Arc;
+
+/// Stands in [`Facts::next_fetches`] for a segment that is not fetched again.
+pub const NEVER_AGAIN: u32 = u32::MAX;
 
 /// The knowledge that one policy has been granted: a set of [`Knows`].
 #[derive(Clone, Copy)]
@@ -44,7 +48,7 @@ impl Grant {
 /// What is known of a run apart from the contents of caches. The engine keeps it up to date.
 pub struct Facts {
     pub now: Time,
-    pub catalog: Catalog,
+    pub catalog: Arc<Catalog>,
     /// The server's, which cover all domains.
     pub counters: CounterTable,
     /// By domain, what its proxy has counted. It is empty if there is one domain, whose proxy counts
@@ -52,8 +56,12 @@ pub struct Facts {
     pub proxy_counters: Vec<CounterTable>,
     pub parent_counters: CounterTable,
     pub proxy_capacity: Bytes,
-    /// See [`View::next_fetch`].
-    pub next_fetch: Option<u32>,
+    /// Stands for the contents of a proxy that does not exist.
+    pub no_proxy: SegmentTable<bool>,
+    /// How many fetches have begun.
+    pub fetches: u64,
+    /// For each fetch of the run, [`View::next_fetch`]. It is empty unless a policy knows the future.
+    pub next_fetches: Vec<u32>,
 }
 
 impl Facts {
@@ -63,6 +71,50 @@ impl Facts {
             .into_iter()
             .chain(&mut self.proxy_counters)
     }
+}
+
+/// Who looks through a [`View`], and what it may see.
+#[derive(Clone, Copy)]
+pub struct Seat {
+    pub grant: Grant,
+    pub counted: Counted,
+    pub domain: DomainId,
+    /// The rest is for peers: which one decides, and during which request.
+    pub peer: PeerId,
+    pub play: PlayId,
+    /// What the first peer to serve that request said of the video.
+    pub hint: Option<Hint>,
+}
+
+/// Where the counters are kept that a policy sees.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Counted {
+    AtServer,
+    /// At the proxy of the seat's domain.
+    AtProxy,
+    AtParent,
+}
+
+impl Seat {
+    /// That of the first peer, outside any request.
+    #[inline]
+    pub fn new(grant: Grant) -> Self {
+        Self {
+            grant,
+            counted: Counted::AtServer,
+            domain: DomainId::FIRST,
+            peer: PeerId(0),
+            play: PlayId(0),
+            hint: None,
+        }
+    }
+}
+
+/// What the peer that serves a video tells the viewer about it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hint {
+    /// Whether the provider sees requests for the video coming faster.
+    pub is_hot: bool,
 }
 
 /// All that a policy can see of the world.
@@ -77,11 +129,7 @@ pub struct View<'a> {
     copies: &'a [u32],
     /// By segment, whether the domain's proxy holds it.
     in_proxy: &'a SegmentTable<bool>,
-    counters: &'a CounterTable,
-    domain: DomainId,
-    /// The peer that decides, in a peer's view.
-    peer: PeerId,
-    grant: Grant,
+    pub(crate) seat: Seat,
 }
 
 impl<'a> View<'a> {
@@ -90,66 +138,50 @@ impl<'a> View<'a> {
         facts: &'a Facts,
         copies: &'a [u32],
         in_proxy: &'a SegmentTable<bool>,
-        grant: Grant,
+        seat: Seat,
     ) -> Self {
         Self {
             facts,
             copies,
             in_proxy,
-            counters: &facts.counters,
-            domain: DomainId::FIRST,
-            peer: PeerId(0),
-            grant,
-        }
-    }
-
-    /// The view of this peer, in this domain.
-    #[inline]
-    pub(crate) fn at_peer(self, peer: PeerId, domain: DomainId) -> Self {
-        Self {
-            domain,
-            peer,
-            ..self
+            seat,
         }
     }
 
     /// The same with the counters of a domain's proxy in place of the server's.
+    pub(crate) fn at_proxy_of(mut self, domain: DomainId) -> Self {
+        (self.seat.counted, self.seat.domain) = (Counted::AtProxy, domain);
+        self
+    }
+
+    /// The same with these contents of the proxy.
     #[inline]
-    pub(crate) fn at_proxy_of(self, domain: DomainId) -> Self {
-        let counters = self
-            .facts
-            .proxy_counters
-            .get(domain.index())
-            .unwrap_or(self.counters);
-        Self {
-            counters,
-            domain,
-            ..self
+    pub(crate) fn holding(&self, in_proxy: &'a SegmentTable<bool>) -> Self {
+        Self { in_proxy, ..*self }
+    }
+
+    #[inline]
+    pub(crate) fn catalog(&self) -> &'a Catalog {
+        &self.facts.catalog
+    }
+
+    /// Needs [`Knows::Counters`].
+    #[inline]
+    fn counter_table(&self) -> &'a CounterTable {
+        self.seat.grant.require(Knows::Counters);
+        let facts = self.facts;
+        match self.seat.counted {
+            Counted::AtServer => &facts.counters,
+            Counted::AtProxy => {
+                (facts.proxy_counters.get(self.seat.domain.index())).unwrap_or(&facts.counters)
+            }
+            Counted::AtParent => &facts.parent_counters,
         }
-    }
-
-    /// The same with the parent's counters.
-    #[inline]
-    pub(crate) fn at_parent(self) -> Self {
-        Self {
-            counters: &self.facts.parent_counters,
-            ..self
-        }
-    }
-
-    #[inline]
-    pub(crate) fn domain(&self) -> DomainId {
-        self.domain
-    }
-
-    #[inline]
-    pub(crate) fn peer(&self) -> PeerId {
-        self.peer
     }
 
     #[inline]
     pub(crate) fn may_know(&self, knows: Knows) -> bool {
-        self.grant.has(knows)
+        self.seat.grant.has(knows)
     }
 
     /// The seconds for which so many bytes play.
@@ -158,17 +190,9 @@ impl<'a> View<'a> {
         self.facts.catalog.duration(bytes).seconds()
     }
 
-    /// What the peer was last told of a copy's segment. Needs [`Knows::Hints`].
-    #[inline]
-    pub(crate) fn report(&self, copy: &CachedCopy) -> Report {
-        self.grant.require(Knows::Hints);
-        copy.report()
-    }
-
     /// The segments for which any request is counted. Needs [`Knows::Counters`].
     pub(crate) fn requested(&self) -> impl Iterator<Item = SegmentId> + use<'a> {
-        self.grant.require(Knows::Counters);
-        self.counters.requested()
+        self.counter_table().requested()
     }
 
     /// The simulated time.
@@ -203,16 +227,20 @@ impl<'a> View<'a> {
     /// Needs [`Knows::Counters`].
     #[inline]
     pub fn counters(&self, segment: SegmentId) -> &'a Counters {
-        self.grant.require(Knows::Counters);
-        self.counters.of(segment)
+        self.counter_table().of(segment)
     }
 
     /// When the segment's counters began: at its release, or at the start of their window.
     #[inline]
     pub(crate) fn counted_since(&self, segment: SegmentId) -> Time {
-        self.grant.require(Knows::Counters);
-        let release = self.facts.catalog.release(self.video(segment));
-        release.max(self.counters.since())
+        let catalog = &self.facts.catalog;
+        if catalog.has_releases() {
+            catalog
+                .release(self.video(segment))
+                .max(self.counter_table().since())
+        } else {
+            self.counter_table().since()
+        }
     }
 
     /// Requests a second since the segment's counters began. Needs [`Knows::Counters`].
@@ -224,7 +252,7 @@ impl<'a> View<'a> {
     /// How many online peers share a segment. Needs [`Knows::Copies`].
     #[inline]
     pub fn copies(&self, segment: SegmentId) -> u32 {
-        self.grant.require(Knows::Copies);
+        self.seat.grant.require(Knows::Copies);
         self.copies.get(segment.index()).copied().unwrap_or(0)
     }
 
@@ -244,20 +272,20 @@ impl<'a> View<'a> {
     /// Whether the proxy of this domain holds a segment. Needs [`Knows::Copies`].
     #[inline]
     pub fn in_proxy(&self, segment: SegmentId) -> bool {
-        self.grant.require(Knows::Copies);
+        self.seat.grant.require(Knows::Copies);
         *self.in_proxy.get(segment)
     }
 
     /// The cache of each online peer that shares. Needs [`Knows::Copies`].
     pub(crate) fn shared_caches<'p>(&self, period: &Period<'p>) -> &'p [&'p PeerCache] {
-        self.grant.require(Knows::Copies);
+        self.seat.grant.require(Knows::Copies);
         period.shared_caches
     }
 
     /// How often a segment is fetched for each request made, in the long run; zero before its
     /// video's release. Needs [`Knows::Popularity`].
     pub fn popularity(&self, segment: SegmentId) -> f64 {
-        self.grant.require(Knows::Popularity);
+        self.seat.grant.require(Knows::Popularity);
         let catalog = &self.facts.catalog;
         let is_out = catalog.release(self.video(segment)) <= self.now();
         if is_out {
@@ -271,8 +299,10 @@ impl<'a> View<'a> {
     /// answer counts all fetches from the start of the run. Needs [`Knows::Future`].
     #[inline]
     pub fn next_fetch(&self) -> Option<u32> {
-        self.grant.require(Knows::Future);
-        self.facts.next_fetch
+        self.seat.grant.require(Knows::Future);
+        let present = self.facts.fetches.checked_sub(1)?;
+        let next = self.facts.next_fetches.get(present as usize);
+        next.copied().filter(|&next| next != NEVER_AGAIN)
     }
 }
 

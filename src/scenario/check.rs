@@ -22,7 +22,7 @@ impl Scenario {
                  peers.count above 0, or put the policy in the proxy, as in none@lru."
             );
         }
-        let holders_pick = self.lets_holders_pick() && self.switch(DeliveryHoldersPick);
+        let holders_pick = self.holders_pick();
         if system.has_peers()
             && holders_pick
             && self.has_domains()

@@ -142,7 +142,7 @@ impl Scenario {
         self.preset == other.preset && self.differences(other).eq([key])
     }
 
-    fn differences(&self, other: &Self) -> impl Iterator<Item = Key> {
+    pub(crate) fn differences(&self, other: &Self) -> impl Iterator<Item = Key> {
         let differs = |key: &Key| self.values[*key as usize] != other.values[*key as usize];
         PARAMS.iter().map(|param| param.id).filter(differs)
     }

@@ -85,10 +85,14 @@ impl Scenario {
     }
 
     /// Whether all of a slot's requests reach the holders together, so that they could pick one.
-    pub(crate) fn lets_holders_pick(&self) -> bool {
+    fn lets_holders_pick(&self) -> bool {
         self.is(WorkloadKind, &["slots"])
             && self.is(DiscoveryKind, &["neighbours"])
             && self.is(DeliveryChoice, &["random"])
+    }
+
+    pub(crate) fn holders_pick(&self) -> bool {
+        self.lets_holders_pick() && self.switch(DeliveryHoldersPick)
     }
 
     fn may_grow(&self) -> bool {

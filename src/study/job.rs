@@ -1,7 +1,9 @@
 //! A unit of work that a web worker or a native thread can do.
 
 use crate::data::Data;
-use crate::engine::{Journal, Leeway, Measures, Outcome, Simulation};
+use crate::engine::{
+    Journal, Leeway, Measures, Outcome, OwnPolicies, Pass, Passes, Shelf, Simulation, Terms,
+};
 use crate::error::Result;
 use crate::scenario::{Key, Scenario, System};
 use serde::{Deserialize, Serialize};
@@ -23,6 +25,20 @@ pub enum Task {
 }
 
 impl Job {
+    /// The system that it simulates, if it does.
+    fn system(&self) -> Option<System> {
+        match self.task {
+            Task::Run(system) | Task::Record(system) => Some(system),
+            Task::Reference => None,
+        }
+    }
+
+    /// Whether both simulate the same requests, so that they can share a schedule.
+    pub fn has_the_schedule_of(&self, other: &Self, data: &Data) -> bool {
+        let terms = |job: &Self| Some(Terms::new(&job.scenario, data, job.system()?));
+        terms(self).is_some_and(|own| Some(own) == terms(other))
+    }
+
     /// Whether this job, which ended with that leeway, has found what `other` would.
     pub fn answers(&self, leeway: Leeway, other: &Self) -> bool {
         // A journal quotes the threshold.
@@ -66,14 +82,17 @@ pub enum Running {
 }
 
 impl Running {
-    pub fn start(job: &Job, data: &Data) -> Result<Self> {
-        Ok(match job.task {
-            Task::Run(system) => Self::Simulation(Simulation::new(&job.scenario, data, system)?),
-            Task::Record(system) => {
-                Self::Simulation(Simulation::watched(&job.scenario, data, system)?)
-            }
-            Task::Reference => Self::Reference(super::reference::reference(&job.scenario, data)?),
-        })
+    /// A run makes these passes, and shares its schedule through the shelf if there is one.
+    pub fn start(job: &Job, data: &Data, passes: Passes, shelf: Option<&Shelf>) -> Result<Self> {
+        let Some(system) = job.system() else {
+            return super::reference::reference(&job.scenario, data).map(Self::Reference);
+        };
+        let passes = match job.task {
+            Task::Record(_) => passes.and(Pass::Journal),
+            _ => passes,
+        };
+        let policies = (system, OwnPolicies::default());
+        Simulation::new(&job.scenario, data, policies, passes, shelf).map(Self::Simulation)
     }
 
     /// Takes about this many steps, and says whether the job is done.
@@ -122,7 +141,7 @@ mod tests {
     }
 
     fn finished(job: &Job) -> (Report, Leeway) {
-        let mut running = Running::start(job, &Data::default()).unwrap();
+        let mut running = Running::start(job, &Data::default(), Passes::MEASURES, None).unwrap();
         while !running.advance(u32::MAX) {}
         (running.report(), running.leeway().unwrap())
     }

@@ -1,7 +1,7 @@
 //! The names of what theory reports, and how far its optimum can be trusted in a scenario.
 
 use super::Yardstick;
-use crate::engine::Metric;
+use crate::engine::{Metric, Pass};
 use crate::scenario::{Key, Scenario, System};
 
 /// A bound is given only where its model is off by less than this: half a percentage point, which is
@@ -18,6 +18,7 @@ const fn theory(
         name,
         label,
         unit,
+        pass: Pass::Shares,
         applies: |_| true,
         help,
     }

@@ -143,7 +143,8 @@ mod tests {
             trace: Some(Arc::new(trace)),
         };
         let finish = |job| {
-            let mut running = Running::start(job, &data).unwrap();
+            let mut running =
+                Running::start(job, &data, crate::engine::Passes::MEASURES, None).unwrap();
             while !running.advance(u32::MAX) {}
             running.report()
         };

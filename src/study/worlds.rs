@@ -258,7 +258,9 @@ mod tests {
                 })
                 .unwrap();
                 let job: &Job = &plan.jobs()[0];
-                let mut running = Running::start(job, &Data::default()).unwrap();
+                let mut running =
+                    Running::start(job, &Data::default(), crate::engine::Passes::MEASURES, None)
+                        .unwrap();
                 while !running.advance(u32::MAX) {}
                 assert_eq!(
                     running

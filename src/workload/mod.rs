@@ -57,6 +57,16 @@ pub struct Request {
     pub domain: DomainId,
 }
 
+impl Event {
+    #[inline]
+    pub fn request(&self) -> Option<&Request> {
+        match &self.what {
+            What::Request(request) => Some(request),
+            What::Join | What::Leave { .. } => None,
+        }
+    }
+}
+
 impl Request {
     /// A request to watch a video from its start to its end.
     #[inline]
@@ -72,7 +82,7 @@ impl Request {
     }
 }
 
-pub trait Workload {
+pub trait Workload: Send {
     /// Appends the next events in time order; none once there are no more. Peers start offline.
     fn fill(&mut self, catalog: &Catalog, events: &mut Vec<Event>);
 }
@@ -104,9 +114,9 @@ impl Clock {
         self.duration.scaled(scenario.number(Key::RunWarmup))
     }
 
-    /// The span of a parameter that is given in rounds.
-    pub fn span(self, scenario: &Scenario, key: Key) -> Time {
-        self.round.scaled(scenario.number(key)).max(Time(1))
+    /// How long so many rounds last.
+    pub fn span(self, rounds: f64) -> Time {
+        self.round.scaled(rounds).max(Time(1))
     }
 }
 
@@ -129,14 +139,6 @@ pub fn build(scenario: &Scenario, data: &Data, catalog: &Catalog) -> Box<dyn Wor
     ))
 }
 
-/// A request whose viewer has yet to decide how far to watch.
-#[derive(Clone, Copy)]
-struct Ask {
-    peer: PeerId,
-    video: VideoId,
-    size: Bytes,
-}
-
 /// The sizes of a batch of videos. They are looked up in a loop of their own, so that the processor
 /// can fetch many from memory at once.
 #[inline]
@@ -155,30 +157,38 @@ impl Viewing {
         Self(Random::new(scenario.seed(), Stream::Viewing))
     }
 
-    #[inline(always)]
+    #[inline]
     fn request(&mut self, catalog: &Catalog, video: VideoId) -> Request {
         self.sized(catalog, video, catalog.size(video))
     }
 
-    #[inline]
+    /// Appends a request for each of `times`. The other columns have at least as many entries.
     fn append(
         &mut self,
         catalog: &Catalog,
-        asks: impl Iterator<Item = (Time, Ask)>,
+        times: &[Time],
+        peers: &[PeerId],
+        videos: &[VideoId],
+        sizes: &[Bytes],
         events: &mut Vec<Event>,
     ) {
-        let may_quit = catalog.has_quitters();
-        events.extend(asks.map(|(time, Ask { peer, video, size })| {
-            let what = What::Request(if may_quit {
-                self.sized(catalog, video, size)
-            } else {
-                Request::whole(video, size)
-            });
-            Event { time, peer, what }
+        let earlier = events.len();
+        let asks = times.iter().zip(peers).zip(videos.iter().zip(sizes));
+        events.extend(asks.map(|((&time, &peer), (&video, &size))| Event {
+            time,
+            peer,
+            what: What::Request(Request::whole(video, size)),
         }));
+        if catalog.has_quitters() {
+            for event in &mut events[earlier..] {
+                if let What::Request(request) = &mut event.what {
+                    *request = self.sized(catalog, request.video, request.size);
+                }
+            }
+        }
     }
 
-    #[inline(always)]
+    #[inline]
     fn sized(&mut self, catalog: &Catalog, video: VideoId, size: Bytes) -> Request {
         let quits = self.0.chance(catalog.quit_chance(video));
         let watched = if quits {

@@ -1,11 +1,11 @@
 //! Requests at random moments, each independent of all others. Their rate may follow the time of day.
 
 use super::picker::{PeerPicker, VideoPicker};
-use super::{BATCH, Event, Viewing, What, Workload};
+use super::{BATCH, Event, Viewing, Workload, sizes};
 use crate::catalog::Catalog;
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
-use crate::units::Time;
+use crate::units::{PeerId, Time};
 
 const DAY: f64 = 86_400.0;
 /// The second of the day at which most people watch: 21:00.
@@ -39,20 +39,18 @@ impl Poisson {
         }
     }
 
-    /// Moves on to the next request. Moments are drawn at the highest rate, and each is kept with the
-    /// chance of the present rate over that.
-    fn wait(&mut self) {
+    /// The moment of the request after one at `now`. Moments are drawn at the highest rate, and each is
+    /// kept with the chance of the present rate over that.
+    #[inline]
+    fn after(&self, mut now: Time, random: &mut Random) -> Time {
         loop {
-            self.now += Time::from_seconds(self.random.exponential(self.mean_gap));
-            if self.rhythm == 0.0 || self.now >= self.end {
-                return;
+            now += Time::from_seconds(random.exponential(self.mean_gap));
+            if self.rhythm == 0.0 || now >= self.end {
+                return now;
             }
-            let swing = libm::cos(std::f64::consts::TAU * (self.now.seconds() - PRIME_TIME) / DAY);
-            if self
-                .random
-                .chance((1.0 + self.rhythm * swing) / (1.0 + self.rhythm))
-            {
-                return;
+            let swing = libm::cos(std::f64::consts::TAU * (now.seconds() - PRIME_TIME) / DAY);
+            if random.chance((1.0 + self.rhythm * swing) / (1.0 + self.rhythm)) {
+                return now;
             }
         }
     }
@@ -60,20 +58,26 @@ impl Poisson {
 
 impl Workload for Poisson {
     fn fill(&mut self, catalog: &Catalog, events: &mut Vec<Event>) {
-        for _ in 0..BATCH {
-            self.wait();
-            if self.now >= self.end {
-                return;
+        let (mut times, mut peers, mut count) = ([Time::ZERO; BATCH], [PeerId(0); BATCH], 0);
+        // A local copy of the generator can stay in the processor's registers.
+        let (mut now, mut random) = (self.now, self.random.clone());
+        while count < BATCH {
+            now = self.after(now, &mut random);
+            if now >= self.end {
+                break;
             }
-            let request = self
-                .viewing
-                .request(catalog, self.videos.draw(catalog, self.now));
-            let peer = self.peers.draw(&mut self.random);
-            events.push(Event {
-                time: self.now,
-                peer,
-                what: What::Request(request),
-            });
+            (times[count], peers[count]) = (now, self.peers.draw(&mut random));
+            count += 1;
         }
+        (self.now, self.random) = (now, random);
+        let videos = self.videos.draw_at(catalog, &times[..count]);
+        self.viewing.append(
+            catalog,
+            &times[..count],
+            &peers,
+            &videos,
+            &sizes(catalog, &videos),
+            events,
+        );
     }
 }

@@ -1,4 +1,4 @@
-//! Hands out a workload's events one at a time.
+//! Hands out a workload's events a few at a time.
 
 use super::{Event, Workload};
 use crate::catalog::Catalog;
@@ -21,22 +21,17 @@ impl EventQueue {
         }
     }
 
-    /// The next event, unless the workload has ended.
-    #[inline]
-    pub fn peek(&self) -> Option<&Event> {
-        self.events.get(self.taken)
-    }
-
-    /// The next event, and those after it that the workload has made so far.
+    /// The next event, and those after it that the workload has made so far. It is empty once the
+    /// workload has ended.
     #[inline]
     pub fn upcoming(&self) -> &[Event] {
         &self.events[self.taken..]
     }
 
-    /// Moves past the next event.
+    /// Moves past so many of the upcoming events.
     #[inline]
-    pub fn advance(&mut self, catalog: &Catalog) {
-        self.taken += 1;
+    pub fn advance(&mut self, count: usize, catalog: &Catalog) {
+        self.taken += count;
         if self.taken == self.events.len() {
             self.taken = 0;
             self.events.clear();

@@ -2,7 +2,7 @@
 //! its start (Wu and Li's slots).
 
 use super::picker::VideoPicker;
-use super::{Ask, BATCH, Event, Viewing, Workload, sizes};
+use super::{BATCH, Event, Viewing, Workload, sizes};
 use crate::catalog::Catalog;
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
@@ -59,14 +59,9 @@ impl Workload for Rounds {
         }
         let times = &times[..turns.len()];
         let videos = self.videos.draw_at(catalog, times);
-        let sizes = sizes(catalog, &videos);
-        let ask = |(&peer, (&video, &size))| Ask { peer, video, size };
-        let asks = self.order[turns]
-            .iter()
-            .zip(videos.iter().zip(&sizes))
-            .map(ask);
+        let (peers, sizes) = (&self.order[turns], sizes(catalog, &videos));
         self.viewing
-            .append(catalog, times.iter().copied().zip(asks), events);
+            .append(catalog, times, peers, &videos, &sizes, events);
         if self.asked == self.offsets.len() {
             self.asked = 0;
             self.start += self.round;

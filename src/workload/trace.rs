@@ -1,6 +1,6 @@
 //! Replays a user's trace.
 
-use super::{Ask, BATCH, Event, Viewing, What, Workload, sizes};
+use super::{BATCH, Event, Viewing, What, Workload, sizes};
 use crate::catalog::Catalog;
 use crate::data::{Times, TraceData};
 use crate::random::{Random, Stream};
@@ -42,20 +42,24 @@ struct Watch {
 }
 
 impl Watch {
-    #[inline]
-    fn tick(&mut self, times: Option<&Times>) -> Time {
-        if self.left == 0 {
-            (self.now, self.left) = match times {
-                Some(times) => (
-                    Time::from_seconds(times.seconds[self.next]),
-                    times.requests[self.next],
-                ),
-                None => (Time(self.next as i64 * 1_000_000), 1),
-            };
-            self.next += 1;
+    /// Writes the times of the next requests.
+    fn read(&mut self, times: Option<&Times>, mut unread: &mut [Time]) {
+        while !unread.is_empty() {
+            if self.left == 0 {
+                (self.now, self.left) = match times {
+                    Some(times) => (
+                        Time::from_seconds(times.seconds[self.next]),
+                        times.requests[self.next],
+                    ),
+                    None => (Time(self.next as i64 * 1_000_000), 1),
+                };
+                self.next += 1;
+            }
+            let count = unread.len().min(self.left.into());
+            unread[..count].fill(self.now);
+            unread = &mut unread[count..];
+            self.left -= count as u8;
         }
-        self.left -= 1;
-        self.now
     }
 }
 
@@ -123,21 +127,17 @@ impl Workload for Trace {
         {
             *size = Bytes(own);
         }
-        let asks = indices
-            .zip(videos.iter().zip(&sizes))
-            .map(|(index, (&video, &size))| {
-                let peer = match &trace.client {
-                    _ if self.peers == 0 => 0,
-                    Some(clients) => clients[index] % self.peers,
-                    None => self.random.below(self.peers as usize) as u32,
-                };
-                let peer = PeerId(peer);
-                (
-                    self.watch.tick(trace.time.as_ref()),
-                    Ask { peer, video, size },
-                )
-            });
-        self.viewing.append(catalog, asks, events);
+        let (mut times, mut peers) = ([Time::ZERO; BATCH], [PeerId(0); BATCH]);
+        let times = &mut times[..indices.len()];
+        self.watch.read(trace.time.as_ref(), times);
+        for (peer, index) in peers.iter_mut().zip(indices).take_while(|_| self.peers > 0) {
+            peer.0 = match &trace.client {
+                Some(clients) => clients[index] % self.peers,
+                None => self.random.below(self.peers as usize) as u32,
+            };
+        }
+        self.viewing
+            .append(catalog, times, &peers, &videos, &sizes, events);
         let domains = trace.domain.as_ref().map_or(&[][..], |all| &all[first..]);
         for (event, &domain) in events[earlier..].iter_mut().zip(domains) {
             if let What::Request(request) = &mut event.what {

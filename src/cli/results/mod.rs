@@ -5,7 +5,7 @@ mod json;
 use super::output::{self, Format};
 use super::runner;
 use crate::chart::csv_row;
-use crate::engine::{METRICS, Measures, Metric, Outcome};
+use crate::engine::{METRICS, Measures, Metric, Outcome, Passes};
 use crate::scenario::{Scenario, System};
 use crate::study::job::Report;
 use crate::study::optimum::{self, Standing, THEORY_METRICS};
@@ -41,7 +41,7 @@ pub struct ResultTable<'a> {
     sweep: &'a Sweep,
     reports: &'a [Report],
     results: Vec<Option<&'a Measures>>,
-    choices: Choices,
+    choices: &'a Choices,
 }
 
 fn is_theory(metric: &Metric) -> bool {
@@ -137,7 +137,7 @@ impl<'a> ResultTable<'a> {
         scenario: &'a Scenario,
         sweep: &'a Sweep,
         reports: &'a [Report],
-        choices: Choices,
+        choices: &'a Choices,
     ) -> Self {
         Self {
             scenario,
@@ -224,20 +224,33 @@ impl<'a> ResultTable<'a> {
         notes
     }
 
-    fn table(&self) -> String {
+    /// The passes whose metrics this format prints.
+    pub fn passes(&self, format: Format) -> Passes {
+        let metrics = match format {
+            Format::Table => self.table_metrics(),
+            Format::Csv | Format::Json => self.metrics(),
+        };
+        (metrics.iter()).fold(Passes::SHARES, |passes, metric| passes.and(metric.pass))
+    }
+
+    /// Those asked for, or else the usual ones.
+    fn table_metrics(&self) -> Vec<&'static Metric> {
         let mut metrics = self.metrics();
-        let compared = metrics[0];
-        if self.choices.metrics.is_empty() {
-            let has_peers = self.scenario.has_peers();
-            metrics
-                .retain(|m| (m.applies)(self.scenario) && !(has_peers && m.name == "miss_ratio"));
-            let find = |name: &&str| metrics.iter().copied().find(|metric| metric.name == *name);
-            metrics = USUAL
-                .iter()
-                .chain(&self.yardstick().map(Yardstick::metric))
-                .filter_map(find)
-                .collect();
+        if !self.choices.metrics.is_empty() {
+            return metrics;
         }
+        let has_peers = self.scenario.has_peers();
+        metrics.retain(|m| (m.applies)(self.scenario) && !(has_peers && m.name == "miss_ratio"));
+        let find = |name: &&str| metrics.iter().copied().find(|metric| metric.name == *name);
+        USUAL
+            .iter()
+            .chain(&self.yardstick().map(Yardstick::metric))
+            .filter_map(find)
+            .collect()
+    }
+
+    fn table(&self) -> String {
+        let (metrics, compared) = (self.table_metrics(), self.metrics()[0]);
         let mut header = self.lead();
         header.push("requests".into());
         header.extend(metrics.iter().map(|metric| metric.name.to_owned()));

@@ -1,7 +1,6 @@
 //! A proxy at a domain's gateway, or the parent behind them all: its cache, and the two ways in which
 //! that is filled.
 
-mod cache;
 mod refill;
 mod schedule;
 mod slots;
@@ -9,44 +8,58 @@ mod slots;
 pub use refill::{EndedPeriod, random_videos};
 pub use schedule::Leeway;
 
-use super::journal::{Answer, Happening, Node, Piece, Recorder};
+use super::journal::{Answer, Happening, Node, Piece, Recorder, Try};
+use super::schedule::Fetch;
 use crate::cache::Source;
 use crate::catalog::Catalog;
-use crate::policy::proxy::{AnyProxyPolicy, ProxyPolicy};
-use crate::policy::view::{Facts, Grant, View};
+use crate::policy::proxy::{AnyProxyPolicy, Evicted, OnDemand, ProxyCache};
+use crate::policy::view::{Counted, Facts, Grant, Seat, View};
 use crate::policy::{Knows, SegmentTable};
-use crate::units::{Bytes, SegmentId, VideoId};
-pub use cache::ProxyCache;
+use crate::units::{Bytes, DomainId, SegmentId, VideoId};
 use refill::Refill;
 use slots::Slots;
 
 pub struct Proxy {
+    node: Node,
     cache: ProxyCache,
     filling: Filling,
-    grant: Grant,
+    /// Its policy sees only what it has counted itself.
+    seat: Seat,
     slots: Slots,
     is_up: bool,
+    /// Room for an offer's victims, on their way into the journal.
+    evicted: Vec<Evicted>,
 }
 
 enum Filling {
     /// The proxy fetches what it lacks on the viewer's behalf, and may keep it.
-    OnDemand(Box<dyn ProxyPolicy>),
+    OnDemand(Box<dyn OnDemand>),
     /// Viewers fetch what it lacks themselves, and the proxy is refilled from time to time.
     Periodic(Refill),
 }
 
 impl Proxy {
     /// `slots` is infinite for a proxy that can serve any number of streams.
-    pub fn new(policy: AnyProxyPolicy, cache: ProxyCache, slots: f64) -> Self {
+    pub fn new(node: Node, policy: AnyProxyPolicy, cache: ProxyCache, slots: f64) -> Self {
+        let (counted, domain) = match node {
+            Node::Proxy(domain) => (Counted::AtProxy, domain),
+            _ => (Counted::AtParent, DomainId::FIRST),
+        };
         Self {
+            node,
             cache,
-            grant: Grant::of(policy.info().knows),
+            seat: Seat {
+                counted,
+                domain,
+                ..Seat::new(Grant::of(policy.info().knows))
+            },
             filling: match policy {
                 AnyProxyPolicy::OnDemand(policy) => Filling::OnDemand(policy),
                 AnyProxyPolicy::Periodic(policy) => Filling::Periodic(Refill::new(policy)),
             },
             slots: Slots::new(slots),
             is_up: true,
+            evicted: Vec::new(),
         }
     }
 
@@ -66,26 +79,21 @@ impl Proxy {
         self.is_up && self.cache.holds(segment)
     }
 
-    /// If it serves the piece, that takes a slot for as long as the piece plays.
-    #[inline(always)]
-    pub fn ask(&mut self, facts: &Facts, piece: Piece) -> Answer {
-        if !self.is_up {
-            Answer::Down
-        } else if !self.cache.holds(piece.segment) {
-            Answer::Lacks
-        } else if self.slots.take(facts.now, || {
-            facts.now + facts.catalog.duration(piece.bytes)
-        }) {
-            Answer::Serves
-        } else {
-            Answer::Busy
-        }
-    }
-
-    /// Whether a segment that comes from outside the domain passes through this proxy.
+    /// If it serves the fetch, that takes a slot for as long as the bytes play.
     #[inline]
-    pub fn relays(&self, segment: SegmentId) -> bool {
-        self.is_up && matches!(self.filling, Filling::OnDemand(_)) && !self.cache.holds(segment)
+    pub fn ask(&mut self, facts: &Facts, fetch: &Fetch, recorder: &mut Recorder) -> Answer {
+        let until = || fetch.time + facts.catalog.duration(fetch.bytes);
+        let refusal = if !self.is_up {
+            Answer::Down
+        } else if !self.cache.holds(fetch.segment) {
+            Answer::Lacks
+        } else if !self.slots.take(fetch.time, until) {
+            Answer::Busy
+        } else {
+            return Answer::Serves;
+        };
+        recorder.note_try(|| Try::Refused(self.node, refusal));
+        refusal
     }
 
     /// Says whether that is a change.
@@ -93,74 +101,64 @@ impl Proxy {
         std::mem::replace(&mut self.is_up, is_up) != is_up
     }
 
-    /// Tells the proxy who served a piece of a segment of `size`. To a proxy, the source is `Proxy` only
-    /// if it served the piece itself, and `Origin` if anything behind it did. `copies` are the peers'.
-    #[inline]
-    pub fn observe(
+    /// Tells the proxy who served a fetch. To a proxy, the source is `Proxy` only if it served the fetch
+    /// itself, and `Origin` if anything behind it did. `copies` are the peers'.
+    #[inline(always)]
+    pub fn observe<'a>(
         &mut self,
         facts: &Facts,
-        copies: &[u32],
-        piece: Piece,
-        size: Bytes,
+        copies: impl FnOnce() -> &'a [u32],
+        fetch: &Fetch,
         source: Source,
         recorder: &mut Recorder,
     ) {
-        let is_relayed = source == Source::Origin && self.relays(piece.segment);
         let policy = match &mut self.filling {
             Filling::OnDemand(policy) => policy,
-            Filling::Periodic(refill) => return refill.observe(piece.bytes, source),
+            Filling::Periodic(refill) => return refill.observe(fetch.bytes, source),
         };
+        let copies = copies();
+        let view = || View::new(facts, copies, self.cache.contents(), self.seat);
         if source == Source::Proxy {
-            policy.hit(&view(facts, copies, &self.cache, self.grant), piece.segment);
-        } else if is_relayed {
-            if piece.bytes == size {
-                self.offer(facts, copies, piece, recorder);
+            policy.hit(&view(), fetch.segment);
+        } else if self.cache.holds(fetch.segment) {
+            if self.seat.grant.has(Knows::Future) {
+                policy.bypassed(&view(), fetch.segment);
             }
-        } else if self.grant.has(Knows::Future) && self.cache.holds(piece.segment) {
-            policy.bypassed(&view(facts, copies, &self.cache, self.grant), piece.segment);
+        } else if source == Source::Origin && self.is_up && fetch.bytes == fetch.size {
+            // The segment has passed through whole.
+            let view = View::new(facts, copies, &facts.no_proxy, self.seat);
+            let evicted = recorder.is_on().then_some(&mut self.evicted);
+            let is_stored = fetch.size <= self.cache.capacity()
+                && policy.offer(&view, &mut self.cache, fetch.segment, fetch.size, evicted);
+            if recorder.is_on() {
+                self.record(facts, fetch, is_stored, recorder);
+            }
         }
     }
 
-    /// Lets an on-demand policy cache a segment that has passed through whole.
-    fn offer(&mut self, facts: &Facts, copies: &[u32], piece: Piece, recorder: &mut Recorder) {
-        let Self {
-            cache,
-            filling: Filling::OnDemand(policy),
-            grant,
-            ..
-        } = self
-        else {
-            return;
-        };
-        let (catalog, now, holder) = (&facts.catalog, facts.now, cache.node());
-        let (segment, size) = (piece.segment, piece.bytes);
+    /// Writes into the journal what became of an offer.
+    #[cold]
+    fn record(&mut self, facts: &Facts, fetch: &Fetch, is_stored: bool, recorder: &mut Recorder) {
+        let (holder, piece) = (self.node, Piece::of(fetch));
+        for (segment, size, why) in self.evicted.drain(..) {
+            let piece = Piece::new(&facts.catalog, segment, size);
+            recorder.note(facts.now, || Happening::Evicted { holder, piece, why });
+        }
         let declined = |why: &str| Happening::Declined {
             holder,
             piece,
             why: why.into(),
         };
-        if size > cache.capacity() {
-            return recorder.note(now, || declined("it is larger than the cache"));
-        }
-        if !policy.admit(&view(facts, copies, cache, *grant), segment, size) {
-            return recorder.note(now, || declined("the policy refuses it"));
-        }
-        while !cache.has_room_for(size) {
-            let view = view(facts, copies, cache, *grant);
-            let victim = policy.evict(&view);
-            assert!(
-                cache.holds(victim),
-                "the proxy policy {} evicted {victim:?}, which is not cached",
-                policy.info().name
-            );
-            let why = recorder
-                .is_on()
-                .then(|| policy.explain_eviction(&view, victim));
-            cache.evict(catalog, victim, now, recorder, || why.unwrap_or_default());
-        }
-        let why = || "it keeps what it fetches".into();
-        cache.store(catalog, segment, size, now, recorder, why);
-        policy.insert(&view(facts, copies, cache, *grant), segment, size);
+        recorder.note(facts.now, || {
+            if is_stored {
+                let why = "it keeps what it fetches".into();
+                Happening::Stored { holder, piece, why }
+            } else if piece.bytes > self.cache.capacity() {
+                declined("it is larger than the cache")
+            } else {
+                declined("the policy refuses it")
+            }
+        });
     }
 
     /// A periodic proxy starts with videos, and an on-demand proxy empty.
@@ -169,7 +167,7 @@ impl Proxy {
     }
 
     pub fn prefill(&mut self, catalog: &Catalog, videos: &[VideoId], recorder: &mut Recorder) {
-        refill::fill(&mut self.cache, catalog, videos, recorder);
+        refill::fill(self.node, &mut self.cache, catalog, videos, recorder);
     }
 
     /// Refills a periodic proxy if that is due, and returns the bytes fetched. An update that falls
@@ -186,8 +184,18 @@ impl Proxy {
         };
         let missed = refill.take_missed_bytes();
         (self.is_up && refill.is_due(period)).then(|| {
-            let weights = refill.weigh(&view(facts, copies, &self.cache, self.grant), &self.cache);
-            refill.update(&mut self.cache, facts, &weights, period, missed, recorder)
+            let weights = refill.weigh(
+                &View::new(facts, copies, self.cache.contents(), self.seat),
+                &self.cache,
+            );
+            refill.update(
+                (self.node, &mut self.cache),
+                facts,
+                &weights,
+                period,
+                missed,
+                recorder,
+            )
         })
     }
 
@@ -196,15 +204,5 @@ impl Proxy {
             Filling::Periodic(refill) => refill.leeway(),
             Filling::OnDemand(_) => Leeway::ANY,
         }
-    }
-}
-
-/// A proxy's policy sees only what that proxy has counted.
-#[inline]
-fn view<'a>(facts: &'a Facts, copies: &'a [u32], cache: &'a ProxyCache, grant: Grant) -> View<'a> {
-    let view = View::new(facts, copies, cache.contents(), grant);
-    match cache.node() {
-        Node::Proxy(domain) => view.at_proxy_of(domain),
-        _ => view.at_parent(),
     }
 }

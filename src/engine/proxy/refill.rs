@@ -1,16 +1,14 @@
 //! A proxy that is refilled periodically (PopCap, section 6.3).
 
-use super::cache::ProxyCache;
 use super::schedule::{Leeway, Schedule};
 use crate::cache::Source;
 use crate::catalog::Catalog;
-use crate::engine::journal::{Happening, Node, Recorder};
-use crate::policy::proxy::PeriodicPolicy;
+use crate::engine::journal::{Happening, Node, Piece, Recorder};
+use crate::policy::proxy::{PeriodicPolicy, ProxyCache};
 use crate::policy::view::{Facts, View};
 use crate::policy::{figure, per_minute};
 use crate::random::{Random, Stream};
 use crate::units::{Bytes, SegmentId, Time, VideoId};
-use std::cmp::Reverse;
 
 /// An `update.period` that has just ended.
 pub struct EndedPeriod {
@@ -79,7 +77,7 @@ impl Refill {
     /// Fills the cache with the segments of greatest weight, and returns the bytes fetched.
     pub fn update(
         &mut self,
-        cache: &mut ProxyCache,
+        (holder, cache): (Node, &mut ProxyCache),
         facts: &Facts,
         weights: &[Weighed],
         period: &EndedPeriod,
@@ -105,7 +103,7 @@ impl Refill {
         }
         self.schedule = self.schedule.after(period.number, saving, bar);
         recorder.note(now, || {
-            let whose = match cache.node() {
+            let whose = match holder {
                 Node::Proxy(domain) if !facts.proxy_counters.is_empty() => {
                     format!(" of domain {}", domain.0 + 1)
                 }
@@ -129,25 +127,29 @@ impl Refill {
             Happening::Note(note)
         });
 
+        let why = |among: &str, weight| {
+            format!(
+                "it is {among} those most worth keeping (weight {})",
+                per_minute(weight)
+            )
+        };
         for (segment, weight) in dropped {
-            let why = || {
-                format!(
-                    "it is no longer among those most worth keeping (weight {})",
-                    per_minute(weight)
-                )
-            };
-            cache.evict(catalog, segment, now, recorder, why);
+            recorder.note(now, || Happening::Evicted {
+                holder,
+                piece: Piece::new(catalog, segment, cache.size(catalog, segment)),
+                why: why("no longer among", weight),
+            });
+            cache.evict(catalog, segment);
         }
         let mut fetched = Bytes::ZERO;
         for (segment, weight) in added {
             let size = catalog.segment_size(segment);
-            let why = || {
-                format!(
-                    "it is among those most worth keeping (weight {})",
-                    per_minute(weight)
-                )
-            };
-            cache.store(catalog, segment, size, now, recorder, why);
+            recorder.note(now, || Happening::Stored {
+                holder,
+                piece: Piece::new(catalog, segment, size),
+                why: why("among", weight),
+            });
+            cache.store(segment, size);
             fetched += size;
         }
         fetched
@@ -168,6 +170,7 @@ pub fn random_videos(catalog: &Catalog, capacity: Bytes, seed: u64) -> Vec<Video
 }
 
 pub fn fill(
+    holder: Node,
     cache: &mut ProxyCache,
     catalog: &Catalog,
     videos: &[VideoId],
@@ -178,15 +181,13 @@ pub fn fill(
         .flat_map(|&video| catalog.segments(video))
         .map(SegmentId)
     {
-        let why = || "the proxy starts with random videos".into();
-        cache.store(
-            catalog,
-            segment,
-            catalog.segment_size(segment),
-            Time::ZERO,
-            recorder,
-            why,
-        );
+        let size = catalog.segment_size(segment);
+        recorder.note(Time::ZERO, || Happening::Stored {
+            holder,
+            piece: Piece::new(catalog, segment, size),
+            why: "the proxy starts with random videos".into(),
+        });
+        cache.store(segment, size);
     }
 }
 
@@ -195,20 +196,17 @@ pub fn fill(
 /// What does not fit is passed over. Ties favour what is already cached, and a segment without weight
 /// is never fetched.
 fn heaviest(catalog: &Catalog, cache: &ProxyCache, weights: &[Weighed]) -> Vec<bool> {
-    let wanted = (0_u32..)
-        .zip(weights)
-        .filter(|&(_, &(segment, weight))| weight > 0.0 || cache.holds(segment));
-    // Weights are not negative, so their bits sort as they do.
-    let mut waiting: Vec<_> = wanted
-        .map(|(position, &(segment, weight))| {
-            (
-                Reverse(weight.to_bits()),
-                !cache.holds(segment),
-                segment,
-                position,
-            )
-        })
-        .collect();
+    // Weights are not negative, so their bits sort as they do. One number then holds, from the top,
+    // the weight reversed, whether the segment has to be fetched, the segment and its position.
+    let mut waiting = Vec::with_capacity(weights.len());
+    for (position, &(segment, weight)) in (0_u32..).zip(weights) {
+        let is_new = !cache.holds(segment);
+        if weight > 0.0 || !is_new {
+            let rest = u64::from(is_new) << 63 | u64::from(segment.0) << 32 | u64::from(position);
+            waiting.push(u128::from(!weight.to_bits()) << 64 | u128::from(rest));
+        }
+    }
+    let size = |key: u128| catalog.segment_size(SegmentId((key >> 32) as u32 & u32::MAX >> 1));
     let mut chosen = vec![false; weights.len()];
     let mut room = cache.capacity();
     while !waiting.is_empty() {
@@ -217,14 +215,13 @@ fn heaviest(catalog: &Catalog, cache: &ProxyCache, weights: &[Weighed]) -> Vec<b
         let batch = fitting.min(waiting.len() as f64) as usize;
         waiting.select_nth_unstable(batch - 1);
         waiting[..batch].sort_unstable();
-        for (_, _, segment, position) in waiting.drain(..batch) {
-            let size = catalog.segment_size(segment);
-            if size <= room {
-                room -= size;
-                chosen[position as usize] = true;
+        for key in waiting.drain(..batch) {
+            if size(key) <= room {
+                room -= size(key);
+                chosen[key as u32 as usize] = true;
             }
         }
-        waiting.retain(|&(_, _, segment, _)| catalog.segment_size(segment) <= room);
+        waiting.retain(|&key| size(key) <= room);
     }
     chosen
 }

@@ -26,6 +26,7 @@ impl Slots {
             .is_none_or(|limit| self.take_one_of(limit, now, until()))
     }
 
+    #[inline(never)]
     fn take_one_of(&mut self, limit: usize, now: Time, until: Time) -> bool {
         while self.ends.peek().is_some_and(|first| first.0 <= now) {
             self.ends.pop();

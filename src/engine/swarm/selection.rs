@@ -1,15 +1,17 @@
 //! Which of the holders that a viewer has found serves it.
 
 use super::discovery::Found;
+use super::holders::Holder;
 use super::shuffle::Shuffle;
 use super::slots::UploadSlots;
 use crate::engine::journal::{Recorder, Try};
-use crate::engine::latency::Tries;
+use crate::engine::schedule::Fetch;
+use crate::engine::service::Tries;
 use crate::policy::peer::Lookup;
 use crate::policy::view::Facts;
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
-use crate::units::{Bytes, PeerId, Time};
+use crate::units::{PeerId, Time};
 
 pub struct Selection {
     preference: Preference,
@@ -22,16 +24,16 @@ pub struct Selection {
     poll: Option<Poll>,
     random: Random,
     order: Shuffle,
+    /// What the latest search has found.
+    pub lookup: Lookup,
 }
 
 /// A viewer's search for a provider.
 pub struct Search<'a> {
+    pub fetch: &'a Fetch,
     pub facts: &'a Facts,
-    pub viewer: PeerId,
     pub tries: &'a mut Tries,
     pub recorder: &'a mut Recorder,
-    /// What it has found so far.
-    pub lookup: Lookup,
 }
 
 impl Search<'_> {
@@ -67,8 +69,6 @@ struct Poll {
 
 impl Selection {
     pub fn new(scenario: &Scenario, slots: UploadSlots) -> Self {
-        let holders_pick =
-            scenario.lets_holders_pick() && scenario.switch(Key::DeliveryHoldersPick);
         Self {
             preference: match scenario.choice(Key::DeliveryChoice) {
                 "freest" => Preference::Freest { most: slots.most() },
@@ -79,13 +79,14 @@ impl Selection {
             },
             list_length: scenario.count(Key::DiscoveryList),
             reliability: scenario.number(Key::PeersReliability),
-            poll: holders_pick.then(|| Poll {
+            poll: scenario.holders_pick().then(|| Poll {
                 time: Time::NEVER,
                 unanswered: vec![0; slots.peers()],
             }),
             slots,
             random: Random::new(scenario.seed(), Stream::Delivery),
             order: Shuffle::default(),
+            lookup: Lookup::default(),
         }
     }
 
@@ -99,39 +100,32 @@ impl Selection {
         self.slots.reset(peer);
     }
 
-    /// The holder that serves the viewer, if any does. It gives up a slot for as long as `bytes` play.
-    #[inline(always)]
-    pub fn choose(&mut self, search: &mut Search, found: &Found, bytes: Bytes) -> Option<PeerId> {
-        let candidates = found
-            .holders
-            .iter()
-            .copied()
-            .filter(|&holder| found.is_candidate(holder));
-        search
-            .recorder
-            .note_try(|| Try::Lookup(candidates.collect()));
-        search.lookup.reserved = bytes;
-        search.lookup.holders = self.list_length.min(found.holders.len() as u32);
-        if found.holders.is_empty() {
-            return None;
-        }
-        let facts = search.facts;
+    /// The holder that serves the viewer, if any does. It gives up a slot for as long as the bytes
+    /// play that the search reserves.
+    #[inline(never)]
+    pub fn choose(&mut self, search: &mut Search, found: &Found) -> Option<Holder> {
+        search.recorder.note_try(|| {
+            let peers = found.holders.iter().map(|holder| holder.peer);
+            Try::Lookup(peers.filter(|&peer| found.is_candidate(peer)).collect())
+        });
+        self.lookup.holders = self.list_length.min(found.holders.len() as u32);
+        let (facts, bytes) = (search.facts, self.lookup.reserved);
         let (now, until) = (facts.now, || facts.now + facts.catalog.duration(bytes));
         let provider = if self.poll.as_ref().is_some_and(|poll| poll.time == now) {
             self.holders_pick(now, until(), found.holders, search)?
         } else {
             let provider = self.viewer_picks(search, found)?;
-            self.slots.occupy(provider, now, until);
+            self.slots.occupy(provider.peer, now, until);
             provider
         };
-        search.ask(found, provider);
+        search.ask(found, provider.peer);
         Some(provider)
     }
 
     /// The viewer goes through the holders in random order. Of those that are free and succeed, it
     /// takes the first of highest merit, and it stops at one that no other could beat.
     #[inline]
-    fn viewer_picks(&mut self, search: &mut Search, found: &Found) -> Option<PeerId> {
+    fn viewer_picks(&mut self, search: &mut Search, found: &Found) -> Option<Holder> {
         let (facts, holders) = (search.facts, found.holders);
         let highest_merit = match self.preference {
             Preference::Any => 1,
@@ -141,7 +135,8 @@ impl Selection {
         let (mut chosen, mut merit_to_beat) = (None, 0);
         let mut returned = 0;
         for turn in 0..holders.len() {
-            let holder = holders[self.order.draw(turn, holders.len(), &mut self.random)];
+            let drawn = holders[self.order.draw(turn, holders.len(), &mut self.random)];
+            let holder = drawn.peer;
             if !found.is_candidate(holder) {
                 continue;
             }
@@ -156,9 +151,9 @@ impl Selection {
                     held
                 }
             };
-            search.lookup.tried += 1;
+            self.lookup.tried += 1;
             if free_slots == 0 {
-                search.lookup.failed += 1;
+                self.lookup.failed += 1;
                 search.recorder.note_try(|| Try::Busy(holder));
                 // A viewer that compares holders learns of their slots together with their merits.
                 if matches!(self.preference, Preference::Any) {
@@ -166,9 +161,9 @@ impl Selection {
                 }
             } else if merit > merit_to_beat {
                 if self.random.chance(self.reliability) {
-                    (chosen, merit_to_beat) = (Some(holder), merit);
+                    (chosen, merit_to_beat) = (Some(drawn), merit);
                 } else {
-                    search.lookup.failed += 1;
+                    self.lookup.failed += 1;
                     search.recorder.note_try(|| Try::Failed(holder));
                     search.ask(found, holder);
                 }
@@ -181,22 +176,19 @@ impl Selection {
         chosen
     }
 
-    /// Begins a poll if holders pick and have yet to hear of the requests made `now`, and says so.
-    #[inline]
-    pub fn open_slot(&mut self, now: Time) -> bool {
-        let Some(poll) = self.poll.as_mut().filter(|poll| poll.time != now) else {
-            return false;
-        };
-        poll.time = now;
-        poll.unanswered.fill(0);
-        true
+    /// Begins the poll of the requests made `now`.
+    pub fn open_slot(&mut self, now: Time) {
+        if let Some(poll) = &mut self.poll {
+            poll.time = now;
+            poll.unanswered.fill(0);
+        }
     }
 
     /// These holders hear of one of the slot's requests.
-    pub fn announce(&mut self, holders: &[PeerId]) {
+    pub fn announce(&mut self, holders: &[Holder]) {
         if let Some(poll) = &mut self.poll {
             for holder in holders {
-                poll.unanswered[holder.index()] += 1;
+                poll.unanswered[holder.peer.index()] += 1;
             }
         }
     }
@@ -204,30 +196,32 @@ impl Selection {
     /// Wu and Li's delivery (section III), which their Eq. 6 assumes. Each holder answers a random
     /// one of the requests that it heard of. Holders do not confer, so two may answer the same request
     /// while another goes to the origin. All that answer spend a slot, and the first of them serves.
+    #[inline(never)]
     fn holders_pick(
         &mut self,
         now: Time,
         until: Time,
-        holders: &[PeerId],
+        holders: &[Holder],
         search: &mut Search,
-    ) -> Option<PeerId> {
+    ) -> Option<Holder> {
         let unanswered = &mut self.poll.as_mut()?.unanswered;
         let mut provider = None;
-        for &holder in holders {
+        for &listed in holders {
+            let holder = listed.peer;
             // A holder takes each request with the chance of its free slots over the requests left.
             // That gives every set of requests the same chance.
             let left = &mut unanswered[holder.index()];
             let drawn = self.random.below((*left).max(1) as usize) as u32;
             *left = left.saturating_sub(1);
-            search.lookup.tried += u32::from(provider.is_none());
+            self.lookup.tried += u32::from(provider.is_none());
             let answers = drawn < self.slots.free(holder, now);
             if answers {
                 self.slots.occupy(holder, now, || until);
                 if provider.is_none() && self.random.chance(self.reliability) {
-                    provider = Some(holder);
+                    provider = Some(listed);
                 }
             }
-            search.lookup.failed += u32::from(provider.is_none());
+            self.lookup.failed += u32::from(provider.is_none());
             if search.recorder.is_on() && provider.is_none() {
                 search.recorder.note_try(|| {
                     if answers {

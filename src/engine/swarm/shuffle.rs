@@ -28,6 +28,7 @@ impl Shuffle {
         self.draw_again(turn, count, drawn)
     }
 
+    #[inline(never)]
     fn draw_again(&mut self, turn: usize, count: usize, drawn: usize) -> usize {
         if count <= Self::SHORT {
             if turn == 1 {

@@ -1,6 +1,6 @@
 //! Domains, the parent, the links and watching peers, against theory and plain reference code.
 
-use super::{Data, Simulation, metric, run, scenario, story};
+use super::{Data, metric, run, scenario, story};
 use crate::data::TraceData;
 use crate::engine::Outcome;
 use crate::workload::What;
@@ -198,9 +198,7 @@ fn streams(requests: &[(f64, u64, u32)], settings: &str) -> Outcome {
         catalog: None,
         trace: Some(Arc::new(trace)),
     };
-    Simulation::new(&scenario, &data, scenario.systems()[0])
-        .unwrap()
-        .finish()
+    super::start(&scenario, &data).finish()
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The engine's invariants, for every pair of policy and preset and for random scenarios.
 
-use super::{Data, Happening, Journal, Node, Scenario, Simulation, scenario, watch};
+use super::{Data, Happening, Journal, Node, Scenario, scenario, start, watch};
 use crate::policy::{PEER_POLICIES, PROXY_POLICIES};
 use crate::scenario::tests::{any_preset, any_settings, any_system, one_change_each, seeded};
 use crate::scenario::{Key, PRESETS};
@@ -156,7 +156,7 @@ fn assert_invariants(scenario: &Scenario) {
     );
 
     // Neither slicing, nor looking in between, nor keeping a journal changes the result.
-    let mut sliced = Simulation::new(scenario, &data, scenario.systems()[0]).unwrap();
+    let mut sliced = start(scenario, &data);
     for slice in 1.. {
         if sliced.advance(slice) {
             break;

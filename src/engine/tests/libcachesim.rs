@@ -1,6 +1,6 @@
 //! Proxy policies against the miss counts of libcachesim 0.3.5, on that simulator's sample trace.
 
-use super::{Data, Simulation, scenario};
+use super::{Data, scenario};
 use crate::import::{self, Dataset, Input, Options};
 use std::io::Cursor;
 use std::sync::Arc;
@@ -31,7 +31,7 @@ fn misses<const N: usize>(data: &Data, policy: &str, caches: [&str; N]) -> [u64;
             "single-cache&systems=none@{policy}&proxy.cache={cache}"
         ));
         scenario.use_trace(data.trace.as_ref().unwrap());
-        let simulation = Simulation::new(&scenario, data, scenario.systems()[0]).unwrap();
+        let simulation = super::start(&scenario, data);
         simulation.finish().origin_requests
     })
 }

@@ -8,7 +8,7 @@ mod reference;
 mod structure;
 
 use super::journal::{Happening, Node};
-use super::{Journal, Outcome, Simulation};
+use super::{Journal, Outcome, OwnPolicies, Pass, Passes, Shelf, Simulation};
 use crate::data::{Data, TraceData};
 use crate::scenario::Scenario;
 use crate::scenario::tests::scenario;
@@ -16,18 +16,31 @@ use std::sync::Arc;
 
 /// The outcome of a link's first system.
 pub fn run(link: &str) -> Outcome {
-    let scenario = scenario(link);
-    Simulation::new(&scenario, &Data::default(), scenario.systems()[0])
-        .unwrap()
-        .finish()
+    start(&scenario(link), &Data::default()).finish()
+}
+
+/// A simulation of a scenario's first system.
+fn start(scenario: &Scenario, data: &Data) -> Simulation {
+    start_with(scenario, data, Passes::MEASURES, None)
+}
+
+fn start_with(
+    scenario: &Scenario,
+    data: &Data,
+    passes: Passes,
+    shelf: Option<&Shelf>,
+) -> Simulation {
+    let policies = (scenario.systems()[0], OwnPolicies::default());
+    Simulation::new(scenario, data, policies, passes, shelf).unwrap()
 }
 
 pub fn metric(outcome: &Outcome, name: &str) -> f64 {
     outcome.measures.metric(name).unwrap()
 }
 
-fn watch(scenario: &Scenario, data: &Data) -> (Outcome, Journal) {
-    let mut simulation = Simulation::watched(scenario, data, scenario.systems()[0]).unwrap();
+/// The outcome and the journal of a scenario's first system.
+pub fn watch(scenario: &Scenario, data: &Data) -> (Outcome, Journal) {
+    let mut simulation = start_with(scenario, data, Passes::MEASURES.and(Pass::Journal), None);
     while !simulation.advance(u32::MAX) {}
     (simulation.outcome(), simulation.journal().unwrap().clone())
 }

@@ -116,7 +116,7 @@ fn the_engines_parts_import_each_other_one_way() {
             .or_default()
             .extend(imported.filter(|other| other != part));
     }
-    assert!(imports["delivery"].contains("network"));
+    assert!(imports["delivery"].contains("swarm"));
     // Parts that import nothing are taken away, until nothing is left but circles.
     while let Some((&free, _)) = imports.iter().find(|(_, imported)| imported.is_empty()) {
         imports.remove(free);

@@ -63,6 +63,7 @@ impl Typed {
     fn read(&self, view: &View, copy: &CachedCopy, variable: Variable) -> f64 {
         let segment = copy.segment;
         let scarcity = || self.scarcity.as_ref().expect(MEASURED);
+        let local = || self.local.as_ref().expect(MEASURED);
         let recent_rate = || scarcity().demand.rate(view, segment);
         match variable {
             Variable::Age => view.since(copy.added),
@@ -87,9 +88,9 @@ impl Typed {
             Variable::Q => scarcity().q,
             Variable::FreeCopies => scarcity().free(view.other_copies(copy), recent_rate()),
             Variable::ProxyLacks => scarcity().proxy_lacks(view, segment, recent_rate()),
-            Variable::HeardRate => view.report(copy).rate.into(),
-            Variable::HeardHolders => view.report(copy).holders.into(),
-            Variable::HeardQ => self.local.as_ref().expect(MEASURED).q(view),
+            Variable::HeardRate => local().report(copy).rate.into(),
+            Variable::HeardHolders => local().report(copy).holders.into(),
+            Variable::HeardQ => local().q(view),
         }
     }
 
@@ -116,6 +117,9 @@ impl PeerPolicy for Typed {
     }
 
     fn admission(&mut self, view: &View, newcomer: &CachedCopy) -> f64 {
+        if let Some(local) = &mut self.local {
+            local.attach_report(view, newcomer);
+        }
         self.value(&self.admit, view, newcomer)
     }
 
@@ -127,14 +131,16 @@ impl PeerPolicy for Typed {
         self.scarcity.is_some() || self.local.is_some()
     }
 
-    fn served(&mut self, view: &View, served: &Served) -> f64 {
+    fn served(&mut self, view: &View, served: &Served) {
         match &mut self.scarcity {
-            Some(scarcity) if view.may_know(Knows::Copies) => _ = scarcity.served(view, served),
+            Some(scarcity) if view.may_know(Knows::Copies) => scarcity.served(view, served),
             // The rate is all that such a formula reads.
             Some(scarcity) => scarcity.demand.count(view, served),
             None => {}
         }
-        (self.local.as_mut()).map_or(0.0, |local| local.served(view, served))
+        if let Some(local) = &mut self.local {
+            local.served(view, served);
+        }
     }
 
     fn explain_admission(&self, view: &View, newcomer: &CachedCopy) -> String {

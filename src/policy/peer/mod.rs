@@ -30,7 +30,7 @@ mod whole_videos;
 mod wu_li;
 
 pub use scored::scored;
-pub use traits::{Eviction, Lookup, PeerPolicy, Replacement, Role, Served};
+pub use traits::{Eviction, Interests, Lookup, PeerPolicy, Replacement, Role, Served, Verdict};
 
 super::registry! {
     PEER_POLICIES, Box<dyn Replacement>, "Peers cache nothing.";

@@ -1,49 +1,54 @@
 //! Keeps each segment "at most in one place" (PROP, section 4.2.5), even while that place is offline.
 //! The holder index lists only online peers, so this rule keeps a count of its own.
 
-use super::traits::Replacement;
-use crate::cache::{CachedCopy, PeerCache};
+use super::scored::Scored;
+use super::traits::{Interests, PeerPolicy, Replacement, Verdict};
+use crate::cache::{CachedCopy, Handle, PeerCache};
 use crate::policy::view::{Period, View};
 use crate::policy::{PolicyInfo, Setup};
-use crate::units::{PeerId, SegmentId};
 
-pub struct OneCopy {
+pub struct OneCopy<P> {
     /// The policy that decides everything else.
-    policy: Box<dyn Replacement>,
+    policy: Scored<P>,
     /// By segment, the copies at all peers, online or not.
     copies: Vec<u32>,
 }
 
-impl OneCopy {
-    pub fn new(policy: Box<dyn Replacement>, setup: &Setup) -> Self {
-        let copies = vec![0; setup.segments];
-        Self { policy, copies }
+impl<P: PeerPolicy> OneCopy<P> {
+    pub fn new(policy: P, setup: &Setup) -> Self {
+        Self {
+            policy: Scored::new(policy, setup),
+            copies: vec![0; setup.segments],
+        }
     }
 }
 
-impl Replacement for OneCopy {
+impl<P: PeerPolicy> Replacement for OneCopy<P> {
     fn info(&self) -> &'static PolicyInfo {
         self.policy.info()
     }
 
-    fn admits(&mut self, view: &View, newcomer: &CachedCopy) -> bool {
-        self.policy.admits(view, newcomer) && self.copies[newcomer.segment.index()] == 0
+    fn interests(&self) -> Interests {
+        self.policy.interests()
     }
 
-    fn choose_victims(
+    fn offer(
         &mut self,
         view: &View,
         cache: &PeerCache,
         newcomer: &CachedCopy,
-        victims: &mut Vec<SegmentId>,
-    ) -> bool {
-        let evicts = self.policy.choose_victims(view, cache, newcomer, victims);
-        if evicts {
-            for victim in victims {
-                self.copies[victim.index()] -= 1;
-            }
+        victims: &mut Vec<Handle>,
+    ) -> Verdict {
+        if !self.policy.admits(view, newcomer) || self.copies[newcomer.segment.index()] > 0 {
+            return Verdict::NotAdmitted;
         }
-        evicts
+        if self.policy.make_room(view, cache, newcomer, victims) == Verdict::Outweighed {
+            return Verdict::Outweighed;
+        }
+        for victim in victims {
+            self.copies[victim.segment.index()] -= 1;
+        }
+        Verdict::StoreAndTell
     }
 
     fn stored(&mut self, view: &View, cache: &PeerCache, copy: &CachedCopy) {
@@ -69,7 +74,7 @@ impl Replacement for OneCopy {
         )
     }
 
-    fn explain_score(&self, view: &View, peer: PeerId, copy: &CachedCopy) -> String {
-        self.policy.explain_score(view, peer, copy)
+    fn explain_score(&self, view: &View, copy: &CachedCopy) -> String {
+        self.policy.explain_score(view, copy)
     }
 }

@@ -49,7 +49,7 @@ fn usefulness(view: &View, segment: SegmentId) -> f64 {
 impl PopCap {
     #[inline]
     fn blocking(&self, view: &View, segment: SegmentId) -> f64 {
-        (self.blocking.get(view.domain().index())).map_or(0.0, |table| *table.get(segment))
+        (self.blocking.get(view.seat.domain.index())).map_or(0.0, |table| *table.get(segment))
     }
 }
 

@@ -65,7 +65,7 @@ pub fn build(setup: &Setup) -> Box<dyn Replacement> {
         is_refreshed: false,
     };
     if policy.is_simple() && setup.parameters.switch("prop.counts_offline") {
-        return Box::new(OneCopy::new(scored(policy, setup), setup));
+        return Box::new(OneCopy::new(policy, setup));
     }
     scored(policy, setup)
 }

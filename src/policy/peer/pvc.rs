@@ -2,9 +2,9 @@
 //! requests over its holders, so the gaps between those that one peer sees tell it whether the
 //! copies are keeping up with demand. A video is hot while the gaps are shrinking.
 
-use super::traits::{Replacement, Role};
-use crate::cache::{CachedCopy, Hint, PeerCache};
-use crate::policy::view::View;
+use super::traits::{Interests, Replacement, Role, Verdict};
+use crate::cache::{CachedCopy, Handle, PeerCache};
+use crate::policy::view::{Hint, View};
 use crate::policy::{PolicyInfo, Setup, figure};
 use crate::units::{PeerId, SegmentId, Time, VideoId};
 
@@ -171,21 +171,25 @@ impl Replacement for Pvc {
         }
     }
 
-    fn admits(&mut self, _: &View, newcomer: &CachedCopy) -> bool {
-        !self.is_proactive
-            || newcomer
-                .hint
-                .map_or(self.caches_from_origin, |hint| hint.is_hot)
+    fn interests(&self) -> Interests {
+        Interests {
+            requests: true,
+            ..Interests::default()
+        }
     }
 
-    /// Takes the newest segments of the least wanted stream, in whole batches.
-    fn choose_victims(
+    /// Makes room with the newest segments of the least wanted stream, in whole batches.
+    fn offer(
         &mut self,
         view: &View,
         cache: &PeerCache,
         newcomer: &CachedCopy,
-        victims: &mut Vec<SegmentId>,
-    ) -> bool {
+        victims: &mut Vec<Handle>,
+    ) -> Verdict {
+        let hint = view.seat.hint;
+        if self.is_proactive && !hint.map_or(self.caches_from_origin, |hint| hint.is_hot) {
+            return Verdict::NotAdmitted;
+        }
         let (peer, incoming) = (cache.owner(), view.video(newcomer.segment));
         let mut free = cache.free();
         // Thinning a stream does not change its rank, so it stays the least wanted until it is empty.
@@ -202,13 +206,11 @@ impl Replacement for Pvc {
             }
             let victim = stream.segments.pop().expect("the stream is not empty");
             thinned = (!stream.segments.is_empty()).then_some(position);
-            free += cache
-                .get(victim)
-                .expect("a stream lists cached segments")
-                .size;
+            let victim = cache.find(victim).expect("a stream lists cached segments");
+            free += cache.get(victim).size;
             victims.push(victim);
         }
-        true
+        Verdict::StoreAndTell
     }
 
     fn requested(&mut self, now: Time, peer: PeerId, video: VideoId, _: Role) -> Option<Hint> {
@@ -250,8 +252,8 @@ impl Replacement for Pvc {
         self.streams[cache.owner().index()].clear();
     }
 
-    fn explain_admission(&self, _: &View, newcomer: &CachedCopy) -> String {
-        match newcomer.hint.map(|hint| hint.is_hot) {
+    fn explain_admission(&self, view: &View, _: &CachedCopy) -> String {
+        match view.seat.hint.map(|hint| hint.is_hot) {
             _ if !self.is_proactive => "PVC-R caches everything",
             Some(true) => "its provider sees requests coming faster, so it is hot",
             Some(false) => "its provider sees requests coming slower, so it is cold",
@@ -260,7 +262,8 @@ impl Replacement for Pvc {
         .into()
     }
 
-    fn explain_score(&self, view: &View, peer: PeerId, copy: &CachedCopy) -> String {
+    fn explain_score(&self, view: &View, copy: &CachedCopy) -> String {
+        let peer = view.seat.peer;
         let position = self
             .position(peer, view.video(copy.segment))
             .expect("a cached video");

@@ -121,14 +121,13 @@ impl PeerPolicy for Scarcity {
         true
     }
 
-    fn served(&mut self, view: &View, served: &Served) -> f64 {
+    fn served(&mut self, view: &View, served: &Served) {
         // The later segments of a video fare much as its first does, and would only repeat the news.
         if served.begins_viewing {
             self.learn(view, served);
         }
         self.was_in_proxy[served.segment.index()] = view.in_proxy(served.segment);
         self.demand.count(view, served);
-        0.0
     }
 
     fn explain_admission(&self, view: &View, newcomer: &CachedCopy) -> String {

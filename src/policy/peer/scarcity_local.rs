@@ -16,6 +16,7 @@ use crate::policy::demand::Demand;
 use crate::policy::formula::power;
 use crate::policy::view::View;
 use crate::policy::{Knows, PolicyInfo, Setup, figure, per_minute};
+use crate::units::entry;
 
 pub const INFO: PolicyInfo = PolicyInfo {
     name: "scarcity-local",
@@ -36,6 +37,19 @@ pub struct LocalScarcity {
     demand: Demand,
     /// By peer, the holders that it has known to be tried, and those of them that failed.
     tallies: Vec<(f64, f64)>,
+    /// By play, what came with its latest segment.
+    heard: Vec<Report>,
+    /// By copy, what came with it or with its last upload.
+    reports: Vec<Report>,
+}
+
+/// What a viewer learns of a segment as it fetches it, and passes on to the peer that serves it.
+#[derive(Clone, Copy, Default)]
+pub struct Report {
+    /// Requests a second, as the server has lately counted them.
+    pub rate: f32,
+    /// How many other holders the lookup returned. Larger numbers count as 255.
+    pub holders: u8,
 }
 
 pub fn build(setup: &Setup) -> Box<dyn Replacement> {
@@ -48,13 +62,27 @@ impl LocalScarcity {
             demand: Demand::new(setup.segments),
             // A peer that has seen nothing takes q to be a half.
             tallies: vec![(1.0, 0.5); setup.peers],
+            heard: Vec::new(),
+            reports: Vec::new(),
         }
+    }
+
+    /// Files what came with a segment under the copy that may be made of it.
+    pub fn attach_report(&mut self, view: &View, newcomer: &CachedCopy) {
+        *entry(&mut self.reports, newcomer.id.index()) = self.heard[view.seat.play.index()];
+    }
+
+    /// Nothing came with a copy that was there before the run.
+    #[inline]
+    pub fn report(&self, copy: &CachedCopy) -> Report {
+        let report = self.reports.get(copy.id.index());
+        report.copied().unwrap_or_default()
     }
 
     /// The chance that a holder will not serve, as the deciding peer has seen it.
     #[inline]
     pub fn q(&self, view: &View) -> f64 {
-        let (tried, failed) = self.tallies[view.peer().index()];
+        let (tried, failed) = self.tallies[view.seat.peer.index()];
         failed / tried
     }
 }
@@ -64,9 +92,14 @@ impl PeerPolicy for LocalScarcity {
         &INFO
     }
 
+    fn admission(&mut self, view: &View, newcomer: &CachedCopy) -> f64 {
+        self.attach_report(view, newcomer);
+        1.0
+    }
+
     #[inline]
     fn score(&self, view: &View, copy: &CachedCopy) -> f64 {
-        let report = view.report(copy);
+        let report = self.report(copy);
         let rate = f64::from(report.rate);
         let unserved = view.since(copy.last_used) * rate;
         rate * power(self.q(view), report.holders.into()) / (1.0 + unserved / PATIENCE)
@@ -80,9 +113,9 @@ impl PeerPolicy for LocalScarcity {
         true
     }
 
-    fn served(&mut self, view: &View, served: &Served) -> f64 {
+    fn served(&mut self, view: &View, served: &Served) {
         if let Some(lookup) = served.lookup {
-            for peer in served.provider.into_iter().chain([served.viewer]) {
+            for peer in served.provider.into_iter().chain([view.seat.peer]) {
                 let (tried, failed) = &mut self.tallies[peer.index()];
                 *tried += f64::from(lookup.tried);
                 *failed += f64::from(lookup.failed);
@@ -90,10 +123,20 @@ impl PeerPolicy for LocalScarcity {
         }
         self.demand.count(view, served);
         // The proxy sends no rate, so a copy of what it serves is worth nothing.
-        if served.source == Source::Proxy {
+        let rate = if served.source == Source::Proxy {
             0.0
         } else {
-            self.demand.rate(view, served.segment)
+            self.demand.rate(view, served.segment) as f32
+        };
+        let report = |holders: u32| Report {
+            rate,
+            holders: holders.try_into().unwrap_or(u8::MAX),
+        };
+        let holders = served.lookup.map_or(0, |lookup| lookup.holders);
+        *entry(&mut self.heard, view.seat.play.index()) = report(holders);
+        if let Some(copy) = served.uploaded {
+            // The provider is one of the holders.
+            *entry(&mut self.reports, copy.index()) = report(holders.saturating_sub(1));
         }
     }
 
@@ -105,7 +148,7 @@ impl PeerPolicy for LocalScarcity {
     }
 
     fn explain_score(&self, view: &View, copy: &CachedCopy) -> String {
-        let report = view.report(copy);
+        let report = self.report(copy);
         if report.rate == 0.0 {
             return "it came with no request rate, as when the proxy serves, so worth 0".into();
         }

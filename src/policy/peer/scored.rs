@@ -1,20 +1,21 @@
 //! Turns a policy's scores into decisions.
 
-use super::traits::{Eviction, PeerPolicy, Replacement, Served};
-use crate::cache::{CachedCopy, PeerCache};
+use super::traits::{Eviction, Interests, PeerPolicy, Replacement, Served, Verdict};
+use crate::cache::{CachedCopy, Handle, PeerCache};
 use crate::policy::ranking::{Rank, Ranking};
 use crate::policy::view::{Period, View};
 use crate::policy::{PolicyInfo, Setup};
 use crate::random::{Random, Stream};
-use crate::units::{PeerId, SegmentId};
 use std::hint::select_unpredictable;
 
 /// A cache of up to this many copies is scored whole for every eviction; a larger one is ranked.
 const SCORED_WHOLE: usize = 32;
 /// A weighted draw is made among at most this many copies, themselves drawn at random.
 const DRAWN_AMONG: usize = 64;
+/// Takes the place of a victim's score. Hardly any real score is as high.
+const TAKEN: f64 = 1e300;
 
-struct Scored<P> {
+pub struct Scored<P> {
     policy: P,
     eviction: Eviction,
     /// Whether a newcomer has to score no lower than its victims.
@@ -22,32 +23,24 @@ struct Scored<P> {
     random: Random,
     /// By peer. A ranking is made when a large cache first needs one, and lists all its copies.
     rankings: Vec<Option<Box<Ranking>>>,
-    /// Room for the [`Rank::key`] of each copy in a small cache. A victim's is set to the maximum.
-    ranks: [i128; SCORED_WHOLE],
-    /// Room for the positions of the copies that a victim is drawn from, and for their weights.
-    candidates: Vec<usize>,
-    weights: Vec<f64>,
+    /// Room for the score of each copy in a small cache. A victim's is set to [`TAKEN`].
+    scores: [f64; SCORED_WHOLE],
+    /// Room for the copies that a victim is drawn from, each with its position and weight.
+    candidates: Vec<(usize, f64)>,
 }
 
 /// Makes a scoring policy ready to run.
 pub fn scored(policy: impl PeerPolicy + 'static, setup: &Setup) -> Box<dyn Replacement> {
-    let eviction = policy.eviction();
-    Box::new(Scored {
-        policy,
-        eviction,
-        may_decline: match eviction {
-            Eviction::Lowest | Eviction::LowestRising => {
-                setup.parameters.switch("peers.may_decline")
-            }
-            Eviction::LowestIfBetter => true,
-            Eviction::Drawn => false,
-        },
-        random: Random::new(setup.seed, Stream::PeerPolicy),
-        rankings: (0..setup.peers).map(|_| None).collect(),
-        candidates: Vec::new(),
-        ranks: [0; SCORED_WHOLE],
-        weights: Vec::new(),
-    })
+    Box::new(Scored::new(policy, setup))
+}
+
+/// What a scoring policy has to hear of.
+pub fn interests_of(policy: &impl PeerPolicy) -> Interests {
+    Interests {
+        uploads: policy.info().heeds_uploads(),
+        requests: false,
+        servings: policy.measures(),
+    }
 }
 
 #[inline]
@@ -55,62 +48,122 @@ fn rank(score: f64, copy: &CachedCopy) -> Rank {
     Rank::new(score, copy.added.0, copy.segment)
 }
 
-fn cached(cache: &PeerCache, segment: SegmentId) -> &CachedCopy {
-    cache.get(segment).expect("a ranked segment is cached")
+fn is_among(victims: &[Handle], position: usize) -> bool {
+    (victims.iter()).any(|victim| victim.position as usize == position)
+}
+
+/// The position of the lowest score, unless it may have an equal or some score is not a number.
+#[inline]
+fn clearly_lowest(scores: impl Iterator<Item = f64>) -> Option<usize> {
+    let (mut least, mut lowest, mut is_clear) = (f64::MAX, 0, true);
+    for (position, score) in scores.enumerate() {
+        // The processor cannot predict which score is lower, so this avoids a branch.
+        is_clear &= (score < least) | (score > least);
+        lowest = select_unpredictable(score < least, position, lowest);
+        least = if score < least { score } else { least };
+    }
+    (is_clear && least < TAKEN).then_some(lowest)
+}
+
+/// The position of the lowest [`Rank`] among the copies that are not `victims`.
+#[inline(never)]
+fn lowest_ranked(scores: &[f64], copies: &[CachedCopy], victims: &[Handle]) -> usize {
+    let (mut least, mut lowest) = (i128::MAX, 0);
+    for (position, (&score, copy)) in scores.iter().zip(copies).enumerate() {
+        if score == TAKEN && is_among(victims, position) {
+            continue;
+        }
+        let rank = Rank::key(score, copy.added.0);
+        if rank == least {
+            std::hint::cold_path();
+            lowest = std::cmp::min_by_key(lowest, position, |&tied| copies[tied].segment);
+        }
+        lowest = select_unpredictable(rank < least, position, lowest);
+        least = select_unpredictable(rank < least, rank, least);
+    }
+    lowest
 }
 
 impl<P: PeerPolicy> Scored<P> {
-    /// The next victim, among the copies that are not `victims` already.
+    pub fn new(policy: P, setup: &Setup) -> Self {
+        let eviction = policy.eviction();
+        Self {
+            policy,
+            eviction,
+            may_decline: match eviction {
+                Eviction::Lowest | Eviction::LowestRising => {
+                    setup.parameters.switch("peers.may_decline")
+                }
+                Eviction::LowestIfBetter => true,
+                Eviction::Drawn => false,
+            },
+            random: Random::new(setup.seed, Stream::PeerPolicy),
+            rankings: (0..setup.peers).map(|_| None).collect(),
+            scores: [0.0; SCORED_WHOLE],
+            candidates: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn admits(&mut self, view: &View, newcomer: &CachedCopy) -> bool {
+        self.random.chance(self.policy.admission(view, newcomer))
+    }
+
+    /// Chooses the victims for a newcomer that has been admitted.
     #[inline(always)]
-    fn next_victim<'a>(
+    pub fn make_room(
         &mut self,
         view: &View,
-        cache: &'a PeerCache,
-        victims: &[SegmentId],
-    ) -> &'a CachedCopy {
-        let copies = cache.copies();
-        if self.eviction == Eviction::Drawn {
-            self.draw(view, copies, victims)
-        } else if copies.len() > SCORED_WHOLE {
-            self.lowest_in_ranking(view, cache, victims.is_empty())
+        cache: &PeerCache,
+        newcomer: &CachedCopy,
+        victims: &mut Vec<Handle>,
+    ) -> Verdict {
+        let (copies, mut free) = (cache.copies(), cache.free());
+        while free < newcomer.size {
+            let position = if self.eviction == Eviction::Drawn {
+                self.draw(view, copies, victims)
+            } else if copies.len() > SCORED_WHOLE {
+                self.lowest_in_ranking(view, cache, victims.is_empty())
+            } else {
+                self.lowest(view, copies, victims)
+            };
+            free += copies[position].size;
+            victims.push(cache.handle(position));
+        }
+        if self.may_decline && !victims.is_empty() && self.outweigh(view, cache, victims, newcomer)
+        {
+            for &victim in victims.iter() {
+                self.add_to_ranking(view, cache, cache.get(victim));
+            }
+            return Verdict::Outweighed;
+        }
+        // Only a large cache has a ranking to keep up.
+        if copies.len() - victims.len() + 1 < SCORED_WHOLE {
+            Verdict::Store
         } else {
-            self.lowest(view, copies, victims.is_empty())
+            Verdict::StoreAndTell
         }
     }
 
-    /// The copy of lowest [`Rank`] in a small cache. The cache is scored for the first victim only.
-    #[inline(always)]
-    fn lowest<'a>(
-        &mut self,
-        view: &View,
-        copies: &'a [CachedCopy],
-        is_first: bool,
-    ) -> &'a CachedCopy {
-        let ranks = &mut self.ranks[..copies.len()];
-        let (mut least, mut lowest) = (i128::MAX, 0);
-        for (position, copy) in copies.iter().enumerate() {
-            if is_first {
-                ranks[position] = Rank::key(self.policy.score(view, copy), copy.added.0);
-            }
-            let rank = ranks[position];
-            if rank == least && rank != i128::MAX {
-                std::hint::cold_path();
-                lowest = std::cmp::min_by_key(lowest, position, |&tied| copies[tied].segment);
-            }
-            // The processor cannot predict which score is lower, so this avoids a branch.
-            lowest = select_unpredictable(rank < least, position, lowest);
-            least = select_unpredictable(rank < least, rank, least);
-        }
-        ranks[lowest] = i128::MAX;
-        &copies[lowest]
+    /// The position of the lowest [`Rank`] in a small cache, which is scored for the first victim only.
+    #[inline]
+    fn lowest(&mut self, view: &View, copies: &[CachedCopy], victims: &[Handle]) -> usize {
+        let scores = &mut self.scores[..copies.len()];
+        let clear = if victims.is_empty() {
+            clearly_lowest(scores.iter_mut().zip(copies).map(|(score, copy)| {
+                *score = self.policy.score(view, copy);
+                *score
+            }))
+        } else {
+            clearly_lowest(scores.iter().copied())
+        };
+        let lowest = clear.unwrap_or_else(|| lowest_ranked(scores, copies, victims));
+        scores[lowest] = TAKEN;
+        lowest
     }
 
-    fn lowest_in_ranking<'a>(
-        &mut self,
-        view: &View,
-        cache: &'a PeerCache,
-        is_first: bool,
-    ) -> &'a CachedCopy {
+    #[inline(never)]
+    fn lowest_in_ranking(&mut self, view: &View, cache: &PeerCache, is_first: bool) -> usize {
         let rank_of = |copy: &CachedCopy| rank(self.policy.score(view, copy), copy);
         let ranking = &mut self.rankings[cache.owner().index()];
         let is_new = ranking.is_none();
@@ -120,42 +173,42 @@ impl<P: PeerPolicy> Scored<P> {
         if is_new || (is_first && can_fall && ranking.is_stale()) {
             ranking.refill(cache.copies().iter().map(rank_of));
         }
-        let lowest = ranking.pop(|segment| rank_of(cached(cache, segment)));
-        cached(
-            cache,
-            lowest.expect("the newcomer fits into the empty cache"),
-        )
+        // The last copy to be checked is the one that ranks lowest.
+        let mut position = 0;
+        let lowest = ranking.pop(|segment| {
+            let found = cache.find(segment).expect("a ranked segment is cached");
+            position = found.position as usize;
+            rank_of(&cache.copies()[position])
+        });
+        lowest.expect("the newcomer fits into the empty cache");
+        position
     }
 
-    fn draw<'a>(
-        &mut self,
-        view: &View,
-        copies: &'a [CachedCopy],
-        victims: &[SegmentId],
-    ) -> &'a CachedCopy {
-        let is_spared = |&position: &usize| !victims.contains(&copies[position].segment);
+    /// The position of a copy that is not among the `victims`, drawn with chances by its score.
+    #[inline(never)]
+    fn draw(&mut self, view: &View, copies: &[CachedCopy], victims: &[Handle]) -> usize {
+        let is_spared = |&position: &usize| !is_among(victims, position);
+        let weighed = |position: usize| (position, self.policy.score(view, &copies[position]));
         let candidates = &mut self.candidates;
         candidates.clear();
         if copies.len() > DRAWN_AMONG {
             let sample = (0..DRAWN_AMONG).map(|_| self.random.below(copies.len()));
-            candidates.extend(sample.filter(is_spared));
+            candidates.extend(sample.filter(is_spared).map(weighed));
         }
         if candidates.is_empty() {
-            candidates.extend(0..copies.len());
+            candidates.extend((0..copies.len()).map(weighed));
             if !victims.is_empty() {
-                candidates.retain(is_spared);
+                candidates.retain(|(position, _)| is_spared(position));
             }
         }
-        let weight = |&position: &usize| self.policy.score(view, &copies[position]);
-        self.weights.clear();
-        self.weights.extend(candidates.iter().map(weight));
-        let mut left = self.random.unit() * self.weights.iter().sum::<f64>();
-        let drawn = self.weights.iter().position(|weight| {
+        let mut weights = candidates.iter().map(|&(_, weight)| weight);
+        let mut left = self.random.unit() * weights.clone().sum::<f64>();
+        let drawn = weights.position(|weight| {
             left -= weight;
             left < 0.0
         });
         // If all weights are zero, all copies are equally likely.
-        &copies[candidates[drawn.unwrap_or_else(|| self.random.below(candidates.len()))]]
+        candidates[drawn.unwrap_or_else(|| self.random.below(candidates.len()))].0
     }
 
     /// Whether the victims are worth more than the newcomer. Scores are per byte, so several
@@ -164,11 +217,11 @@ impl<P: PeerPolicy> Scored<P> {
         &self,
         view: &View,
         cache: &PeerCache,
-        victims: &[SegmentId],
+        victims: &[Handle],
         newcomer: &CachedCopy,
     ) -> bool {
         let worth = self.policy.score(view, newcomer);
-        let victims = victims.iter().map(|&segment| cached(cache, segment));
+        let victims = victims.iter().map(|&victim| cache.get(victim));
         let losses = victims.map(|copy| (self.policy.score(view, copy) - worth) * copy.size.get());
         losses.sum::<f64>() > 0.0
     }
@@ -188,30 +241,21 @@ impl<P: PeerPolicy> Replacement for Scored<P> {
         self.policy.info()
     }
 
-    fn admits(&mut self, view: &View, newcomer: &CachedCopy) -> bool {
-        self.random.chance(self.policy.admission(view, newcomer))
+    fn interests(&self) -> Interests {
+        interests_of(&self.policy)
     }
 
-    fn choose_victims(
+    fn offer(
         &mut self,
         view: &View,
         cache: &PeerCache,
         newcomer: &CachedCopy,
-        victims: &mut Vec<SegmentId>,
-    ) -> bool {
-        let mut free = cache.free();
-        while free < newcomer.size {
-            let victim = self.next_victim(view, cache, victims);
-            free += victim.size;
-            victims.push(victim.segment);
+        victims: &mut Vec<Handle>,
+    ) -> Verdict {
+        if !self.admits(view, newcomer) {
+            return Verdict::NotAdmitted;
         }
-        let declines = self.may_decline && self.outweigh(view, cache, victims, newcomer);
-        if declines {
-            for &segment in victims.iter() {
-                self.add_to_ranking(view, cache, cached(cache, segment));
-            }
-        }
-        !declines
+        self.make_room(view, cache, newcomer, victims)
     }
 
     fn stored(&mut self, view: &View, cache: &PeerCache, copy: &CachedCopy) {
@@ -227,12 +271,8 @@ impl<P: PeerPolicy> Replacement for Scored<P> {
         self.rankings[cache.owner().index()] = None;
     }
 
-    fn measures(&self) -> bool {
-        self.policy.measures()
-    }
-
-    fn served(&mut self, view: &View, served: &Served) -> f64 {
-        self.policy.served(view, served)
+    fn served(&mut self, view: &View, served: &Served) {
+        self.policy.served(view, served);
     }
 
     fn refresh(&mut self, view: &View, period: &Period) -> Option<&'static str> {
@@ -245,7 +285,7 @@ impl<P: PeerPolicy> Replacement for Scored<P> {
         self.policy.explain_admission(view, newcomer)
     }
 
-    fn explain_score(&self, view: &View, _: PeerId, copy: &CachedCopy) -> String {
+    fn explain_score(&self, view: &View, copy: &CachedCopy) -> String {
         self.policy.explain_score(view, copy)
     }
 }

@@ -1,9 +1,9 @@
 //! LRU over whole videos, as the PVC paper describes it (section 4.4): the peer thins the video that
 //! was asked for longest ago. It takes the end first, as PVC does, so that the beginning stays.
 
-use super::traits::{Replacement, Role};
-use crate::cache::{CachedCopy, Hint, PeerCache};
-use crate::policy::view::View;
+use super::traits::{Interests, Replacement, Role, Verdict};
+use crate::cache::{CachedCopy, Handle, PeerCache};
+use crate::policy::view::{Hint, View};
 use crate::policy::{PolicyInfo, Setup, figure};
 use crate::units::{PeerId, SegmentId, Time, VideoId};
 
@@ -37,17 +37,20 @@ impl Replacement for StreamLru {
         self.info
     }
 
-    fn admits(&mut self, _: &View, _: &CachedCopy) -> bool {
-        true
+    fn interests(&self) -> Interests {
+        Interests {
+            requests: true,
+            ..Interests::default()
+        }
     }
 
-    fn choose_victims(
+    fn offer(
         &mut self,
         view: &View,
         cache: &PeerCache,
         newcomer: &CachedCopy,
-        victims: &mut Vec<SegmentId>,
-    ) -> bool {
+        victims: &mut Vec<Handle>,
+    ) -> Verdict {
         let incoming = view.video(newcomer.segment);
         let mut free = cache.free();
         while free < newcomer.size {
@@ -58,10 +61,11 @@ impl Replacement for StreamLru {
                 .min_by_key(|stream| stream.video == incoming);
             let victim = oldest.and_then(|stream| stream.segments.pop());
             let victim = victim.expect("the newcomer fits into the empty cache");
-            free += cache.get(victim).expect("a listed segment is cached").size;
+            let victim = cache.find(victim).expect("a listed segment is cached");
+            free += cache.get(victim).size;
             victims.push(victim);
         }
-        true
+        Verdict::StoreAndTell
     }
 
     fn stored(&mut self, view: &View, cache: &PeerCache, copy: &CachedCopy) {
@@ -100,7 +104,8 @@ impl Replacement for StreamLru {
         "this policy caches everything".into()
     }
 
-    fn explain_score(&self, view: &View, peer: PeerId, copy: &CachedCopy) -> String {
+    fn explain_score(&self, view: &View, copy: &CachedCopy) -> String {
+        let peer = view.seat.peer;
         let mut streams = self.streams[peer.index()].iter();
         let stream = streams.find(|stream| stream.video == view.video(copy.segment));
         let idle = view.since(stream.expect("a cached video has a stream").last_request);

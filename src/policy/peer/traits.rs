@@ -1,9 +1,9 @@
 //! The two ways to write a peer policy.
 
-use crate::cache::{CachedCopy, Hint, PeerCache, Source};
-use crate::policy::view::{Period, View};
+use crate::cache::{CachedCopy, Handle, PeerCache, Source};
+use crate::policy::view::{Hint, Period, View};
 use crate::policy::{PolicyInfo, figure};
-use crate::units::{Bytes, PeerId, SegmentId, Time, VideoId};
+use crate::units::{Bytes, CopyId, PeerId, SegmentId, Time, VideoId};
 
 /// Decides what peers keep, by giving each copy a score. One instance decides for all peers.
 ///
@@ -44,7 +44,7 @@ pub trait PeerPolicy {
         format!("score {}", figure(self.score(view, copy)))
     }
 
-    /// See [`Replacement::measures`].
+    /// See [`Interests::servings`].
     #[doc(hidden)]
     fn measures(&self) -> bool {
         false
@@ -52,9 +52,7 @@ pub trait PeerPolicy {
 
     /// See [`Replacement::served`]. Its argument is not exported, so only built-in policies have it.
     #[doc(hidden)]
-    fn served(&mut self, _view: &View, _served: &Served) -> f64 {
-        0.0
-    }
+    fn served(&mut self, _view: &View, _served: &Served) {}
 }
 
 /// How a [`PeerPolicy`]'s scores pick a victim.
@@ -85,14 +83,15 @@ pub enum Role {
     Provider,
 }
 
-/// How a segment has just been served.
+/// How a segment has just been served to the viewer of a [`View`].
 #[derive(Clone, Copy)]
 pub struct Served {
     pub segment: SegmentId,
-    pub viewer: PeerId,
     pub source: Source,
     /// The peer that uploaded it, if one did.
     pub provider: Option<PeerId>,
+    /// That peer's copy, if uploads count as uses of it.
+    pub uploaded: Option<CopyId>,
     /// Whether this is the first segment that the viewer fetches of the video.
     pub begins_viewing: bool,
     pub was_proxy_asked: bool,
@@ -113,46 +112,59 @@ pub struct Lookup {
     pub reserved: Bytes,
 }
 
+/// What a policy has to hear of, besides offers. The engine spares itself the rest.
+#[derive(Clone, Copy, Default)]
+pub struct Interests {
+    /// Whether an upload has to be noted in the provider's copy.
+    pub uploads: bool,
+    /// Whether to call [`Replacement::requested`].
+    pub requests: bool,
+    /// Whether to call [`Replacement::served`].
+    pub servings: bool,
+}
+
+/// What a peer does with a segment that it has played.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Verdict {
+    NotAdmitted,
+    /// It is admitted, but is worth less than the victims.
+    Outweighed,
+    /// The victims are evicted, and it is cached.
+    Store,
+    /// The same, and [`Replacement::stored`] is then called.
+    StoreAndTell,
+}
+
 /// All that the engine asks of a peer policy. One instance decides for all peers.
 pub trait Replacement {
     fn info(&self) -> &'static PolicyInfo;
 
-    /// Whether a peer caches a segment that it has just played, if room can be made.
-    fn admits(&mut self, view: &View, newcomer: &CachedCopy) -> bool;
+    /// This is asked once, before the run.
+    fn interests(&self) -> Interests;
 
-    /// Puts into `victims`, which is empty, segments whose eviction makes room for the newcomer.
-    /// Returns false if the peer would rather keep them. Otherwise the engine evicts them all,
-    /// caches the newcomer and calls [`Replacement::stored`].
-    fn choose_victims(
+    /// Decides on a newcomer that the cache lacks, and that is no larger than the cache. `victims` is
+    /// empty, and takes the copies whose eviction makes room for it.
+    fn offer(
         &mut self,
         view: &View,
         cache: &PeerCache,
         newcomer: &CachedCopy,
-        victims: &mut Vec<SegmentId>,
-    ) -> bool;
+        victims: &mut Vec<Handle>,
+    ) -> Verdict;
 
-    /// The cache has gained a copy.
-    fn stored(&mut self, view: &View, cache: &PeerCache, copy: &CachedCopy);
+    /// The cache has gained a copy, by [`Verdict::StoreAndTell`] or before the run.
+    fn stored(&mut self, _view: &View, _cache: &PeerCache, _copy: &CachedCopy) {}
 
     /// The peer is about to lose this whole cache.
     fn cleared(&mut self, cache: &PeerCache);
 
-    /// The peer sees a request for a video. A provider's hint travels to the viewer, and stands in
-    /// [`CachedCopy::hint`].
+    /// The peer sees a request for a video. A provider's hint travels to the viewer.
     fn requested(&mut self, _now: Time, _peer: PeerId, _video: VideoId, _: Role) -> Option<Hint> {
         None
     }
 
-    /// Whether the policy has to be told how each segment is served. This is asked once, before the run.
-    fn measures(&self) -> bool {
-        false
-    }
-
-    /// A segment has been served. If the policy takes hints, this returns the request rate that the
-    /// server reports to the viewer.
-    fn served(&mut self, _view: &View, _served: &Served) -> f64 {
-        0.0
-    }
+    /// A segment has been served.
+    fn served(&mut self, _view: &View, _served: &Served) {}
 
     /// See [`PeerPolicy::refresh`].
     fn refresh(&mut self, _view: &View, _period: &Period) -> Option<&'static str> {
@@ -162,5 +174,5 @@ pub trait Replacement {
     /// Explanations are asked for only while a journal is kept.
     fn explain_admission(&self, view: &View, newcomer: &CachedCopy) -> String;
 
-    fn explain_score(&self, view: &View, peer: PeerId, copy: &CachedCopy) -> String;
+    fn explain_score(&self, view: &View, copy: &CachedCopy) -> String;
 }

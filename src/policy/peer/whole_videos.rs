@@ -5,14 +5,14 @@
 //! is chosen to go, it gives up its segments from the first to the last, as room is needed. That way
 //! the viewers whom the peer is serving stay ahead of the eviction.
 
-use super::scored::scored;
-use super::traits::{PeerPolicy, Replacement, Served};
-use crate::cache::{CachedCopy, PeerCache};
+use super::scored::{interests_of, scored};
+use super::traits::{Interests, PeerPolicy, Replacement, Served, Verdict};
+use crate::cache::{CachedCopy, Handle, PeerCache};
 use crate::policy::ranking::Rank;
 use crate::policy::view::View;
 use crate::policy::{PolicyInfo, Setup};
 use crate::random::{Random, Stream};
-use crate::units::{PeerId, SegmentId};
+use crate::units::SegmentId;
 
 struct WholeVideos<P> {
     policy: P,
@@ -51,7 +51,7 @@ impl<P: PeerPolicy> WholeVideos<P> {
         view: &View,
         cache: &PeerCache,
         newcomer: &CachedCopy,
-        victims: &[SegmentId],
+        victims: &[Handle],
     ) -> Option<SegmentId> {
         let video = |copy: &CachedCopy| view.video(copy.segment);
         let mut firsts: Vec<_> = cache.copies().iter().chain([newcomer]).collect();
@@ -60,7 +60,7 @@ impl<P: PeerPolicy> WholeVideos<P> {
         firsts.retain(|copy| {
             !victims
                 .iter()
-                .any(|&victim| view.video(victim) == video(copy))
+                .any(|victim| view.video(victim.segment) == video(copy))
         });
         // The newcomer's video counts as the youngest, and so stays if there is a tie.
         let rank = |copy: &&CachedCopy| {
@@ -81,57 +81,57 @@ impl<P: PeerPolicy> Replacement for WholeVideos<P> {
         self.policy.info()
     }
 
-    fn admits(&mut self, view: &View, newcomer: &CachedCopy) -> bool {
-        self.random.chance(self.policy.admission(view, newcomer))
+    fn interests(&self) -> Interests {
+        interests_of(&self.policy)
     }
 
-    fn choose_victims(
+    fn offer(
         &mut self,
         view: &View,
         cache: &PeerCache,
         newcomer: &CachedCopy,
-        victims: &mut Vec<SegmentId>,
-    ) -> bool {
+        victims: &mut Vec<Handle>,
+    ) -> Verdict {
+        if !self.random.chance(self.policy.admission(view, newcomer)) {
+            return Verdict::NotAdmitted;
+        }
+        let mut free = cache.free();
         // No room is made for the rest of a video whose beginning was declined.
-        if beside(view, newcomer.segment, -1).is_some_and(|before| !cache.contains(before)) {
-            return false;
+        if free < newcomer.size
+            && beside(view, newcomer.segment, -1).is_some_and(|before| !cache.contains(before))
+        {
+            return Verdict::Outweighed;
         }
         let mut last = self.last_victims[cache.owner().index()];
-        let mut free = cache.free();
         while free < newcomer.size {
-            let next = last.and_then(|last| beside(view, last, 1)).filter(|&next| {
-                cache.contains(next) && view.video(next) != view.video(newcomer.segment)
-            });
-            last = next.or_else(|| self.lowest_video(view, cache, newcomer, victims));
-            let Some(victim) = last.and_then(|victim| cache.get(victim)) else {
-                return false;
+            let next = (last.and_then(|last| beside(view, last, 1)))
+                .filter(|&next| view.video(next) != view.video(newcomer.segment))
+                .and_then(|next| cache.find(next));
+            let lowest = || cache.find(self.lowest_video(view, cache, newcomer, victims)?);
+            let Some(victim) = next.or_else(lowest) else {
+                return Verdict::Outweighed;
             };
-            victims.push(victim.segment);
-            free += victim.size;
+            last = Some(victim.segment);
+            victims.push(victim);
+            free += cache.get(victim).size;
         }
         self.last_victims[cache.owner().index()] = last;
-        true
+        Verdict::Store
     }
-
-    fn stored(&mut self, _: &View, _: &PeerCache, _: &CachedCopy) {}
 
     fn cleared(&mut self, cache: &PeerCache) {
         self.last_victims[cache.owner().index()] = None;
     }
 
-    fn measures(&self) -> bool {
-        self.policy.measures()
-    }
-
-    fn served(&mut self, view: &View, served: &Served) -> f64 {
-        self.policy.served(view, served)
+    fn served(&mut self, view: &View, served: &Served) {
+        self.policy.served(view, served);
     }
 
     fn explain_admission(&self, view: &View, newcomer: &CachedCopy) -> String {
         self.policy.explain_admission(view, newcomer)
     }
 
-    fn explain_score(&self, view: &View, _: PeerId, copy: &CachedCopy) -> String {
+    fn explain_score(&self, view: &View, copy: &CachedCopy) -> String {
         self.policy.explain_score(view, copy)
     }
 }

@@ -2,6 +2,7 @@
 
 mod arc;
 mod belady;
+mod cache;
 mod clock;
 mod fifo;
 mod gdsf;
@@ -19,6 +20,7 @@ mod tests;
 mod traits;
 mod w_tinylfu;
 
+pub use cache::{Evicted, OnDemand, ProxyCache};
 pub use traits::{AnyProxyPolicy, PeriodicPolicy, ProxyPolicy};
 
 super::registry! {

@@ -1,5 +1,6 @@
 //! The two ways to write a proxy policy.
 
+use super::cache::OnDemand;
 use crate::policy::PolicyInfo;
 use crate::policy::view::View;
 use crate::units::{Bytes, SegmentId};
@@ -54,7 +55,7 @@ pub trait PeriodicPolicy {
 }
 
 pub enum AnyProxyPolicy {
-    OnDemand(Box<dyn ProxyPolicy>),
+    OnDemand(Box<dyn OnDemand>),
     Periodic(Box<dyn PeriodicPolicy>),
 }
 

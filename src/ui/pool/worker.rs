@@ -5,6 +5,7 @@
 
 use super::wire::{self, News, Order, Stage, Start};
 use crate::data::Data;
+use crate::engine::{Passes, Shelf};
 use crate::error::Result;
 use crate::study::job::Running;
 use crate::ui::{columns, dom, spawn};
@@ -31,6 +32,8 @@ const WORK_PER_REPORT: f64 = 20.0;
 
 struct Worker {
     data: Data,
+    /// Most sliders leave the requests as they are, so the next job can often use the last one's.
+    shelf: Shelf,
     job: Option<CurrentJob>,
     /// The worker starts its next slice by posting itself a message on this port. A timer would
     /// do the same, but browsers make a timer wait at least 4 ms.
@@ -61,6 +64,7 @@ pub fn run_worker() {
     let channel = MessageChannel::new().expect("a message channel");
     let worker = Worker {
         data: Data::default(),
+        shelf: Shelf::default(),
         job: None,
         alarm: channel.port2(),
         is_alarm_set: false,
@@ -108,7 +112,7 @@ impl Worker {
             return;
         };
         let stage = job
-            .slice(&self.data)
+            .slice(&self.data, &self.shelf)
             .unwrap_or_else(|e| Some(Stage::Failed(e.to_string())));
         if let Some(stage) = stage {
             let is_over = !matches!(stage, Stage::Running(..));
@@ -153,9 +157,15 @@ impl CurrentJob {
     }
 
     /// Works for a slice, and returns any news that is due.
-    fn slice(&mut self, data: &Data) -> Result<Option<Stage>> {
+    fn slice(&mut self, data: &Data, shelf: &Shelf) -> Result<Option<Stage>> {
         let Some(running) = &mut self.running else {
-            self.running = Some(Running::start(&self.start.job, data)?);
+            // The page keeps a result for whichever view asks for it later, so it wants every measure.
+            self.running = Some(Running::start(
+                &self.start.job,
+                data,
+                Passes::MEASURES,
+                Some(shelf),
+            )?);
             return Ok(None);
         };
         let began = Date::now();

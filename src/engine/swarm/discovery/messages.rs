@@ -4,6 +4,7 @@
 
 use super::can::{Can, Message};
 use crate::engine::measures::Measures;
+use crate::engine::swarm::holders::HolderIndex;
 use crate::random::{Random, scatter};
 use crate::scenario::{Key, Scenario};
 use crate::units::{PeerId, SegmentId, ratio};
@@ -110,13 +111,14 @@ impl Messages {
         self.can.leave(peer);
     }
 
-    /// Routes a message from a peer to the segment's index, which may then notify the `holders`.
+    /// Routes a message from a peer to the segment's index, which may then notify the holders.
+    #[inline(never)]
     pub fn send(
         &mut self,
         operation: Operation,
         from: PeerId,
         segment: SegmentId,
-        holders: &[PeerId],
+        index: &HolderIndex,
     ) {
         if self.is_counting && self.can.contains(from) {
             self.routes += 1;
@@ -131,27 +133,28 @@ impl Messages {
                 self.traffic.carry(&self.can, &mut self.in_flight);
             }
         }
-        self.notify(operation, segment, holders);
+        self.notify(operation, segment, index);
     }
 
     /// The index has the holders' addresses, so each notify is one message.
-    fn notify(&mut self, cause: Operation, segment: SegmentId, holders: &[PeerId]) {
+    fn notify(&mut self, cause: Operation, segment: SegmentId, index: &HolderIndex) {
         let Some(news) = self.news.get_mut(segment.index()) else {
             return;
         };
         news.requests = news
             .requests
             .saturating_add(matches!(cause, Operation::Update).into());
-        let copies = holders.len() as u32;
+        let copies = index.copies()[segment.index()];
         let has_moved =
             |now: u32, told: u32| now.abs_diff(told) as f32 > self.tolerance * told as f32;
         if has_moved(news.requests, news.told_requests) || has_moved(copies, news.told_copies) {
             (news.told_requests, news.told_copies) = (news.requests, copies);
             if self.is_counting {
                 self.notifications += u64::from(copies);
-                holders
+                index
+                    .holders(segment)
                     .iter()
-                    .for_each(|holder| self.traffic.received[holder.index()] += 1);
+                    .for_each(|holder| self.traffic.received[holder.peer.index()] += 1);
             }
         }
     }

@@ -39,8 +39,8 @@ impl Neighbours {
     }
 
     #[inline]
-    pub fn prefetch(&self, peer: PeerId) {
-        prefetch_list(&self.links[peer.index()], |&neighbour| neighbour);
+    pub fn prefetch(&self, peer: PeerId) -> u32 {
+        prefetch_list(&self.links[peer.index()], |neighbour| neighbour.0)
     }
 
     /// Each peer makes half of its links, and gets the other half from the rest.

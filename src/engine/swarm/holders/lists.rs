@@ -3,74 +3,108 @@
 //! A new holder goes to the end of its list, and the last holder takes the place of one that leaves.
 //! Random draws among the holders depend on that order, so it is part of every result.
 
-use crate::units::PeerId;
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use crate::units::{CopyId, PeerId};
 
-/// A leaving holder is searched for among this many. The positions of any others are on record.
-const SEARCHED: usize = 256;
+/// An answer to a lookup.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Holder {
+    pub peer: PeerId,
+    /// Its copy of the segment, if the lookup went through a list of that segment's holders.
+    pub copy: CopyId,
+}
 
+impl Holder {
+    /// One whose copy is not known.
+    #[inline]
+    pub fn at(peer: PeerId) -> Self {
+        let copy = CopyId(u32::MAX);
+        Self { peer, copy }
+    }
+}
+
+/// All the lists share one vector, since most have only a holder or two. Each has a block of it,
+/// whose length is a power of two.
 pub struct HolderLists {
-    /// Most items have only a few holders, which then need no allocation of their own.
-    lists: Vec<SmallVec<[PeerId; 4]>>,
-    /// By item and holder, every position from [`SEARCHED`] on.
-    far_positions: FxHashMap<(u32, PeerId), u32>,
+    /// By item.
+    blocks: Vec<Block>,
+    slots: Vec<Holder>,
+    /// By the logarithm of their length, where the unused blocks start.
+    unused: [Vec<u32>; 32],
+}
+
+#[derive(Clone, Copy, Default)]
+struct Block {
+    start: u32,
+    room: u32,
+    holders: u32,
 }
 
 impl HolderLists {
     pub fn new(items: usize) -> Self {
         Self {
-            lists: vec![SmallVec::new(); items],
-            far_positions: FxHashMap::default(),
+            blocks: vec![Block::default(); items],
+            slots: Vec::new(),
+            unused: Default::default(),
         }
     }
 
     #[inline]
-    pub fn of(&self, item: u32) -> &[PeerId] {
-        &self.lists[item as usize]
+    pub fn of(&self, item: u32) -> &[Holder] {
+        let Block { start, holders, .. } = self.blocks[item as usize];
+        &self.slots[start as usize..start as usize + holders as usize]
     }
 
-    #[inline(always)]
-    pub fn push(&mut self, item: u32, peer: PeerId) {
-        let list = &mut self.lists[item as usize];
-        if list.len() >= SEARCHED {
-            self.far_positions.insert((item, peer), list.len() as u32);
-        }
-        list.push(peer);
+    #[inline]
+    pub fn prefetch(&self, item: u32) -> u32 {
+        let first = self.slots.get(self.blocks[item as usize].start as usize);
+        first.map_or(0, |holder| holder.peer.0)
     }
 
-    #[inline(always)]
-    pub fn remove(&mut self, item: u32, peer: PeerId) {
-        let list = &mut self.lists[item as usize];
-        if list.len() <= SEARCHED {
-            list.swap_remove(position_of(peer, list));
-        } else {
-            let position = match self.far_positions.remove(&(item, peer)) {
-                Some(position) => position as usize,
-                None => position_of(peer, list),
-            };
-            list.swap_remove(position);
-            match list.get(position) {
-                Some(&moved) if position < SEARCHED => self.far_positions.remove(&(item, moved)),
-                Some(&moved) => self.far_positions.insert((item, moved), position as u32),
-                None => None,
-            };
+    /// Returns the holder's position.
+    #[inline]
+    pub fn push(&mut self, item: u32, holder: Holder) -> u32 {
+        let block = &mut self.blocks[item as usize];
+        let position = block.holders;
+        if position == block.room {
+            block.resize((2 * position).max(2), &mut self.slots, &mut self.unused);
         }
-        // A flash crowd leaves a long list behind, and over a long run those would add up.
-        if list.capacity() > 8 * (list.len() + 2) {
-            list.shrink_to_fit();
+        block.holders += 1;
+        self.slots[(block.start + position) as usize] = holder;
+        position
+    }
+
+    /// Returns the holder that was last, which now has this position unless it is the one removed.
+    #[inline]
+    pub fn remove(&mut self, item: u32, position: u32) -> Holder {
+        let block = &mut self.blocks[item as usize];
+        block.holders -= 1;
+        let last = self.slots[(block.start + block.holders) as usize];
+        self.slots[(block.start + position) as usize] = last;
+        // A flash crowd leaves a long block behind, and over a long run those would add up.
+        if block.room > 4 * (block.holders + 1) {
+            block.resize(block.room / 2, &mut self.slots, &mut self.unused);
         }
+        last
     }
 }
 
-#[inline]
-fn position_of(peer: PeerId, holders: &[PeerId]) -> usize {
-    // Testing a whole group without stopping early lets the compiler use vector instructions.
-    let lacks =
-        |group: &&[PeerId; 16]| !group.iter().fold(false, |has, &each| has | (each == peer));
-    let passed = 16 * holders.as_chunks().0.iter().take_while(lacks).count();
-    let rest = holders[passed..].iter().position(|&holder| holder == peer);
-    passed + rest.expect("only a listed holder is removed")
+impl Block {
+    /// Moves the holders to a block with this much room.
+    #[cold]
+    fn resize(&mut self, room: u32, slots: &mut Vec<Holder>, unused: &mut [Vec<u32>]) {
+        let start = unused[room.ilog2() as usize].pop().unwrap_or_else(|| {
+            slots.resize(slots.len() + room as usize, Holder::at(PeerId(0)));
+            slots.len() as u32 - room
+        });
+        slots.copy_within(
+            self.start as usize..(self.start + self.holders) as usize,
+            start as usize,
+        );
+        if let Some(class) = self.room.checked_ilog2() {
+            unused[class as usize].push(self.start);
+        }
+        (self.start, self.room) = (start, room);
+    }
 }
 
 #[cfg(test)]
@@ -87,17 +121,19 @@ mod tests {
                 let item = [crowded, random.below(10)][usize::from(step % 8 == 0)];
                 let list = &mut plain[item];
                 if list.is_empty() || (step < 900 && item == crowded) {
-                    let peer = PeerId((2000 * crowded + step) as u32);
-                    lists.push(item as u32, peer);
-                    list.push(peer);
+                    let holder = Holder::at(PeerId((2000 * crowded + step) as u32));
+                    assert_eq!(lists.push(item as u32, holder) as usize, list.len());
+                    list.push(holder);
                 } else {
-                    lists.remove(item as u32, list.swap_remove(random.below(list.len())));
+                    let position = random.below(list.len());
+                    let last = lists.remove(item as u32, position as u32);
+                    assert_eq!(Some(&last), list.last());
+                    list.swap_remove(position);
                 }
                 assert_eq!(lists.of(item as u32), list);
             }
         }
-        // Each of the ten crowds needed room for 1,024.
-        assert!(lists.lists.iter().map(SmallVec::capacity).sum::<usize>() < 300);
-        assert!(lists.far_positions.is_empty());
+        // Each of the ten crowds needed blocks of up to 1,024, which add up to 2,046.
+        assert!(lists.slots.len() < 2300, "{}", lists.slots.len());
     }
 }

@@ -41,7 +41,6 @@ impl HolderSet {
         }
     }
 
-    #[inline]
     pub fn set(&mut self, peer: PeerId, segment: SegmentId, holds: bool) {
         match self {
             Self::Table {

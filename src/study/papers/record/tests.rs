@@ -9,7 +9,8 @@ use crate::study::{Plan, Results};
 const STALE: &str = "is stale: run popcap record --out scenarios/recorded, with an empty --dir";
 
 fn finish(job: &Job) -> Report {
-    let mut running = Running::start(job, &Data::default()).unwrap();
+    let mut running =
+        Running::start(job, &Data::default(), crate::engine::Passes::MEASURES, None).unwrap();
     while !running.advance(u32::MAX) {}
     running.report()
 }

@@ -1,7 +1,7 @@
 use super::*;
 use crate::data::Data;
+use crate::engine::Outcome;
 use crate::engine::journal::{Answer, Entry, Happening, Journal, Node, Piece, Try, Video};
-use crate::engine::{Outcome, Simulation};
 use crate::policy::{PEER_POLICIES, PROXY_POLICIES};
 use crate::scenario::{Scenario, System};
 use crate::units::{Bytes, DomainId, PeerId, SegmentId, Time, VideoId};
@@ -222,15 +222,12 @@ fn the_player_rests_between_steps_and_stops_at_the_end() {
 }
 
 fn run(name: &str, settings: &str) -> (Recording, Outcome) {
-    let scenario: Scenario = format!("#v=1&preset=classroom&run.warmup=0&{settings}")
-        .parse()
-        .unwrap();
-    let mut simulation = Simulation::watched(&scenario, &Data::default(), system(name)).unwrap();
-    while !simulation.advance(u32::MAX) {}
-    (
-        Recording::new(system(name), simulation.journal().unwrap().clone()),
-        simulation.outcome(),
-    )
+    let scenario: Scenario =
+        format!("#v=1&preset=classroom&run.warmup=0&{settings}&systems={name}")
+            .parse()
+            .unwrap();
+    let (outcome, journal) = crate::engine::tests::watch(&scenario, &Data::default());
+    (Recording::new(system(name), journal), outcome)
 }
 
 const WORLDS: [&str; 3] = [

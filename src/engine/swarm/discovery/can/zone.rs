@@ -1,16 +1,11 @@
 //! Boxes on a torus with 2^32 whole coordinates along each axis.
 
+use std::array::from_fn;
 use std::hint::select_unpredictable as select;
 
 pub const AXES: usize = 4;
 
 pub type Point = [u32; AXES];
-
-/// Unlike a loop, this is straight code even in a build that is optimized for size.
-#[inline(always)]
-fn by_axis(coordinate: impl Fn(usize) -> u32) -> Point {
-    [coordinate(0), coordinate(1), coordinate(2), coordinate(3)]
-}
 
 /// Spreads a number over the space with two steps of SplitMix64.
 #[inline]
@@ -61,25 +56,28 @@ impl Zone {
 
     /// The point just outside the zone to which a message for `target`, which lies outside, goes next.
     /// It is on the face beyond which most of the way remains, and is the nearest there to the target.
-    #[inline(always)]
-    pub fn exit(&self, target: &Point) -> Point {
+    /// Only the first `USED` axes are looked at.
+    #[inline]
+    pub fn exit<const USED: usize>(&self, target: &Point) -> Point {
         // The processor cannot predict any of the choices here, so they are made without branches.
         // How far the target is above the zone, and how far below it round the torus.
-        let offsets: Point = by_axis(|axis| target[axis].wrapping_sub(self.low[axis]));
-        let up: Point = by_axis(|axis| offsets[axis].saturating_sub(self.span[axis]));
-        let down: Point = by_axis(|axis| offsets[axis].wrapping_neg());
-        let gaps: Point = by_axis(|axis| up[axis].min(down[axis]));
-        let widest = |a: usize, b: usize| select(gaps[b] >= gaps[a], b, a);
-        let exit_axis = widest(widest(0, 1), widest(2, 3)) as u32;
+        let offsets: [u32; USED] = from_fn(|axis| target[axis].wrapping_sub(self.low[axis]));
+        let up: [u32; USED] = from_fn(|axis| offsets[axis].saturating_sub(self.span[axis]));
+        let down = offsets.map(u32::wrapping_neg);
+        let gaps: [u32; USED] = from_fn(|axis| up[axis].min(down[axis]));
+        let (mut exit_axis, mut widest) = (0, gaps[0]);
+        for (axis, &gap) in gaps.iter().enumerate().skip(1) {
+            exit_axis = select(gap >= widest, axis, exit_axis);
+            widest = widest.max(gap);
+        }
         // Along each axis the point is as far from the target as the zone is, and along the exit's
         // axis it is one step nearer.
-        by_axis(|axis| {
-            let remaining = gaps[axis].wrapping_sub(u32::from(axis as u32 == exit_axis));
-            target[axis].wrapping_add(select(
-                up[axis] <= down[axis],
-                remaining.wrapping_neg(),
-                remaining,
-            ))
-        })
+        let mut point = [0; AXES];
+        for axis in 0..USED {
+            let remaining = gaps[axis].wrapping_sub(u32::from(axis == exit_axis));
+            let step = select(up[axis] <= down[axis], remaining.wrapping_neg(), remaining);
+            point[axis] = target[axis].wrapping_add(step);
+        }
+        point
     }
 }

@@ -1,10 +1,10 @@
 //! Where the copies are, averaged over moments spread through the measured part of a run.
 
 use crate::catalog::{Catalog, middle_rank, rank_bins};
+use crate::engine::delivery::{Delivery, copies};
 use crate::engine::measures::Measures;
 use crate::engine::swarm::Swarm;
-use crate::policy::SegmentTable;
-use crate::units::{SegmentId, VideoId, ratio};
+use crate::units::{VideoId, ratio};
 use std::ops::Range;
 
 /// Sums over snapshots of where the copies are.
@@ -42,39 +42,42 @@ impl Snapshots {
         }
     }
 
-    pub fn has_any(&self) -> bool {
-        self.taken > 0.0
-    }
-
-    /// `in_proxy` is of the largest domain's proxy.
-    pub fn take(
-        &mut self,
-        catalog: &Catalog,
-        swarm: Option<&Swarm>,
-        in_proxy: &SegmentTable<bool>,
-    ) {
-        let copies = swarm.map_or(&[][..], Swarm::copies);
-        let copies = |segment: SegmentId| copies.get(segment.index()).copied().unwrap_or(0);
+    /// Of the proxies, it looks at the largest domain's.
+    pub fn take(&mut self, delivery: &Delivery) {
+        let (catalog, copies) = (&*delivery.facts.catalog, copies(&delivery.swarm));
+        let mean_copies = |videos: &Range<u32>| {
+            let segments = segments_of(catalog, videos);
+            let copies = copies.get(segments.clone()).unwrap_or_default();
+            copies.iter().copied().map(u64::from).sum::<u64>() as f64 / segments.len() as f64
+        };
         self.taken += 1.0;
         for bin in &mut self.bins {
-            bin.in_proxy += mean_over(catalog, &bin.videos, |segment| {
-                u32::from(*in_proxy.get(segment))
-            });
-            bin.copies += mean_over(catalog, &bin.videos, copies);
+            if let Some(proxy) = delivery.proxies.first() {
+                let segments = segments_of(catalog, &bin.videos);
+                bin.in_proxy +=
+                    f64::from(proxy.contents().count(segments.clone())) / segments.len() as f64;
+            }
+            bin.copies += mean_copies(&bin.videos);
         }
-        self.top_copies += mean_over(catalog, &(0..TOP.min(catalog.videos())), copies);
-        let Some(swarm) = swarm else { return };
+        self.top_copies += mean_copies(&(0..TOP.min(catalog.videos())));
+        let Some(swarm) = &delivery.swarm else { return };
 
         self.mean_copies += holders_per_video(catalog, swarm);
         let (mut used, mut capacity) = (0.0, 0.0);
-        for cache in swarm.online_caches() {
+        for cache in swarm.peers.online() {
             used += cache.used().get();
             capacity += cache.capacity().get();
         }
         self.cache_fill += ratio(used, capacity);
     }
 
-    pub fn report(&self, measures: &mut Measures) {
+    /// Until the first snapshot is taken, this describes the present.
+    pub fn report(&self, measures: &mut Measures, delivery: &Delivery) {
+        if self.taken == 0.0 {
+            let mut present = Self::new(&delivery.facts.catalog);
+            present.take(delivery);
+            return present.report(measures, delivery);
+        }
         let by_rank = |sum: fn(&Bin) -> f64| {
             self.bins
                 .iter()
@@ -88,14 +91,10 @@ impl Snapshots {
     }
 }
 
-/// The mean of a number over the segments of some videos.
-fn mean_over(catalog: &Catalog, videos: &Range<u32>, number: impl Fn(SegmentId) -> u32) -> f64 {
+/// The numbers of the segments of some videos.
+fn segments_of(catalog: &Catalog, videos: &Range<u32>) -> Range<usize> {
     let first = catalog.segments(VideoId(videos.start)).start;
-    let end = catalog.segments(VideoId(videos.end - 1)).end;
-    let sum: u64 = (first..end)
-        .map(|segment| u64::from(number(SegmentId(segment))))
-        .sum();
-    sum as f64 / f64::from(end - first)
+    first as usize..catalog.segments(VideoId(videos.end - 1)).end as usize
 }
 
 /// The mean number of peers that share any part of a video, over the videos that have one.
@@ -110,10 +109,14 @@ fn holders_per_video(catalog: &Catalog, swarm: &Swarm) -> f64 {
     if !catalog.is_segmented() {
         return mean_of_held(swarm.copies());
     }
+    if let Some(videos) = swarm.discovery.videos() {
+        let holders = (0..catalog.videos()).map(|video| videos.of(VideoId(video)).len() as u32);
+        return mean_of_held(&Vec::from_iter(holders));
+    }
     let mut holders = vec![0; catalog.videos() as usize];
     // By video, the last peer that was counted among its holders.
     let mut counted = vec![None; holders.len()];
-    for cache in swarm.shared_caches() {
+    for cache in swarm.peers.shared() {
         for copy in cache.copies() {
             let video = catalog.video(copy.segment).index();
             holders[video] +=

@@ -1,6 +1,11 @@
 //! The traffic out of the origin and in through each gateway, as means over five minutes.
 
+use super::origin::Origin;
+use super::shares::Totals;
+use crate::cache::Source;
 use crate::engine::measures::Measures;
+use crate::engine::schedule::Fetch;
+use crate::engine::service::Service;
 use crate::scenario::{Key, Scenario};
 use crate::units::{Bytes, DomainId, Time, ratio};
 use std::ops::Range;
@@ -19,6 +24,10 @@ pub struct Links {
     samples_a_second: f64,
     /// The bytes that a gateway can carry in one sample.
     capacity: f64,
+    bytes_per_second: f64,
+    origin: Origin,
+    /// The bytes that the origin has delivered too late to play, since the warm-up ended.
+    late: f64,
 }
 
 /// What comes into a domain. All that the origin sends is the sum of the domains' parts.
@@ -30,7 +39,7 @@ struct Gateway {
 
 /// The speed of a transfer.
 #[derive(Clone, Copy)]
-pub struct Pace {
+struct Pace {
     bytes_a_sample: f64,
     samples_a_byte: f64,
 }
@@ -90,10 +99,39 @@ impl Links {
             sample_seconds,
             samples_a_second: 1.0 / sample_seconds,
             capacity: scenario.number(Key::GatewayCapacity) * 1e6 / 8.0 * sample_seconds,
+            bytes_per_second: scenario.bytes_per_second(),
+            origin: Origin::new(scenario),
+            late: 0.0,
         }
     }
 
-    pub fn pace(&self, bytes_per_second: f64) -> Pace {
+    /// Counts fetches whose bytes come in through a gateway, at the encoding rate.
+    pub fn count_crossings<'a>(
+        &mut self,
+        crossings: impl Iterator<Item = (&'a Fetch, &'a Service)>,
+    ) {
+        let pace = self.pace(self.bytes_per_second);
+        for (fetch, service) in crossings {
+            let is_from_origin = service.server.seen_as == Source::Origin;
+            self.carry(fetch.time, fetch.domain, is_from_origin, fetch.bytes, pace);
+            if is_from_origin {
+                self.late += fetch.bytes.get() * self.origin.late_share(fetch.video);
+            }
+        }
+    }
+
+    pub fn count_refills(&mut self, now: Time, period: Time, refills: &[(DomainId, Bytes)]) {
+        for &(domain, fetched) in refills.iter().filter(|(_, fetched)| *fetched > Bytes::ZERO) {
+            let pace = self.pace(fetched.get() / period.seconds());
+            self.carry(now, domain, true, fetched, pace);
+        }
+    }
+
+    pub fn end_warmup(&mut self) {
+        self.late = 0.0;
+    }
+
+    fn pace(&self, bytes_per_second: f64) -> Pace {
         let bytes_a_sample = bytes_per_second * self.sample_seconds;
         Pace {
             bytes_a_sample,
@@ -103,7 +141,7 @@ impl Links {
 
     /// Counts bytes that flow evenly into a domain from `now` on.
     #[inline]
-    pub fn carry(
+    fn carry(
         &mut self,
         now: Time,
         domain: DomainId,
@@ -150,10 +188,8 @@ impl Links {
         }
     }
 
-    /// Sets the metrics and the curves, whose unit of time is `time_unit` seconds. It returns the bytes
-    /// that were late because a gateway could not carry them.
-    pub fn report(&self, measures: &mut Measures, since: Time, now: Time, time_unit: f64) -> f64 {
-        let measured = self.between(since, now);
+    pub fn report(&self, measures: &mut Measures, totals: &Totals) {
+        let measured = self.between(totals.since, totals.now);
         let bit_rate = |bytes: f64| 8.0 * bytes / self.sample_seconds;
         let (origin, gateways) = self.samples(measured.end);
         for (name, links) in [("origin", &[origin][..]), ("gateway", &gateways)] {
@@ -175,7 +211,7 @@ impl Links {
                 let middle =
                     ((index * group) as f64 + samples.len() as f64 / 2.0) * self.sample_seconds;
                 (
-                    middle / time_unit,
+                    middle / totals.time_unit,
                     bit_rate(samples.iter().copied().fold(0.0, f64::max)) / 1e6,
                 )
             };
@@ -187,14 +223,12 @@ impl Links {
         let all = gateways
             .iter()
             .flat_map(|samples| &samples[measured.clone()]);
+        // What a gateway could not carry is late too.
         let excess: f64 = all.map(|bytes| (bytes - self.capacity).max(0.0)).sum();
         // The measured time may reach beyond the whole samples in it.
-        excess
-            * ratio(
-                (now - since).seconds(),
-                measured.len() as f64 * self.sample_seconds,
-            )
-            .max(1.0)
+        let sampled = measured.len() as f64 * self.sample_seconds;
+        let late = self.late + excess * ratio(totals.seconds, sampled).max(1.0);
+        measures.set("jitter_ratio", ratio(late, totals.demanded).min(1.0));
     }
 }
 

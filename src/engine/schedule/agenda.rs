@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 pub struct Agenda<T> {
     queue: PriorityQueue<Scheduled<T>>,
     added: u64,
-    /// The time of the first item, which the run asks for at every step.
+    /// The time of the first item, which the scheduler asks for at every step.
     next: Time,
 }
 
@@ -27,15 +27,14 @@ impl<T> Agenda<T> {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.queue.len()
+    }
+
     /// When the first item is due; never, if there is none.
     #[inline]
     pub fn next(&self) -> Time {
         self.next
-    }
-
-    /// Items that are due soon, the earliest first. Some may be missing.
-    pub fn upcoming(&self) -> impl Iterator<Item = &T> {
-        self.queue.in_order().map(|scheduled| &scheduled.item)
     }
 
     #[inline]

@@ -1,0 +1,86 @@
+//! How the peers serve a fetch.
+
+use super::Swarm;
+use super::holders::Holder;
+use super::selection::Search;
+use crate::engine::journal::Try;
+use crate::engine::schedule::{Fetch, Query};
+use crate::policy::peer::Lookup;
+use crate::units::{Bytes, CopyId, PeerId, Time};
+
+impl Swarm {
+    /// Begins a fetch, and says whether the viewer holds the segment. If so, its copy counts as used.
+    #[inline]
+    pub fn begin(&mut self, fetch: &Fetch) -> bool {
+        if self.follows_plays && fetch.is_first {
+            self.begin_download(fetch);
+        }
+        let cache = &mut self.peers[fetch.viewer].cache;
+        let own = cache.find(fetch.segment);
+        own.map(|own| cache.touch(own.position, fetch.time))
+            .is_some()
+    }
+
+    /// The peer that uploads the segment, if any does.
+    #[inline(always)]
+    pub fn upload(&mut self, search: &mut Search) -> Option<PeerId> {
+        search.tries.asked_peers = true;
+        if self.follows_plays {
+            return self.upload_in_download(search);
+        }
+        let provider = self.find_provider(search, search.fetch.bytes)?;
+        if self.interests.uploads {
+            self.take_from(provider, search)?;
+        }
+        Some(provider.peer)
+    }
+
+    /// The first holder within reach that will serve. It gives up a slot for as long as `bytes` play.
+    #[inline(always)]
+    pub(super) fn find_provider(&mut self, search: &mut Search, bytes: Bytes) -> Option<Holder> {
+        self.selection.lookup = Lookup {
+            reserved: bytes,
+            ..Lookup::default()
+        };
+        for &reach in self.reaches {
+            let found = self.discovery.look_up(search.fetch.query(), reach);
+            self.selection.lookup.holders = 0;
+            if found.holders.is_empty() {
+                search.recorder.note_try(|| Try::Lookup(Vec::new()));
+            } else if let Some(provider) = self.selection.choose(search, &found) {
+                return Some(provider);
+            }
+        }
+        None
+    }
+
+    /// Whether a provider is there and has the segment. If uploads count as uses, this also returns its
+    /// copy, which has then been used.
+    pub(super) fn take_from(
+        &mut self,
+        provider: Holder,
+        search: &mut Search,
+    ) -> Option<Option<CopyId>> {
+        let position = self.peers.position(provider).or_else(|| {
+            let peer = Some(&self.peers[provider.peer]).filter(|peer| peer.is_listed())?;
+            Some(peer.cache.find(search.fetch.segment)?.position)
+        });
+        let Some(position) = position else {
+            search.recorder.note_try(|| Try::Lacks(provider.peer));
+            return None;
+        };
+        let cache = &mut self.peers[provider.peer].cache;
+        Some((self.interests.uploads).then(|| cache.touch(position, search.fetch.time).id))
+    }
+
+    /// Begins a slot in which holders pick among the requests made `now`.
+    pub fn open_slot(&mut self, now: Time) {
+        self.selection.open_slot(now);
+    }
+
+    /// Sends one of the slot's requests to every holder that the viewer can reach.
+    pub fn announce(&mut self, query: Query) {
+        let found = self.discovery.look_up(query, self.reaches[0]);
+        self.selection.announce(found.holders);
+    }
+}
