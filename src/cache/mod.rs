@@ -104,16 +104,15 @@ impl PeerCache {
         moved.expect("a handle is of a cached copy").position as usize
     }
 
-    /// Reads what it takes to find a segment, and to choose a victim if the segment `is_offered`.
+    /// Whether it has so many copies that they are found through a table.
     #[inline]
-    pub fn prefetch(&self, segment: SegmentId, is_offered: bool) -> u32 {
-        if self.copies.len() > positions::SMALL {
-            u32::from(self.contains(segment))
-        } else if is_offered {
-            self.free.0 as u32 ^ prefetch_list(&self.copies, |copy| copy.uses)
-        } else {
-            self.free.0 as u32 ^ self.copies.len() as u32
-        }
+    pub fn is_large(&self) -> bool {
+        self.copies.len() > positions::SMALL
+    }
+
+    #[inline]
+    pub fn prefetch(&self) -> u32 {
+        self.free.0 as u32 ^ prefetch_list(&self.copies, |copy| copy.uses)
     }
 
     /// Notes that the copy at this position is used now.

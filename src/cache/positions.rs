@@ -108,7 +108,7 @@ impl Positions {
 /// A byte that tells most segments apart. It is never zero.
 #[inline]
 fn fingerprint(segment: SegmentId) -> u8 {
-    (segment.0.wrapping_mul(0x9e37_79b9) >> 24) as u8 | 1
+    ((segment.0.wrapping_mul(0x9e37_79b9) >> 24) as u8).max(1)
 }
 
 /// Compares eight fingerprints at once, as the bytes of one word. In the result, each byte that matches

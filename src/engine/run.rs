@@ -4,7 +4,7 @@
 use super::account::Account;
 use super::delivery::{Delivery, copies};
 use super::journal::{Happening, Journal};
-use super::lookahead::prefetch;
+use super::lookahead::Lookahead;
 use super::measures::Outcome;
 use super::proxy::{EndedPeriod, Leeway, Proxy};
 use super::schedule::{Future, Schedule, Tick, What};
@@ -23,6 +23,7 @@ pub struct Run {
     schedule: Schedule,
     delivery: Delivery,
     account: Account,
+    lookahead: Lookahead,
     /// For each of the batch's fetches, how it was served.
     services: Vec<Service>,
     /// How many of the fetches have been served and accounted for, and how many of the events have happened.
@@ -45,6 +46,7 @@ impl Run {
             schedule,
             account: Account::new(&scenario, clock, domains, &delivery, passes),
             delivery,
+            lookahead: Lookahead::default(),
             services: Vec::new(),
             served: 0,
             accounted: 0,
@@ -59,30 +61,29 @@ impl Run {
         while left > 0 && !self.is_done {
             let batch = self.schedule.batch();
             let event = batch.events.get(self.happened);
-            let due =
-                &batch.fetches[self.served..event.map_or(batch.fetches.len(), |event| event.after)];
-            let due = &due[..due.len().min(left)];
-            self.delivery
-                .serve_all(due, &mut self.services[self.served..]);
-            self.served += due.len();
-            left -= due.len();
-            match event {
-                _ if left == 0 => {}
-                Some(&event) => {
-                    self.happened += 1;
-                    self.delivery.facts.now = event.time;
-                    left = left.saturating_sub(self.handle(event.what));
-                }
-                None => {
-                    self.settle();
-                    self.schedule.advance();
-                    prefetch(&self.delivery, self.schedule.batch());
-                    (self.services).resize(self.schedule.batch().fetches.len(), Service::PENDING);
-                    (self.served, self.accounted, self.happened) = (0, 0, 0);
-                }
+            let until = event.map_or(batch.fetches.len(), |event| event.after);
+            if self.served < until {
+                let due = self.served..until.min(self.served.saturating_add(left));
+                (self.served, left) = (due.end, left - due.len());
+                (self.delivery).serve_all(&batch.fetches[due.clone()], &mut self.services[due]);
+            } else if let Some(&event) = event {
+                self.happened += 1;
+                self.delivery.facts.now = event.time;
+                left = left.saturating_sub(self.handle(event.what));
+            } else {
+                self.next_batch();
             }
         }
         self.settle();
+    }
+
+    fn next_batch(&mut self) {
+        self.settle();
+        self.schedule.advance();
+        let batch = self.schedule.batch();
+        self.lookahead.prefetch(&self.delivery, batch);
+        (self.services).resize(batch.fetches.len(), Service::PENDING);
+        (self.served, self.accounted, self.happened) = (0, 0, 0);
     }
 
     /// Brings the accounts up to the present.

@@ -83,13 +83,13 @@ impl Simulation {
             });
         }
         let peers = if needs_demand { scenario.machines() } else { 0 };
+        let ahead = if needs_fetches {
+            schedule()
+        } else {
+            Schedule::new(&terms.only_requests(), &catalog, fetches, None)
+        };
         let waiting = Waiting {
-            ahead: ReadAhead::new(
-                schedule(),
-                peers as usize,
-                needs_fetches,
-                scenario.has_domains(),
-            ),
+            ahead: ReadAhead::new(ahead, peers as usize, needs_fetches, scenario.has_domains()),
             duration: Clock::of(scenario, data).duration,
             setup,
             schedule: schedule(),

@@ -26,12 +26,6 @@ impl Rank {
         }
     }
 
-    /// A rank without its segment, as one number that can be compared without a branch.
-    #[inline]
-    pub fn key(score: f64, since: i64) -> i128 {
-        i128::from(Self::order(score)) << 64 | i128::from(since as u64 ^ 1 << 63)
-    }
-
     /// A whole number that sorts as the score does. What is not a number, such as 0/0, ranks lowest.
     #[inline]
     fn order(score: f64) -> i64 {
@@ -58,6 +52,12 @@ pub struct Ranking {
 impl Ranking {
     pub fn push(&mut self, rank: Rank) {
         self.queue.push(rank);
+    }
+
+    /// The segment that ranked lowest when it was last scored.
+    #[inline]
+    pub fn peek(&self) -> Option<SegmentId> {
+        self.queue.peek().map(|rank| rank.segment)
     }
 
     /// Whether scores that can fall are due to be taken anew with [`Ranking::refill`].

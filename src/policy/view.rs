@@ -231,7 +231,7 @@ impl<'a> View<'a> {
     }
 
     /// When the segment's counters began: at its release, or at the start of their window.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn counted_since(&self, segment: SegmentId) -> Time {
         let catalog = &self.facts.catalog;
         if catalog.has_releases() {

@@ -4,7 +4,7 @@ use crate::catalog::{Catalog, middle_rank, rank_bins};
 use crate::engine::delivery::{Delivery, copies};
 use crate::engine::measures::Measures;
 use crate::engine::swarm::Swarm;
-use crate::units::{VideoId, ratio};
+use crate::units::{PeerId, VideoId, ratio};
 use std::ops::Range;
 
 /// Sums over snapshots of where the copies are.
@@ -115,12 +115,12 @@ fn holders_per_video(catalog: &Catalog, swarm: &Swarm) -> f64 {
     }
     let mut holders = vec![0; catalog.videos() as usize];
     // By video, the last peer that was counted among its holders.
-    let mut counted = vec![None; holders.len()];
+    let mut counted = vec![PeerId(u32::MAX); holders.len()];
     for cache in swarm.peers.shared() {
         for copy in cache.copies() {
             let video = catalog.video(copy.segment).index();
             holders[video] +=
-                u32::from(counted[video].replace(cache.owner()) != Some(cache.owner()));
+                u32::from(std::mem::replace(&mut counted[video], cache.owner()) != cache.owner());
         }
     }
     mean_of_held(&holders)

@@ -3,6 +3,7 @@
 use super::agenda::Agenda;
 use super::batch::{Batch, Fetch, Played, What};
 use super::presence::Presence;
+use super::terms::Needs;
 use super::viewings::Viewings;
 use crate::catalog::Catalog;
 use crate::units::{Bytes, PeerId, PlayId, SegmentId, Time};
@@ -16,6 +17,7 @@ pub struct Plays {
     pub viewings: Option<Viewings>,
     /// Whether a segment is offered to its viewer's cache only once it has played.
     offers_late: bool,
+    has_later_fetches: bool,
     /// By when their present segment ends.
     under_way: Agenda<Play>,
     /// The number that the next play takes, and the others that are free.
@@ -39,13 +41,14 @@ impl Plays {
         catalog: Arc<Catalog>,
         presence: Presence,
         viewings: Option<Viewings>,
-        offers_late: bool,
+        needs: Needs,
     ) -> Self {
         Self {
             catalog,
             presence,
             viewings,
-            offers_late,
+            offers_late: needs.played,
+            has_later_fetches: needs.later_fetches,
             under_way: Agenda::new(),
             next_id: PlayId(0),
             free_ids: Vec::new(),
@@ -122,7 +125,7 @@ impl Plays {
             ..self.first_fetch(time, viewer, request, first)
         };
         batch.fetches.push(fetch);
-        if self.goes_on(&fetch) {
+        if self.has_later_fetches && self.goes_on(&fetch) {
             self.wait(Play {
                 fetch,
                 to_end: request.size - first.1,
@@ -179,6 +182,7 @@ impl Plays {
         fetch.to_watch > fetch.bytes || (self.offers_late && fetch.bytes == fetch.size)
     }
 
+    #[inline]
     fn wait(&mut self, play: Play) {
         let fetch = &play.fetch;
         // A request in a log is one transfer, however many of the log's cuts it spans.

@@ -47,7 +47,7 @@ impl Scheduler {
                     Arc::clone(catalog),
                     Presence::new(scenario.machines() as usize),
                     needs.viewings.then(|| Viewings::new(linger)),
-                    needs.played,
+                    needs,
                 ),
                 timers: timers(scenario, clock, needs.period),
                 domains: Domains::of(scenario, data),
@@ -67,13 +67,18 @@ impl Scheduler {
     pub fn fill(&mut self, batch: &mut Batch) {
         batch.fetches.clear();
         batch.events.clear();
-        while batch.len() < BATCH && !batch.ends_run() {
+        while batch.len() < BATCH {
             let viewers = &mut self.viewers;
             let (play_ends, timer_is_due) = (viewers.plays.next_due(), viewers.timers.next());
             match self.workload.upcoming().first() {
                 Some(event) if event.time < play_ends.min(timer_is_due) => self.take_events(batch),
                 _ if play_ends <= timer_is_due => viewers.plays.resume(batch),
-                _ => viewers.go_off(batch),
+                _ => {
+                    viewers.go_off(batch);
+                    if batch.ends_run() {
+                        return;
+                    }
+                }
             }
         }
     }

@@ -11,8 +11,8 @@ pub struct Terms {
     pub(super) needs: Needs,
 }
 
-/// The events that only some systems have to hear of. None of them changes a fetch's time or bytes.
-#[derive(Clone, Copy, PartialEq)]
+/// What only some readers have to hear of. None of it changes a fetch's time or bytes.
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Needs {
     /// The end of each segment, where peers cache only what has played.
     pub played: bool,
@@ -22,6 +22,8 @@ pub(super) struct Needs {
     pub announcements: bool,
     /// The rounds in an `update.period`, where a policy has periodic work.
     pub period: Option<f64>,
+    /// Each request's fetches after its first. Every run needs them, but not every reading ahead.
+    pub later_fetches: bool,
 }
 
 impl Terms {
@@ -33,9 +35,18 @@ impl Terms {
                 viewings: has_peers && system.peer.shares_only_while_watching,
                 announcements: has_peers && scenario.holders_pick(),
                 period: (system.is_periodic()).then(|| scenario.number(Key::UpdatePeriod)),
+                later_fetches: true,
             },
             scenario: scenario.clone(),
             data: data.clone(),
+        }
+    }
+
+    /// The same requests, with as little else as can be.
+    pub fn only_requests(&self) -> Self {
+        Self {
+            needs: Needs::default(),
+            ..self.clone()
         }
     }
 }

@@ -6,6 +6,7 @@ mod download;
 mod holders;
 mod offer;
 mod peers;
+mod poll;
 mod prefill;
 mod selection;
 mod shuffle;
@@ -37,7 +38,7 @@ pub struct Swarm {
     selection: Selection,
     /// Where a viewer looks for holders, in turn.
     reaches: &'static [Reach],
-    policy: Box<dyn Replacement>,
+    pub policy: Box<dyn Replacement>,
     /// The peer that decides at present.
     seat: Seat,
     interests: Interests,

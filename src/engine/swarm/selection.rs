@@ -2,6 +2,7 @@
 
 use super::discovery::Found;
 use super::holders::Holder;
+use super::poll::Poll;
 use super::shuffle::Shuffle;
 use super::slots::UploadSlots;
 use crate::engine::journal::{Recorder, Try};
@@ -11,7 +12,7 @@ use crate::policy::peer::Lookup;
 use crate::policy::view::Facts;
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
-use crate::units::{PeerId, Time};
+use crate::units::PeerId;
 
 pub struct Selection {
     preference: Preference,
@@ -21,7 +22,7 @@ pub struct Selection {
     reliability: f64,
     slots: UploadSlots,
     /// Only where holders pick among a slot's requests.
-    poll: Option<Poll>,
+    pub poll: Option<Box<Poll>>,
     random: Random,
     order: Shuffle,
     /// What the latest search has found.
@@ -60,18 +61,11 @@ enum Preference {
     },
 }
 
-/// The requests of one time slot, as the holders have heard of them.
-struct Poll {
-    time: Time,
-    /// By peer, how many of them it has yet to consider.
-    unanswered: Vec<u32>,
-}
-
 impl Selection {
     pub fn new(scenario: &Scenario, slots: UploadSlots) -> Self {
         Self {
             preference: match scenario.choice(Key::DeliveryChoice) {
-                "freest" => Preference::Freest { most: slots.most() },
+                "freest" => Preference::Freest { most: slots.most },
                 "fullest" => Preference::Fullest {
                     least_share: scenario.number(Key::DiscoveryFraction),
                 },
@@ -79,10 +73,9 @@ impl Selection {
             },
             list_length: scenario.count(Key::DiscoveryList),
             reliability: scenario.number(Key::PeersReliability),
-            poll: scenario.holders_pick().then(|| Poll {
-                time: Time::NEVER,
-                unanswered: vec![0; slots.peers()],
-            }),
+            poll: scenario
+                .holders_pick()
+                .then(|| Box::new(Poll::new(slots.peers()))),
             slots,
             random: Random::new(scenario.seed(), Stream::Delivery),
             order: Shuffle::default(),
@@ -111,8 +104,16 @@ impl Selection {
         self.lookup.holders = self.list_length.min(found.holders.len() as u32);
         let (facts, bytes) = (search.facts, self.lookup.reserved);
         let (now, until) = (facts.now, || facts.now + facts.catalog.duration(bytes));
-        let provider = if self.poll.as_ref().is_some_and(|poll| poll.time == now) {
-            self.holders_pick(now, until(), found.holders, search)?
+        let provider = if let Some(poll) = self.poll.as_mut().filter(|poll| poll.is_at(now)) {
+            let (slots, random) = (&mut self.slots, &mut self.random);
+            poll.pick(
+                found.holders,
+                slots,
+                (random, self.reliability),
+                (now, until()),
+                &mut self.lookup,
+                search.recorder,
+            )?
         } else {
             let provider = self.viewer_picks(search, found)?;
             self.slots.occupy(provider.peer, now, until);
@@ -174,64 +175,5 @@ impl Selection {
             }
         }
         chosen
-    }
-
-    /// Begins the poll of the requests made `now`.
-    pub fn open_slot(&mut self, now: Time) {
-        if let Some(poll) = &mut self.poll {
-            poll.time = now;
-            poll.unanswered.fill(0);
-        }
-    }
-
-    /// These holders hear of one of the slot's requests.
-    pub fn announce(&mut self, holders: &[Holder]) {
-        if let Some(poll) = &mut self.poll {
-            for holder in holders {
-                poll.unanswered[holder.peer.index()] += 1;
-            }
-        }
-    }
-
-    /// Wu and Li's delivery (section III), which their Eq. 6 assumes. Each holder answers a random
-    /// one of the requests that it heard of. Holders do not confer, so two may answer the same request
-    /// while another goes to the origin. All that answer spend a slot, and the first of them serves.
-    #[inline(never)]
-    fn holders_pick(
-        &mut self,
-        now: Time,
-        until: Time,
-        holders: &[Holder],
-        search: &mut Search,
-    ) -> Option<Holder> {
-        let unanswered = &mut self.poll.as_mut()?.unanswered;
-        let mut provider = None;
-        for &listed in holders {
-            let holder = listed.peer;
-            // A holder takes each request with the chance of its free slots over the requests left.
-            // That gives every set of requests the same chance.
-            let left = &mut unanswered[holder.index()];
-            let drawn = self.random.below((*left).max(1) as usize) as u32;
-            *left = left.saturating_sub(1);
-            self.lookup.tried += u32::from(provider.is_none());
-            let answers = drawn < self.slots.free(holder, now);
-            if answers {
-                self.slots.occupy(holder, now, || until);
-                if provider.is_none() && self.random.chance(self.reliability) {
-                    provider = Some(listed);
-                }
-            }
-            self.lookup.failed += u32::from(provider.is_none());
-            if search.recorder.is_on() && provider.is_none() {
-                search.recorder.note_try(|| {
-                    if answers {
-                        Try::Failed(holder)
-                    } else {
-                        Try::Busy(holder)
-                    }
-                });
-            }
-        }
-        provider
     }
 }

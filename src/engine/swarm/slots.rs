@@ -14,6 +14,8 @@ pub struct UploadSlots {
     /// `stride` entries, as many as the peer with most slots needs.
     busy_until: Vec<Time>,
     stride: usize,
+    /// The most slots that any peer can have free.
+    pub most: u32,
 }
 
 impl UploadSlots {
@@ -38,6 +40,11 @@ impl UploadSlots {
         let limited = slots.iter().filter(|&&count| count != UNLIMITED);
         let stride = limited.max().map_or(0, |&count| count.into());
         Self {
+            most: if slots.contains(&UNLIMITED) {
+                u32::MAX
+            } else {
+                stride as u32
+            },
             slots,
             is_free_rider: some(Key::PeersFreeRiders).collect(),
             busy_until: vec![Time::ZERO; peers * stride],
@@ -79,15 +86,6 @@ impl UploadSlots {
             .map_or(u32::MAX, |slots| count(slots) as u32)
     }
 
-    /// The most slots that any peer can have free.
-    pub fn most(&self) -> u32 {
-        if self.slots.contains(&UNLIMITED) {
-            u32::MAX
-        } else {
-            self.stride as u32
-        }
-    }
-
     /// Takes one of the peer's free slots.
     #[inline]
     pub fn occupy(&mut self, peer: PeerId, now: Time, until: impl FnOnce() -> Time) {
@@ -95,6 +93,22 @@ impl UploadSlots {
             let free = self.busy_until[slots].iter_mut().find(|slot| **slot <= now);
             *free.expect("only a holder with a free slot serves") = until();
         }
+    }
+
+    /// Takes one of the peer's slots if more than `count` are free, and says whether it did.
+    #[inline]
+    pub fn occupy_if_more_are_free(
+        &mut self,
+        peer: PeerId,
+        count: u32,
+        now: Time,
+        until: Time,
+    ) -> bool {
+        let has_enough = count < self.most && count < self.free(peer, now);
+        if has_enough {
+            self.occupy(peer, now, || until);
+        }
+        has_enough
     }
 
     /// Frees the slots of a peer that has been replaced by a newcomer.

@@ -75,12 +75,17 @@ impl Swarm {
 
     /// Begins a slot in which holders pick among the requests made `now`.
     pub fn open_slot(&mut self, now: Time) {
-        self.selection.open_slot(now);
+        self.selection
+            .poll
+            .iter_mut()
+            .for_each(|poll| poll.open(now));
     }
 
     /// Sends one of the slot's requests to every holder that the viewer can reach.
     pub fn announce(&mut self, query: Query) {
+        self.discovery.expect_again(true);
         let found = self.discovery.look_up(query, self.reaches[0]);
-        self.selection.announce(found.holders);
+        (self.selection.poll.iter_mut()).for_each(|poll| poll.announce(found.holders));
+        self.discovery.expect_again(false);
     }
 }

@@ -6,6 +6,7 @@ use crate::policy::ranking::{Rank, Ranking};
 use crate::policy::view::{Period, View};
 use crate::policy::{PolicyInfo, Setup};
 use crate::random::{Random, Stream};
+use crate::units::{PeerId, SegmentId};
 use std::hint::select_unpredictable;
 
 /// A cache of up to this many copies is scored whole for every eviction; a larger one is ranked.
@@ -52,36 +53,37 @@ fn is_among(victims: &[Handle], position: usize) -> bool {
     (victims.iter()).any(|victim| victim.position as usize == position)
 }
 
-/// The position of the lowest score, unless it may have an equal or some score is not a number.
+/// The lowest score, and its position unless another may equal it.
 #[inline]
-fn clearly_lowest(scores: impl Iterator<Item = f64>) -> Option<usize> {
-    let (mut least, mut lowest, mut is_clear) = (f64::MAX, 0, true);
+fn lowest_of(scores: impl Iterator<Item = f64>) -> (f64, Option<usize>) {
+    let (mut least, mut lowest, mut is_clear) = (f64::INFINITY, 0, true);
     for (position, score) in scores.enumerate() {
         // The processor cannot predict which score is lower, so this avoids a branch.
         is_clear &= (score < least) | (score > least);
         lowest = select_unpredictable(score < least, position, lowest);
         least = if score < least { score } else { least };
     }
-    (is_clear && least < TAKEN).then_some(lowest)
+    (least, is_clear.then_some(lowest))
 }
 
-/// The position of the lowest [`Rank`] among the copies that are not `victims`.
+/// The position of the lowest [`Rank`] among the copies that are not `victims`, where the scores do not
+/// settle it. `least` is the lowest score that is a number.
 #[inline(never)]
-fn lowest_ranked(scores: &[f64], copies: &[CachedCopy], victims: &[Handle]) -> usize {
-    let (mut least, mut lowest) = (i128::MAX, 0);
-    for (position, (&score, copy)) in scores.iter().zip(copies).enumerate() {
-        if score == TAKEN && is_among(victims, position) {
-            continue;
-        }
-        let rank = Rank::key(score, copy.added.0);
-        if rank == least {
-            std::hint::cold_path();
-            lowest = std::cmp::min_by_key(lowest, position, |&tied| copies[tied].segment);
-        }
-        lowest = select_unpredictable(rank < least, position, lowest);
-        least = select_unpredictable(rank < least, rank, least);
+fn break_tie(least: f64, scores: &[f64], copies: &[CachedCopy], victims: &[Handle]) -> usize {
+    let is_odd = |is_odd, score: &f64| is_odd | score.is_nan();
+    if least >= TAKEN || scores.iter().fold(false, is_odd) {
+        let spared = (0..copies.len()).filter(|&position| !is_among(victims, position));
+        let lowest = spared.min_by_key(|&position| rank(scores[position], &copies[position]));
+        return lowest.expect("the newcomer fits into the empty cache");
     }
-    lowest
+    let (mut lowest, mut oldest) = (i128::MAX, 0);
+    for (position, (&score, copy)) in scores.iter().zip(copies).enumerate() {
+        let added = select_unpredictable(score <= least, copy.added.0, i64::MAX);
+        let age = i128::from(added) << 64 | i128::from(copy.segment.0);
+        oldest = select_unpredictable(age < lowest, position, oldest);
+        lowest = select_unpredictable(age < lowest, age, lowest);
+    }
+    oldest
 }
 
 impl<P: PeerPolicy> Scored<P> {
@@ -146,18 +148,19 @@ impl<P: PeerPolicy> Scored<P> {
     }
 
     /// The position of the lowest [`Rank`] in a small cache, which is scored for the first victim only.
-    #[inline]
+    #[inline(always)]
     fn lowest(&mut self, view: &View, copies: &[CachedCopy], victims: &[Handle]) -> usize {
         let scores = &mut self.scores[..copies.len()];
-        let clear = if victims.is_empty() {
-            clearly_lowest(scores.iter_mut().zip(copies).map(|(score, copy)| {
+        let (least, lowest) = if victims.is_empty() {
+            lowest_of(scores.iter_mut().zip(copies).map(|(score, copy)| {
                 *score = self.policy.score(view, copy);
                 *score
             }))
         } else {
-            clearly_lowest(scores.iter().copied())
+            lowest_of(scores.iter().copied())
         };
-        let lowest = clear.unwrap_or_else(|| lowest_ranked(scores, copies, victims));
+        let lowest = (lowest.filter(|_| least < TAKEN))
+            .unwrap_or_else(|| break_tie(least, scores, copies, victims));
         scores[lowest] = TAKEN;
         lowest
     }
@@ -256,6 +259,10 @@ impl<P: PeerPolicy> Replacement for Scored<P> {
             return Verdict::NotAdmitted;
         }
         self.make_room(view, cache, newcomer, victims)
+    }
+
+    fn likely_victim(&self, peer: PeerId) -> Option<SegmentId> {
+        self.rankings[peer.index()].as_ref()?.peek()
     }
 
     fn stored(&mut self, view: &View, cache: &PeerCache, copy: &CachedCopy) {

@@ -152,6 +152,11 @@ pub trait Replacement {
         victims: &mut Vec<Handle>,
     ) -> Verdict;
 
+    /// A guess at a large cache's next victim. It serves only to prefetch, and so changes no result.
+    fn likely_victim(&self, _peer: PeerId) -> Option<SegmentId> {
+        None
+    }
+
     /// The cache has gained a copy, by [`Verdict::StoreAndTell`] or before the run.
     fn stored(&mut self, _view: &View, _cache: &PeerCache, _copy: &CachedCopy) {}
 

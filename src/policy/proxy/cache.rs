@@ -61,7 +61,7 @@ impl ProxyCache {
     }
 
     /// Removes a segment that is cached.
-    #[inline]
+    #[inline(always)]
     pub fn evict(&mut self, catalog: &Catalog, segment: SegmentId) {
         self.free.0 += self.size(catalog, segment).0;
         self.contents.take(segment);

@@ -33,6 +33,7 @@ impl ProxyPolicy for Lru {
         self.0.push(segment);
     }
 
+    #[inline]
     fn evict(&mut self, _: &View) -> SegmentId {
         let oldest = self.0.oldest().expect(NOT_EMPTY);
         self.0.remove(oldest);

@@ -1,10 +1,11 @@
 //! The lookups that a list of all of a segment's holders cannot answer.
 
 use super::Reach;
+use super::memo::Memo;
 use super::neighbours::Neighbours;
 use crate::engine::schedule::Query;
-use crate::engine::swarm::holders::{Holder, HolderSet, HoldersByDomain, VideoHolders};
-use crate::units::{PeerId, SegmentId, VideoId};
+use crate::engine::swarm::holders::{Holder, HolderSet, HoldersByDomain, VideoHolders, keep};
+use crate::units::{SegmentId, VideoId};
 use crate::workload::Domains;
 
 pub struct Finder {
@@ -14,6 +15,7 @@ pub struct Finder {
     /// Room for the neighbours that a lookup finds, and for those holders that are near.
     found: Vec<Holder>,
     near: Vec<Holder>,
+    pub memo: Memo,
 }
 
 /// What has to follow every change to a copy.
@@ -33,6 +35,7 @@ impl Finder {
             graph,
             found: Vec::new(),
             near: Vec::new(),
+            memo: Memo::default(),
         }
     }
 
@@ -57,34 +60,41 @@ impl Finder {
         reach: Reach,
         domains: &Domains,
     ) -> (&[Holder], Option<&VideoHolders>) {
+        if let Some(holders) = self.memo.recall(query, reach) {
+            return (&self.memo.holders[holders], None);
+        }
         let neighbours = (self.graph.as_mut()).map(|graph| graph.of(query.viewer));
-        let asked = neighbours
-            .unwrap_or_default()
-            .iter()
-            .copied()
-            .map(Holder::at);
-        let (anywhere, videos) = match &self.table {
-            Table::ByDomain(holders) => return (holders.of(query.domain, query.segment), None),
-            Table::ByPeer(set) => (
-                keep(asked, &mut self.found, |peer| {
-                    set.contains(peer, query.segment)
-                }),
+        let (anywhere, videos) = match (&self.table, neighbours) {
+            (Table::ByDomain(holders), _) => {
+                return (holders.of(query.domain, query.segment), None);
+            }
+            (Table::ByPeer(set), _) => (
+                set.select(
+                    neighbours.unwrap_or_default(),
+                    query.segment,
+                    &mut self.found,
+                ),
                 None,
             ),
-            Table::ByVideo(videos) if neighbours.is_some() => {
+            (Table::ByVideo(videos), Some(neighbours)) => {
                 let holds = |peer| videos.segments_held(peer, query.video) > 0;
-                (keep(asked, &mut self.found, holds), Some(videos))
+                (keep(neighbours, &mut self.found, holds), Some(videos))
             }
-            Table::ByVideo(videos) => (videos.of(query.video), Some(videos)),
+            (Table::ByVideo(videos), None) => (videos.of(query.video), Some(videos)),
         };
         let is_near = |peer| domains.of_peer(peer) == query.domain;
-        match reach {
-            Reach::Near => (
-                keep(anywhere.iter().copied(), &mut self.near, is_near),
-                videos,
-            ),
-            Reach::Anywhere | Reach::Far => (anywhere, videos),
-        }
+        let holders = match reach {
+            Reach::Near => keep(anywhere, &mut self.near, is_near),
+            Reach::Anywhere | Reach::Far => anywhere,
+        };
+        self.memo.note(query, reach, holders);
+        (holders, videos)
+    }
+
+    /// The graph, to be changed.
+    pub fn graph_mut(&mut self) -> Option<&mut Neighbours> {
+        self.memo.forget();
+        self.graph.as_mut()
     }
 
     /// Notes that a holder has gained or lost a segment of a video.
@@ -97,6 +107,7 @@ impl Finder {
         domains: &Domains,
     ) {
         let peer = holder.peer;
+        self.memo.forget();
         match &mut self.table {
             Table::ByVideo(videos) if holds => videos.add_segment(peer, video),
             Table::ByVideo(videos) => videos.remove_segment(peer, video),
@@ -105,22 +116,4 @@ impl Finder {
             Table::ByDomain(near) => near.remove(domains.of_peer(peer), holder, segment),
         }
     }
-}
-
-/// Those of `holders` that pass a test, written into `kept`.
-fn keep(
-    holders: impl ExactSizeIterator<Item = Holder>,
-    kept: &mut Vec<Holder>,
-    passes: impl Fn(PeerId) -> bool,
-) -> &[Holder] {
-    kept.resize(kept.len().max(holders.len()), Holder::at(PeerId(0)));
-    let kept = kept.as_mut_slice();
-    // The processor cannot predict who passes. So every holder is written, and one that fails is
-    // overwritten by the next.
-    let mut count = 0;
-    for holder in holders {
-        kept[count] = holder;
-        count += usize::from(passes(holder.peer));
-    }
-    &kept[..count]
 }

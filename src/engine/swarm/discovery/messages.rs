@@ -11,6 +11,7 @@ use crate::units::{PeerId, SegmentId, ratio};
 
 /// The operations that are routed. The fifth, notify, is not.
 #[derive(Clone, Copy, PartialEq)]
+#[repr(u32)] // So that a message has no padding to copy.
 pub enum Operation {
     Publish,
     Unpublish,

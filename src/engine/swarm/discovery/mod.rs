@@ -2,6 +2,7 @@
 
 mod can;
 mod finder;
+mod memo;
 mod messages;
 mod neighbours;
 
@@ -134,6 +135,13 @@ impl Discovery {
         }
     }
 
+    /// Says whether the lookups from now on are announcements, which will come again.
+    pub fn expect_again(&mut self, is_announcing: bool) {
+        if let Some(finder) = &mut self.finder {
+            finder.memo.is_noting = is_announcing;
+        }
+    }
+
     /// Whether a lookup names each holder's copy.
     pub fn names_copies(&self) -> bool {
         (self.finder.as_ref()).is_none_or(|finder| !finder.answers(Reach::Far))
@@ -201,11 +209,7 @@ impl Discovery {
         self.messages
             .iter_mut()
             .for_each(|messages| messages.join(peer));
-        if let Some(graph) = self
-            .finder
-            .as_mut()
-            .and_then(|finder| finder.graph.as_mut())
-        {
+        if let Some(graph) = self.finder.as_mut().and_then(|finder| finder.graph_mut()) {
             graph.join(peer);
         }
     }
@@ -214,11 +218,7 @@ impl Discovery {
         self.messages
             .iter_mut()
             .for_each(|messages| messages.leave(peer));
-        if let Some(graph) = self
-            .finder
-            .as_mut()
-            .and_then(|finder| finder.graph.as_mut())
-        {
+        if let Some(graph) = self.finder.as_mut().and_then(|finder| finder.graph_mut()) {
             graph.leave(peer);
         }
     }

@@ -13,13 +13,34 @@ pub struct Holder {
     pub copy: CopyId,
 }
 
-impl Holder {
-    /// One whose copy is not known.
+/// A holder whose copy is not known.
+impl From<PeerId> for Holder {
     #[inline]
-    pub fn at(peer: PeerId) -> Self {
+    fn from(peer: PeerId) -> Self {
         let copy = CopyId(u32::MAX);
         Self { peer, copy }
     }
+}
+
+/// Those of `items` that pass a test, written into `kept` as holders.
+#[inline]
+pub fn keep<'a, T: Copy + Into<Holder>>(
+    items: &[T],
+    kept: &'a mut Vec<Holder>,
+    passes: impl Fn(PeerId) -> bool,
+) -> &'a [Holder] {
+    kept.clear();
+    // The processor cannot predict who passes. So the answers are gathered as bits, without a branch.
+    for items in items.chunks(64) {
+        let answer = |bits: u64, &item: &T| 2 * bits + u64::from(passes(item.into().peer));
+        let mut bits = items.iter().rev().fold(0, answer);
+        kept.extend((0..bits.count_ones()).map(|_| {
+            let first = bits.trailing_zeros();
+            bits &= bits - 1;
+            items[first as usize].into()
+        }));
+    }
+    kept
 }
 
 /// All the lists share one vector, since most have only a holder or two. Each has a block of it,
@@ -93,7 +114,7 @@ impl Block {
     #[cold]
     fn resize(&mut self, room: u32, slots: &mut Vec<Holder>, unused: &mut [Vec<u32>]) {
         let start = unused[room.ilog2() as usize].pop().unwrap_or_else(|| {
-            slots.resize(slots.len() + room as usize, Holder::at(PeerId(0)));
+            slots.resize(slots.len() + room as usize, Holder::from(PeerId(0)));
             slots.len() as u32 - room
         });
         slots.copy_within(
@@ -121,7 +142,7 @@ mod tests {
                 let item = [crowded, random.below(10)][usize::from(step % 8 == 0)];
                 let list = &mut plain[item];
                 if list.is_empty() || (step < 900 && item == crowded) {
-                    let holder = Holder::at(PeerId((2000 * crowded + step) as u32));
+                    let holder = Holder::from(PeerId((2000 * crowded + step) as u32));
                     assert_eq!(lists.push(item as u32, holder) as usize, list.len());
                     list.push(holder);
                 } else {

@@ -5,12 +5,12 @@ mod near;
 mod set;
 mod videos;
 
-pub use lists::Holder;
+pub use lists::{Holder, keep};
 pub use near::HoldersByDomain;
 pub use set::HolderSet;
 pub use videos::VideoHolders;
 
-use crate::units::{SegmentId, entry};
+use crate::units::{CopyId, SegmentId, entry};
 use lists::HolderLists;
 
 pub struct HolderIndex {
@@ -64,6 +64,14 @@ impl HolderIndex {
     pub fn holders(&self, segment: SegmentId) -> &[Holder] {
         let listed = self.listed.as_ref().expect("the index lists holders");
         listed.lists.of(segment.0)
+    }
+
+    #[inline]
+    pub fn prefetch_copy(&self, copy: CopyId) -> u32 {
+        let listed = self.listed.as_ref();
+        *listed
+            .and_then(|listed| listed.positions.get(copy.index()))
+            .unwrap_or(&copy.0)
     }
 
     /// Reads what a lookup of this segment, and a new copy of it, will need.

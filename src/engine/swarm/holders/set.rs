@@ -1,5 +1,6 @@
 //! Says quickly whether a given peer holds a given segment.
 
+use super::lists::{Holder, keep};
 use crate::units::{PeerId, SegmentId};
 use rustc_hash::FxHashSet;
 
@@ -28,16 +29,24 @@ impl HolderSet {
         }
     }
 
-    #[inline]
-    pub fn contains(&self, peer: PeerId, segment: SegmentId) -> bool {
+    /// Writes those of `peers` into `kept` that hold the segment.
+    pub fn select<'a>(
+        &self,
+        peers: &[PeerId],
+        segment: SegmentId,
+        kept: &'a mut Vec<Holder>,
+    ) -> &'a [Holder] {
         match self {
             Self::Table {
                 words,
                 words_in_row,
             } => {
-                words[segment.index() * words_in_row + peer.index() / 64] >> (peer.0 % 64) & 1 == 1
+                let row = &words[segment.index() * words_in_row..][..*words_in_row];
+                keep(peers, kept, |peer| {
+                    row[peer.index() / 64] >> (peer.0 % 64) & 1 == 1
+                })
             }
-            Self::Pairs(pairs) => pairs.contains(&(peer, segment)),
+            Self::Pairs(pairs) => keep(peers, kept, |peer| pairs.contains(&(peer, segment))),
         }
     }
 
@@ -83,7 +92,10 @@ mod tests {
             let holds = random.chance(0.5);
             let held = std::mem::replace(&mut plain[peer.index()][segment.index()], holds);
             for set in &mut sets {
-                assert_eq!(set.contains(peer, segment), held);
+                assert_eq!(
+                    set.select(&[peer], segment, &mut Vec::new()).len(),
+                    held.into()
+                );
                 set.set(peer, segment, holds);
             }
         }

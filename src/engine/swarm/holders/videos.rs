@@ -34,7 +34,7 @@ impl VideoHolders {
     pub fn add_segment(&mut self, peer: PeerId, video: VideoId) {
         let begin = || Holding {
             segments: 0,
-            position: self.lists.push(video.0, Holder::at(peer)),
+            position: self.lists.push(video.0, Holder::from(peer)),
         };
         (self.holdings.entry((peer, video)).or_insert_with(begin)).segments += 1;
     }

@@ -15,8 +15,10 @@ use grid::OwnerGrid;
 use tree::{NodeId, SplitTree};
 use zone::{AXES, Point, Zone, point};
 
+/// How many messages take a hop together.
+const TOGETHER: usize = 32;
+
 pub struct Can {
-    dimensions: usize,
     tree: SplitTree,
     /// By peer, its node in the tree; `None` for a peer that is not a member.
     nodes: Vec<Option<NodeId>>,
@@ -40,7 +42,6 @@ impl Can {
     pub fn new(dimensions: usize, peers: usize, members: u32) -> Self {
         assert!((1..=AXES).contains(&dimensions), "a CAN has 1 to 4 axes");
         Self {
-            dimensions,
             tree: SplitTree::new(dimensions),
             nodes: vec![None; peers],
             zones: vec![Zone::WHOLE; peers],
@@ -82,12 +83,9 @@ impl Can {
 
     #[inline]
     fn owner(&self, point: &Point) -> PeerId {
-        (self.grid.owner(point)).unwrap_or_else(|| self.owner_in_tree(*point))
-    }
-
-    #[cold]
-    fn owner_in_tree(&self, point: Point) -> PeerId {
-        self.tree.find(&point).expect("there are members").1
+        self.grid
+            .owner(point)
+            .unwrap_or_else(|| self.tree.find(point).expect("there are members").1)
     }
 
     /// Starts a message on its way from the member `from` to the owner of `key`. There is nothing to
@@ -109,27 +107,25 @@ impl Can {
     /// Nobody may have joined or left since they were addressed.
     ///
     /// All messages take one hop, then all take the next. One message's hops each wait for the one
-    /// before, but the processor can work on hops of different messages at once.
-    pub fn deliver<T: Copy>(&self, messages: &mut Vec<Message<T>>, visit: impl FnMut(PeerId, T)) {
-        match self.dimensions {
-            1 => self.deliver_along::<1, T>(messages, visit),
-            2 => self.deliver_along::<2, T>(messages, visit),
-            3 => self.deliver_along::<3, T>(messages, visit),
-            _ => self.deliver_along::<AXES, T>(messages, visit),
-        }
-    }
-
-    fn deliver_along<const USED: usize, T: Copy>(
+    /// before, but in a short loop the processor can work on the hops of several messages at once.
+    pub fn deliver<T: Copy>(
         &self,
         messages: &mut Vec<Message<T>>,
         mut visit: impl FnMut(PeerId, T),
     ) {
         while !messages.is_empty() {
+            for messages in messages.chunks_mut(TOGETHER) {
+                let mut exits = [[0; AXES]; TOGETHER];
+                for (exit, message) in exits.iter_mut().zip(&*messages) {
+                    *exit = self.zones[message.at.index()].exit(&message.target);
+                }
+                for (exit, message) in exits.iter().zip(messages) {
+                    message.at = self.owner(exit);
+                }
+            }
             let (flying, mut under_way) = (messages.as_mut_slice(), 0);
             for position in 0..flying.len() {
-                let mut message = flying[position];
-                let zone = &self.zones[message.at.index()];
-                message.at = self.owner(&zone.exit::<USED>(&message.target));
+                let message = flying[position];
                 visit(message.at, message.content);
                 // A message that has arrived is overwritten by the next.
                 flying[under_way] = message;

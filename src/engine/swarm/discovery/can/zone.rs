@@ -1,11 +1,16 @@
 //! Boxes on a torus with 2^32 whole coordinates along each axis.
 
-use std::array::from_fn;
 use std::hint::select_unpredictable as select;
 
 pub const AXES: usize = 4;
 
 pub type Point = [u32; AXES];
+
+/// Unlike a loop, this is straight code, which the compiler turns into vector instructions.
+#[inline]
+fn by_axis(coordinate: impl Fn(usize) -> u32) -> Point {
+    [coordinate(0), coordinate(1), coordinate(2), coordinate(3)]
+}
 
 /// Spreads a number over the space with two steps of SplitMix64.
 #[inline]
@@ -56,28 +61,29 @@ impl Zone {
 
     /// The point just outside the zone to which a message for `target`, which lies outside, goes next.
     /// It is on the face beyond which most of the way remains, and is the nearest there to the target.
-    /// Only the first `USED` axes are looked at.
     #[inline]
-    pub fn exit<const USED: usize>(&self, target: &Point) -> Point {
+    pub fn exit(&self, target: &Point) -> Point {
+        const STEPS: [Point; AXES] = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]];
         // The processor cannot predict any of the choices here, so they are made without branches.
-        // How far the target is above the zone, and how far below it round the torus.
-        let offsets: [u32; USED] = from_fn(|axis| target[axis].wrapping_sub(self.low[axis]));
-        let up: [u32; USED] = from_fn(|axis| offsets[axis].saturating_sub(self.span[axis]));
-        let down = offsets.map(u32::wrapping_neg);
-        let gaps: [u32; USED] = from_fn(|axis| up[axis].min(down[axis]));
-        let (mut exit_axis, mut widest) = (0, gaps[0]);
-        for (axis, &gap) in gaps.iter().enumerate().skip(1) {
-            exit_axis = select(gap >= widest, axis, exit_axis);
-            widest = widest.max(gap);
-        }
+        // Read with a sign, a difference from the zone's middle takes the shorter way round the torus.
+        let halves = by_axis(|axis| self.span[axis] / 2);
+        let offsets = by_axis(|axis| (self.low[axis] + halves[axis]).wrapping_sub(target[axis]));
+        let signs = by_axis(|axis| (offsets[axis] as i32 >> 31) as u32);
+        // A zone reaches one further above its middle than below, unless it is one coordinate thin.
+        let gaps = by_axis(|axis| {
+            let thin = u32::from(self.span[axis] == 0) & signs[axis];
+            ((offsets[axis] ^ signs[axis]) + thin).saturating_sub(halves[axis])
+        });
+        let (low, high) = (
+            usize::from(gaps[1] >= gaps[0]),
+            2 + usize::from(gaps[3] >= gaps[2]),
+        );
+        let step = STEPS[select(gaps[2].max(gaps[3]) >= gaps[0].max(gaps[1]), high, low)];
         // Along each axis the point is as far from the target as the zone is, and along the exit's
         // axis it is one step nearer.
-        let mut point = [0; AXES];
-        for axis in 0..USED {
-            let remaining = gaps[axis].wrapping_sub(u32::from(axis == exit_axis));
-            let step = select(up[axis] <= down[axis], remaining.wrapping_neg(), remaining);
-            point[axis] = target[axis].wrapping_add(step);
-        }
-        point
+        by_axis(|axis| {
+            let remaining = gaps[axis].wrapping_sub(step[axis]);
+            target[axis].wrapping_add((remaining ^ signs[axis]).wrapping_sub(signs[axis]))
+        })
     }
 }
