@@ -30,39 +30,17 @@ impl Default for Positions {
 }
 
 impl Positions {
-    /// Most caches are very small, and lack what is looked for. That much is settled on the spot.
     #[inline]
     pub fn find(&self, copies: &[CachedCopy], segment: SegmentId) -> Option<usize> {
-        if let Self::Fingerprints(fingerprints) = self
-            && copies.len() <= 8
-            && matches(fingerprints.as_chunks().0[0], segment) == 0
-        {
-            return None;
-        }
-        self.search(copies, segment)
-    }
-
-    #[inline(never)]
-    fn search(&self, copies: &[CachedCopy], segment: SegmentId) -> Option<usize> {
         match self {
-            Self::Fingerprints(fingerprints) => {
-                for (word, &eight) in fingerprints.as_chunks().0.iter().enumerate() {
-                    let mut matches = matches(eight, segment);
-                    while matches != 0 {
-                        let position = 8 * word + matches.trailing_zeros() as usize / 8;
-                        if copies.get(position)?.segment == segment {
-                            return Some(position);
-                        }
-                        matches &= matches - 1;
-                    }
-                }
+            // Most caches are very small, and lack what is looked for.
+            Self::Fingerprints(all)
+                if copies.len() <= 8 && matches(all.as_chunks().0[0], segment) == 0 =>
+            {
                 None
             }
-            Self::Pages(pages) => {
-                let (page, line) = page_and_line(segment);
-                let position = pages.get(&page)?[line];
-                (position != ABSENT).then_some(position as usize)
-            }
+            Self::Fingerprints(all) => search(all, copies, segment),
+            Self::Pages(pages) => read(pages, segment),
         }
     }
 
@@ -120,9 +98,37 @@ fn matches(fingerprints: [u8; 8], segment: SegmentId) -> u64 {
     difference.wrapping_sub(ONES) & !difference & (ONES << 7)
 }
 
+#[inline(never)]
+fn search(fingerprints: &[u8; SMALL], copies: &[CachedCopy], segment: SegmentId) -> Option<usize> {
+    // The words' matches are interleaved in one, so that one loop goes through them all.
+    let words = (0..).zip(fingerprints.as_chunks().0);
+    let mut all = words.fold(0, |all, (word, &eight)| {
+        all | matches(eight, segment) >> (7 - word)
+    });
+    while all != 0 {
+        let bit = all.trailing_zeros() as usize;
+        let position = 8 * (bit % 8) + bit / 8;
+        if copies
+            .get(position)
+            .is_some_and(|copy| copy.segment == segment)
+        {
+            return Some(position);
+        }
+        all &= all - 1;
+    }
+    None
+}
+
 #[inline]
 fn page_and_line(segment: SegmentId) -> (u32, usize) {
     (segment.0 / PAGE as u32, segment.index() % PAGE)
+}
+
+#[inline(never)]
+fn read(pages: &FxHashMap<u32, [u32; PAGE]>, segment: SegmentId) -> Option<usize> {
+    let (page, line) = page_and_line(segment);
+    let position = pages.get(&page)?[line];
+    (position != ABSENT).then_some(position as usize)
 }
 
 #[inline(never)]
@@ -136,7 +142,11 @@ fn erase(pages: &mut FxHashMap<u32, [u32; PAGE]>, segment: SegmentId) {
     let (page, line) = page_and_line(segment);
     let positions = pages.get_mut(&page).expect("a cached segment has a page");
     positions[line] = ABSENT;
-    if positions.iter().all(|&position| position == ABSENT) {
+    if positions
+        .iter()
+        .fold(ABSENT, |all, position| all & position)
+        == ABSENT
+    {
         pages.remove(&page);
     }
 }

@@ -3,6 +3,7 @@
 use crate::data::Data;
 use crate::engine::{Measures, Passes, Shelf};
 use crate::error::Result;
+use crate::scenario::limits;
 use crate::study::job::{Job, Report, Running};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::num::NonZeroUsize;
@@ -45,7 +46,7 @@ impl Runner {
             Wanted::Everything => Passes::MEASURES,
             Wanted::Metrics(passes) => passes,
         };
-        let shelf = Shelf::default();
+        let shelf = Shelf::new(limits::SHELF);
         let work = || {
             while !has_failed.load(Relaxed) {
                 let place = next.fetch_add(1, Relaxed);

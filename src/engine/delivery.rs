@@ -1,6 +1,7 @@
 //! The second stage of a run, and the model: how a fetch is served (PopCap, section 3).
 
 use super::journal::{Answer, Recorder};
+use super::parts::{All, Parts, ProxyAndPeers, ProxyOnly};
 use super::proxy::Proxy;
 use super::schedule::{Fetch, Played, Query};
 use super::service::{Server, Service, Tries};
@@ -23,107 +24,120 @@ pub struct Delivery {
     pub recorder: Recorder,
     pub plays_own_copy: bool,
     pub peers_first: bool,
+    pub has_domains: bool,
 }
 
 impl Delivery {
     /// Who serves a fetch. The steps are those of the paper's Fig. 1, after a look in the viewer's
     /// own cache. PROP asks the peers before the proxy.
     #[inline]
-    fn route(&mut self, fetch: &Fetch, has_copy: bool, tries: &mut Tries) -> Server {
+    fn route<P: Parts>(&mut self, fetch: &Fetch, has_copy: bool, tries: &mut Tries) -> Server {
         if has_copy && self.plays_own_copy {
             return Server::OWN_CACHE;
         }
-        if self.peers_first
-            && let Some(provider) = self.ask_peers(fetch, tries)
-        {
+        let peers_first = P::EXTRAS && self.peers_first;
+        if peers_first && let Some(provider) = self.ask_peers::<P>(fetch, tries) {
             return Server::peer(provider);
         }
         // Steps 1 and 2: the gateway sends the request to its proxy, which uploads if it has a copy and
         // enough bandwidth.
-        if self.ask_proxy(fetch, tries) {
+        if self.ask_proxy::<P>(fetch, tries) {
             return Server::PROXY;
         }
         // Steps 3 to 5: the index returns peers that hold a copy, and one of them uploads it.
-        if !self.peers_first
-            && let Some(provider) = self.ask_peers(fetch, tries)
-        {
+        if !peers_first && let Some(provider) = self.ask_peers::<P>(fetch, tries) {
             return Server::peer(provider);
         }
         // Step 6: nobody else could, so the video server does, unless a cache in front of it has a copy.
-        if self.ask_parent(fetch) {
+        if P::EXTRAS && self.ask_parent(fetch) {
             return Server::PARENT;
         }
         Server::ORIGIN
     }
 
     /// Serves these fetches in turn, and writes down how.
+    pub fn serve(&mut self, fetches: &[Fetch], services: &mut [Service]) {
+        match (self.has_extras(), &self.swarm) {
+            (true, _) => self.serve_with::<All>(fetches, services),
+            (false, Some(_)) => self.serve_with::<ProxyAndPeers>(fetches, services),
+            (false, None) => self.serve_with::<ProxyOnly>(fetches, services),
+        }
+    }
+
     #[inline(never)]
-    pub fn serve_all(&mut self, fetches: &[Fetch], services: &mut [Service]) {
+    fn serve_with<P: Parts>(&mut self, fetches: &[Fetch], services: &mut [Service]) {
         for (fetch, service) in fetches.iter().zip(services) {
             self.facts.now = fetch.time;
-            self.facts.fetches += 1;
-            let has_copy = self.swarm.as_mut().is_some_and(|swarm| swarm.begin(fetch));
+            let has_copy =
+                P::PEERS && (self.swarm.as_mut()).is_some_and(|swarm| swarm.begin::<P>(fetch));
             service.tries = Tries::NONE;
-            service.server = self.route(fetch, has_copy, &mut service.tries);
-            self.recorder
-                .note_fetch(fetch, || service.server.node(fetch));
-            self.pass_on(fetch, service, has_copy);
+            service.server = self.route::<P>(fetch, has_copy, &mut service.tries);
+            if P::EXTRAS {
+                self.facts.fetches += 1;
+                (self.recorder).note_fetch(fetch, || service.server.node(fetch));
+            }
+            self.pass_on::<P>(fetch, service, has_copy);
         }
     }
 
     /// The origin counts a fetch, and each cache on its way may keep the segment.
     #[inline]
-    fn pass_on(&mut self, fetch: &Fetch, service: &Service, has_copy: bool) {
-        let (server, source) = (service.server, service.server.source);
+    fn pass_on<P: Parts>(&mut self, fetch: &Fetch, service: &Service, has_copy: bool) {
+        let Self {
+            facts, recorder, ..
+        } = self;
+        let Server {
+            source, seen_as, ..
+        } = service.server;
         let count = |table: &mut CounterTable, source| {
             table.count(fetch.time, fetch.segment, fetch.bytes, fetch.size, source);
         };
-        count(&mut self.facts.counters, source);
-        let copies = || copies(&self.swarm);
+        count(&mut facts.counters, source);
+        let copies = || if P::PEERS { copies(&self.swarm) } else { &[] };
         // The parent hears only of what the domain has missed.
-        if let Some(parent) = &mut self.parent
+        if P::EXTRAS
+            && let Some(parent) = &mut self.parent
             && source == Source::Origin
         {
-            std::hint::cold_path();
-            count(&mut self.facts.parent_counters, server.seen_as);
-            parent.observe(
-                &self.facts,
-                copies,
-                fetch,
-                server.seen_as,
-                &mut self.recorder,
-            );
+            count(&mut facts.parent_counters, seen_as);
+            parent.observe::<P>(facts, copies, fetch, seen_as, recorder);
         }
         let mut in_proxy = None;
-        if let Some(proxy) = self.proxies.get_mut(fetch.domain.index()) {
-            if let Some(counters) = self.facts.proxy_counters.get_mut(fetch.domain.index()) {
+        if let Some(proxy) = self.proxies.get_mut(domain::<P>(fetch)) {
+            if P::EXTRAS
+                && let Some(counters) = facts.proxy_counters.get_mut(fetch.domain.index())
+            {
                 count(counters, source);
             }
-            proxy.observe(&self.facts, copies, fetch, source, &mut self.recorder);
+            proxy.observe::<P>(facts, copies, fetch, source, recorder);
             in_proxy = Some(proxy.contents());
         }
-        if let Some(swarm) = &mut self.swarm {
+        if P::PEERS
+            && let Some(swarm) = &mut self.swarm
+        {
+            let in_proxy = in_proxy.unwrap_or(&facts.no_proxy);
             let mut around = Surroundings {
-                facts: &self.facts,
-                in_proxy: in_proxy.unwrap_or(&self.facts.no_proxy),
-                recorder: &mut self.recorder,
+                facts,
+                in_proxy,
+                recorder,
             };
-            swarm.end(&mut around, fetch, service, !has_copy);
+            swarm.end::<P>(&mut around, fetch, service, !has_copy);
         }
     }
 
     #[inline]
-    fn ask_proxy(&mut self, fetch: &Fetch, tries: &mut Tries) -> bool {
-        let Some(proxy) = self.proxies.get_mut(fetch.domain.index()) else {
+    fn ask_proxy<P: Parts>(&mut self, fetch: &Fetch, tries: &mut Tries) -> bool {
+        let Some(proxy) = self.proxies.get_mut(domain::<P>(fetch)) else {
             return false;
         };
-        tries.proxy = Some(proxy.ask(&self.facts, fetch, &mut self.recorder));
+        tries.proxy = Some(proxy.ask::<P>(&self.facts, fetch, &mut self.recorder));
         tries.proxy == Some(Answer::Serves)
     }
 
-    #[inline(always)]
-    fn ask_peers(&mut self, fetch: &Fetch, tries: &mut Tries) -> Option<PeerId> {
-        self.swarm.as_mut()?.upload(&mut Search {
+    #[inline]
+    fn ask_peers<P: Parts>(&mut self, fetch: &Fetch, tries: &mut Tries) -> Option<PeerId> {
+        let swarm = self.swarm.as_mut().filter(|_| P::PEERS)?;
+        swarm.upload::<P>(&mut Search {
             fetch,
             facts: &self.facts,
             tries,
@@ -131,11 +145,19 @@ impl Delivery {
         })
     }
 
-    #[inline]
     fn ask_parent(&mut self, fetch: &Fetch) -> bool {
         (self.parent.as_mut()).is_some_and(|parent| {
-            parent.ask(&self.facts, fetch, &mut self.recorder) == Answer::Serves
+            parent.ask::<All>(&self.facts, fetch, &mut self.recorder) == Answer::Serves
         })
+    }
+
+    /// Whether the run has more than one domain's proxy, peers that a tracker lists, and the origin.
+    fn has_extras(&self) -> bool {
+        self.has_domains
+            || self.parent.is_some()
+            || self.recorder.is_on()
+            || !self.facts.next_fetches.is_empty()
+            || (self.swarm.as_ref()).is_some_and(|swarm| self.peers_first || swarm.has_extras())
     }
 
     /// Lets a viewer cache a segment that has finished playing.
@@ -172,6 +194,12 @@ impl Delivery {
         };
         Some((swarm, around))
     }
+}
+
+/// The number of the viewer's domain.
+#[inline]
+fn domain<P: Parts>(fetch: &Fetch) -> usize {
+    if P::EXTRAS { fetch.domain.index() } else { 0 }
 }
 
 /// By segment, how many online peers share it; empty if peers cache nothing.

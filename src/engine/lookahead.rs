@@ -1,15 +1,17 @@
 //! [Prefetches](crate::prefetch) what serving a batch will read. Nothing here changes a result.
+//!
+//! The shorter a loop is, the more of its reads overlap. So data that is found through other data is
+//! read in a later loop than that.
 
 use super::delivery::Delivery;
 use super::schedule::{Batch, What};
 use super::swarm::Swarm;
 use crate::units::{PeerId, SegmentId};
 
-/// The shorter a loop is, the more of its reads overlap. So each kind of data has a loop of its own.
 #[derive(Default)]
 pub struct Lookahead {
-    /// Room for the peers with large caches that will be offered a segment, each with that segment or
-    /// with its likely victim.
+    /// Room for the large caches that will be offered a segment: first with that segment, and then
+    /// with their likely victim.
     large: Vec<(PeerId, SegmentId)>,
 }
 
@@ -23,55 +25,53 @@ impl Lookahead {
             }
         }
         if let Some(swarm) = &delivery.swarm {
-            for fetch in &batch.fetches {
-                read ^= swarm.discovery.index.prefetch(fetch.segment);
-            }
-            for fetch in &batch.fetches {
-                read ^= self.cache(swarm, fetch.viewer, fetch.segment, fetch.is_offered);
-            }
-            for event in &batch.events {
-                match (event.what, swarm.discovery.graph()) {
-                    (What::Played(played), _) => {
-                        read ^= self.cache(swarm, played.viewer, played.segment, true)
-                    }
-                    (What::Announce(query), Some(graph)) => read ^= graph.prefetch(query.viewer),
-                    _ => {}
-                }
-            }
-            read ^= self.large_caches(swarm);
+            read ^= self.swarm(swarm, batch);
         }
         std::hint::black_box(read);
     }
 
-    /// A small cache is read whole for an eviction.
-    #[inline]
-    fn cache(&mut self, swarm: &Swarm, peer: PeerId, segment: SegmentId, is_offered: bool) -> u32 {
-        let cache = &swarm.peers[peer].cache;
-        if is_offered && cache.is_large() {
-            self.large.push((peer, segment));
-        } else if is_offered {
-            return cache.prefetch();
+    fn swarm(&mut self, swarm: &Swarm, batch: &Batch) -> u32 {
+        let (index, peers, mut read) = (&swarm.discovery.index, swarm.peers.all(), 0);
+        let cache = |peer: PeerId| &peers[peer.index()].cache;
+        // A victim is far to seek only if it has to leave a list of holders.
+        let seeks_victims = index.lists_holders();
+        let mut glance = |peer, segment, is_offered: bool| {
+            if is_offered && !cache(peer).is_large() {
+                // A small cache is read whole for an eviction.
+                return cache(peer).prefetch();
+            } else if is_offered && seeks_victims {
+                self.large.push((peer, segment));
+            }
+            cache(peer).free().0 as u32 ^ cache(peer).copies().len() as u32
+        };
+        for fetch in &batch.fetches {
+            read ^= index.prefetch(fetch.segment);
         }
-        cache.free().0 as u32 ^ cache.copies().len() as u32
-    }
-
-    fn large_caches(&mut self, swarm: &Swarm) -> u32 {
-        let (cache, mut read) = (|peer| &swarm.peers[peer].cache, 0);
+        for fetch in &batch.fetches {
+            read ^= glance(fetch.viewer, fetch.segment, fetch.is_offered);
+        }
+        for event in &batch.events {
+            match (event.what, swarm.discovery.graph()) {
+                (What::Played(played), _) => read ^= glance(played.viewer, played.segment, true),
+                (What::Announce(query), Some(graph)) => read ^= graph.prefetch(query.viewer),
+                _ => {}
+            }
+        }
         for (peer, segment) in &mut self.large {
             read ^= u32::from(cache(*peer).contains(*segment));
             *segment = swarm.policy.likely_victim(*peer).unwrap_or(*segment);
         }
         for &(_, victim) in &self.large {
-            read ^= swarm.discovery.index.prefetch(victim);
+            read ^= index.prefetch(victim);
         }
         for (peer, victim) in self.large.drain(..) {
-            let cache = cache(peer);
-            let copies = cache
+            // The last copy will take the victim's place.
+            let victim = cache(peer)
                 .find(victim)
-                .map(|victim| cache.get(victim))
-                .into_iter()
-                .chain(cache.copies().last());
-            copies.for_each(|copy| read ^= swarm.discovery.index.prefetch_copy(copy.id));
+                .map(|victim| cache(peer).get(victim));
+            for copy in victim.into_iter().chain(cache(peer).copies().last()) {
+                read ^= index.prefetch_copy(copy.id);
+            }
         }
         read
     }

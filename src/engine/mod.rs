@@ -8,6 +8,7 @@ mod delivery;
 pub mod journal;
 mod lookahead;
 mod measures;
+mod parts;
 mod passes;
 mod policies;
 mod proxy;

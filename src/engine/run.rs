@@ -65,7 +65,7 @@ impl Run {
             if self.served < until {
                 let due = self.served..until.min(self.served.saturating_add(left));
                 (self.served, left) = (due.end, left - due.len());
-                (self.delivery).serve_all(&batch.fetches[due.clone()], &mut self.services[due]);
+                (self.delivery).serve(&batch.fetches[due.clone()], &mut self.services[due]);
             } else if let Some(&event) = event {
                 self.happened += 1;
                 self.delivery.facts.now = event.time;
@@ -107,7 +107,7 @@ impl Run {
             What::OpenSlot => delivery
                 .swarm
                 .iter_mut()
-                .for_each(|swarm| swarm.open_slot(now)),
+                .for_each(|swarm| swarm.selection.open_slot(now)),
             What::Join(peer) => {
                 delivery
                     .swarm

@@ -92,6 +92,7 @@ impl Setup {
             recorder: Recorder::default(),
             plays_own_copy: scenario.switch(Key::DeliveryOwnCache),
             peers_first: scenario.choice(Key::DeliveryOrder) == "peers-first",
+            has_domains: domains.count > 1,
             facts: Facts {
                 now: Time::ZERO,
                 counters: counters(&knows, 1),

@@ -12,7 +12,7 @@ use crate::error::{Result, quoted, refuse};
 use crate::policy::peer::PeerPolicy;
 use crate::policy::proxy::ProxyPolicy;
 use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES, PolicyInfo};
-use crate::scenario::{Key, Scenario, System};
+use crate::scenario::{Key, Scenario, System, limits};
 
 impl Scenario {
     /// Runs each of the scenario's systems once, on its seed, and returns their results in order.
@@ -27,7 +27,7 @@ impl Scenario {
     /// If the scenario makes no sense, is past a limit, or needs a data file.
     pub fn run(&self) -> Result<Vec<Outcome>> {
         self.check()?;
-        let (systems, shelf) = (self.systems(), Shelf::default());
+        let (systems, shelf) = (self.systems(), Shelf::new(limits::SHELF));
         let shelf = (systems.len() > 1).then_some(&shelf);
         let run = |system| {
             let policies = (system, OwnPolicies::default());

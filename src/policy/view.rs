@@ -58,7 +58,7 @@ pub struct Facts {
     pub proxy_capacity: Bytes,
     /// Stands for the contents of a proxy that does not exist.
     pub no_proxy: SegmentTable<bool>,
-    /// How many fetches have begun.
+    /// How many fetches have begun, if `next_fetches` has any.
     pub fetches: u64,
     /// For each fetch of the run, [`View::next_fetch`]. It is empty unless a policy knows the future.
     pub next_fetches: Vec<u32>,

@@ -28,7 +28,9 @@ pub const STEPS: f64 = 1e11;
 /// Bytes of memory for one run. A wasm worker can address 4 GB.
 pub const MEMORY: f64 = 3e9;
 /// Bytes of memory for a schedule that several runs share. A longer one is made anew for each.
-pub const KEPT_SCHEDULE: f64 = 72e6;
+pub const SHELF: f64 = 72e6;
+/// The same in a web worker. Each has its own, and never gives memory back.
+pub const WORKER_SHELF: f64 = 32e6;
 /// Past either of these, a link waits for a click.
 pub const HEAVY_SECONDS: f64 = 30.0;
 pub const HEAVY_MEMORY: f64 = 500e6;

@@ -9,6 +9,7 @@ pub use refill::{EndedPeriod, random_videos};
 pub use schedule::Leeway;
 
 use super::journal::{Answer, Happening, Node, Piece, Recorder, Try};
+use super::parts::Parts;
 use super::schedule::Fetch;
 use crate::cache::Source;
 use crate::catalog::Catalog;
@@ -81,7 +82,12 @@ impl Proxy {
 
     /// If it serves the fetch, that takes a slot for as long as the bytes play.
     #[inline]
-    pub fn ask(&mut self, facts: &Facts, fetch: &Fetch, recorder: &mut Recorder) -> Answer {
+    pub fn ask<P: Parts>(
+        &mut self,
+        facts: &Facts,
+        fetch: &Fetch,
+        recorder: &mut Recorder,
+    ) -> Answer {
         let until = || fetch.time + facts.catalog.duration(fetch.bytes);
         let refusal = if !self.is_up {
             Answer::Down
@@ -92,7 +98,9 @@ impl Proxy {
         } else {
             return Answer::Serves;
         };
-        recorder.note_try(|| Try::Refused(self.node, refusal));
+        if P::EXTRAS {
+            recorder.note_try(|| Try::Refused(self.node, refusal));
+        }
         refusal
     }
 
@@ -103,8 +111,8 @@ impl Proxy {
 
     /// Tells the proxy who served a fetch. To a proxy, the source is `Proxy` only if it served the fetch
     /// itself, and `Origin` if anything behind it did. `copies` are the peers'.
-    #[inline(always)]
-    pub fn observe<'a>(
+    #[inline]
+    pub fn observe<'a, P: Parts>(
         &mut self,
         facts: &Facts,
         copies: impl FnOnce() -> &'a [u32],
@@ -121,16 +129,17 @@ impl Proxy {
         if source == Source::Proxy {
             policy.hit(&view(), fetch.segment);
         } else if self.cache.holds(fetch.segment) {
-            if self.seat.grant.has(Knows::Future) {
+            if P::EXTRAS && self.seat.grant.has(Knows::Future) {
                 policy.bypassed(&view(), fetch.segment);
             }
         } else if source == Source::Origin && self.is_up && fetch.bytes == fetch.size {
             // The segment has passed through whole.
             let view = View::new(facts, copies, &facts.no_proxy, self.seat);
-            let evicted = recorder.is_on().then_some(&mut self.evicted);
+            let is_recorded = P::EXTRAS && recorder.is_on();
+            let evicted = is_recorded.then_some(&mut self.evicted);
             let is_stored = fetch.size <= self.cache.capacity()
                 && policy.offer(&view, &mut self.cache, fetch.segment, fetch.size, evicted);
-            if recorder.is_on() {
+            if is_recorded {
                 self.record(facts, fetch, is_stored, recorder);
             }
         }

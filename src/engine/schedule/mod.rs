@@ -18,12 +18,8 @@ pub use future::{Future, ReadAhead};
 pub use terms::Terms;
 
 use crate::catalog::Catalog;
-use crate::scenario::limits::KEPT_SCHEDULE;
 use scheduler::{BATCH, Scheduler};
 use std::sync::{Arc, Mutex, MutexGuard};
-
-/// The most fetches and events that are kept of a schedule.
-const MOST_KEPT: usize = KEPT_SCHEDULE as usize / size_of::<Fetch>();
 
 /// One run's way through a schedule.
 pub struct Schedule {
@@ -39,12 +35,16 @@ enum Source {
 }
 
 /// Holds the latest small schedule, for the next run on the same terms. It never changes a result.
-#[derive(Default)]
-pub struct Shelf(Mutex<Option<Arc<Kept>>>);
+pub struct Shelf {
+    /// The most fetches and events that it keeps.
+    room: usize,
+    latest: Mutex<Option<Arc<Kept>>>,
+}
 
 struct Kept {
     terms: Terms,
     catalog: Arc<Catalog>,
+    room: usize,
     /// Whichever run is furthest ahead makes the next batch.
     made: Mutex<Made>,
 }
@@ -64,8 +64,10 @@ impl Schedule {
     /// A schedule of about this many `fetches`, before its first batch. It is shared through the
     /// shelf if it is small enough.
     pub fn new(terms: &Terms, catalog: &Arc<Catalog>, fetches: f64, shelf: Option<&Shelf>) -> Self {
-        let is_small = fetches + catalog.segment_count() as f64 <= MOST_KEPT as f64;
-        let source = match shelf.filter(|_| is_small) {
+        // A kept schedule keeps its catalog too, which takes about as much for each segment.
+        let events = u8::from(terms.needs.played) + u8::from(terms.needs.announcements);
+        let size = fetches * f64::from(1 + events) + catalog.segment_count() as f64;
+        let source = match shelf.filter(|shelf| size <= shelf.room as f64) {
             Some(shelf) => Source::Kept {
                 kept: shelf.get_or_make(terms, catalog),
                 taken: 0,
@@ -106,13 +108,22 @@ impl Schedule {
 }
 
 impl Shelf {
+    /// An empty shelf with room for this many bytes.
+    pub fn new(bytes: f64) -> Self {
+        Self {
+            room: bytes as usize / size_of::<Fetch>(),
+            latest: Mutex::new(None),
+        }
+    }
+
     fn get_or_make(&self, terms: &Terms, catalog: &Arc<Catalog>) -> Arc<Kept> {
-        let mut latest = lock(&self.0);
+        let mut latest = lock(&self.latest);
         latest.take_if(|kept| kept.terms != *terms);
         Arc::clone(latest.get_or_insert_with(|| {
             Arc::new(Kept {
                 terms: terms.clone(),
                 catalog: Arc::clone(catalog),
+                room: self.room,
                 made: Mutex::new(Made {
                     scheduler: Scheduler::new(terms, catalog),
                     batches: Vec::new(),
@@ -127,7 +138,7 @@ impl Kept {
     /// The batch of this number, unless there is no room to keep it.
     fn batch(&self, number: usize) -> Option<Arc<Batch>> {
         let mut made = lock(&self.made);
-        if number == made.batches.len() && made.len < MOST_KEPT {
+        if number == made.batches.len() && made.len < self.room {
             let mut batch = Batch::default();
             batch.fetches.reserve_exact(BATCH);
             made.scheduler.fill(&mut batch);

@@ -5,11 +5,12 @@ use super::Swarm;
 use super::holders::Holder;
 use super::selection::Search;
 use crate::cache::Source;
+use crate::engine::parts::All;
 use crate::engine::schedule::Fetch;
 use crate::engine::service::Service;
 use crate::policy::SegmentTable;
 use crate::policy::peer::{Lookup, Role, Served};
-use crate::policy::view::{Facts, Hint, View};
+use crate::policy::view::{Facts, Hint, Seat, View};
 use crate::units::{CopyId, PeerId, entry};
 
 #[derive(Clone, Copy, Default)]
@@ -69,7 +70,7 @@ impl Swarm {
             } else {
                 fetch.bytes
             };
-            let provider = self.find_provider(search, reserved);
+            let provider = self.find_provider::<All>(search, reserved);
             let download = &mut self.downloads[play];
             download.chosen =
                 is_for_whole_play.then_some((provider, self.selection.lookup.holders));
@@ -87,22 +88,23 @@ impl Swarm {
         Some(provider.peer)
     }
 
-    /// Notes who served a segment, and tells the policy if it asks.
+    /// Notes who served a segment, and tells the policy if it asks. It returns the viewing's hint.
     #[inline(never)]
     pub(super) fn note_served(
         &mut self,
         facts: &Facts,
         in_proxy: &SegmentTable<bool>,
+        mut seat: Seat,
         fetch: &Fetch,
         &Service { server, tries }: &Service,
-    ) {
+    ) -> Option<Hint> {
         let (source, provider) = (server.source, server.provider());
         let download = &mut self.downloads[fetch.play.index()];
         download.playing = Some(source).filter(|&source| source != Source::Local);
         if let Some(viewing) = self.viewings.get_mut(fetch.viewer.index()) {
             *viewing = download.viewing;
         }
-        (self.seat.play, self.seat.hint) = (fetch.play, download.hint());
+        seat.hint = download.hint();
         if self.interests.servings {
             let served = Served {
                 segment: fetch.segment,
@@ -113,8 +115,9 @@ impl Swarm {
                 was_proxy_asked: tries.proxy.is_some(),
                 lookup: tries.asked_peers.then_some(self.selection.lookup),
             };
-            let view = View::new(facts, self.discovery.index.copies(), in_proxy, self.seat);
+            let view = View::new(facts, self.discovery.index.copies(), in_proxy, seat);
             (self.policy).served(&view, &served);
         }
+        seat.hint
     }
 }

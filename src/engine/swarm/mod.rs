@@ -17,6 +17,7 @@ pub use offer::Surroundings;
 pub use selection::Search;
 
 use super::journal::Happening;
+use super::parts::All;
 use super::passes::{Pass, Passes};
 use crate::cache::Handle;
 use crate::catalog::Catalog;
@@ -35,12 +36,11 @@ use slots::UploadSlots;
 pub struct Swarm {
     pub peers: Peers,
     pub discovery: Discovery,
-    selection: Selection,
+    pub selection: Selection,
     /// Where a viewer looks for holders, in turn.
     reaches: &'static [Reach],
     pub policy: Box<dyn Replacement>,
-    /// The peer that decides at present.
-    seat: Seat,
+    grant: Grant,
     interests: Interests,
     /// Whether it keeps a download for each play.
     follows_plays: bool,
@@ -88,7 +88,7 @@ impl Swarm {
             selection,
             reaches: Reach::in_turn(scenario),
             policy,
-            seat: Seat::new(grant),
+            grant,
             interests,
             downloads: Vec::new(),
             viewings: vec![Viewing::default(); if follows_viewings { count } else { 0 }],
@@ -96,9 +96,14 @@ impl Swarm {
         }
     }
 
+    /// Whether there is more to it than a tracker, and holders that either succeed or fail.
+    pub fn has_extras(&self) -> bool {
+        self.follows_plays || self.discovery.has_extras() || self.selection.has_extras()
+    }
+
     /// Whether a request rate comes with each segment.
     pub fn takes_hints(&self) -> bool {
-        self.interests.servings && self.seat.grant.has(Knows::Hints)
+        self.interests.servings && self.grant.has(Knows::Hints)
     }
 
     /// By segment, how many online peers share it.
@@ -113,7 +118,7 @@ impl Swarm {
         peer.is_online = true;
         self.discovery.join(id);
         for copy in peer.cache.copies().iter().filter(|_| peer.shares) {
-            (self.discovery).publish(catalog, peer.holder_of(copy), copy.segment);
+            (self.discovery).publish::<All>(catalog, peer.holder_of(copy), copy.segment);
         }
     }
 
@@ -123,7 +128,7 @@ impl Swarm {
         let peer = &mut self.peers[id];
         if std::mem::take(&mut peer.is_online) {
             for copy in peer.cache.copies().iter().filter(|_| peer.shares) {
-                (self.discovery).withdraw(catalog, peer.holder_of(copy), copy.segment);
+                (self.discovery).withdraw::<All>(catalog, peer.holder_of(copy), copy.segment);
             }
             self.discovery.leave(id);
         }
@@ -141,7 +146,7 @@ impl Swarm {
             around.facts,
             self.discovery.index.copies(),
             around.in_proxy,
-            Seat::new(self.seat.grant),
+            Seat::new(self.grant),
         );
         if let Some(note) = self.policy.refresh(&view, &Period::new(period, &caches)) {
             (around.recorder).note(around.facts.now, || Happening::Note(note.into()));

@@ -3,12 +3,13 @@
 use super::Swarm;
 use crate::cache::{CachedCopy, Source};
 use crate::engine::journal::{Happening, Node, Piece, Recorder};
+use crate::engine::parts::{All, Parts};
 use crate::engine::schedule::{Fetch, Played};
 use crate::engine::service::Service;
 use crate::policy::SegmentTable;
 use crate::policy::peer::Verdict;
-use crate::policy::view::{Facts, View};
-use crate::units::{Bytes, PeerId, SegmentId, VideoId};
+use crate::policy::view::{Facts, Seat, View};
+use crate::units::{Bytes, DomainId, PeerId, SegmentId, VideoId};
 
 /// What a peer's policy reads beyond the swarm, and who has to hear of its decisions.
 pub struct Surroundings<'a> {
@@ -21,20 +22,33 @@ pub struct Surroundings<'a> {
 impl Swarm {
     /// Ends a fetch. The index hears of it, and the viewer is offered the segment if it `lacks` it.
     #[inline]
-    pub fn end(
+    pub fn end<P: Parts>(
         &mut self,
         around: &mut Surroundings,
         fetch: &Fetch,
         service: &Service,
         lacks: bool,
     ) {
-        self.discovery.report_fetch(fetch, service.server);
-        (self.seat.peer, self.seat.domain) = (fetch.viewer, fetch.domain);
-        if self.follows_plays {
-            self.note_served(around.facts, around.in_proxy, fetch, service);
+        let mut seat = Seat {
+            peer: fetch.viewer,
+            domain: fetch.domain,
+            play: fetch.play,
+            ..Seat::new(self.grant)
+        };
+        if P::EXTRAS {
+            self.discovery.report_fetch(fetch, service.server);
+            if self.follows_plays {
+                seat.hint = self.note_served(around.facts, around.in_proxy, seat, fetch, service);
+            }
         }
         if fetch.is_offered && lacks {
-            self.offer(around, fetch.segment, fetch.size, service.server.source);
+            self.offer::<P>(
+                around,
+                seat,
+                fetch.segment,
+                fetch.size,
+                service.server.source,
+            );
         }
     }
 
@@ -45,30 +59,31 @@ impl Swarm {
         if let Some(source) = download.playing
             && !self.peers[played.viewer].cache.contains(played.segment)
         {
-            (self.seat.peer, self.seat.domain) = (played.viewer, played.domain);
-            (self.seat.play, self.seat.hint) = (played.play, download.hint());
-            self.offer(around, played.segment, played.size, source);
+            let seat = Seat {
+                peer: played.viewer,
+                domain: played.domain,
+                play: played.play,
+                hint: download.hint(),
+                ..Seat::new(self.grant)
+            };
+            self.offer::<All>(around, seat, played.segment, played.size, source);
         }
     }
 
     /// Lets the policy decide on a segment that the peer in the seat has fetched whole, and does not hold.
-    #[inline(always)]
-    fn offer(
+    #[inline]
+    fn offer<P: Parts>(
         &mut self,
         around: &mut Surroundings,
+        seat: Seat,
         segment: SegmentId,
         size: Bytes,
         source: Source,
     ) {
-        let (facts, peer) = (around.facts, self.seat.peer);
+        let (facts, peer) = (around.facts, seat.peer);
         let newcomer = CachedCopy::new(self.peers.next_id(), segment, size, source, facts.now);
         let cache = &self.peers[peer].cache;
-        let view = View::new(
-            facts,
-            self.discovery.index.copies(),
-            around.in_proxy,
-            self.seat,
-        );
+        let view = View::new(facts, self.discovery.index.copies(), around.in_proxy, seat);
         self.victims.clear();
         let verdict = if size > cache.capacity() {
             Verdict::NotAdmitted
@@ -76,26 +91,37 @@ impl Swarm {
             self.policy
                 .offer(&view, cache, &newcomer, &mut self.victims)
         };
-        if around.recorder.is_on() {
+        if P::EXTRAS && around.recorder.is_on() {
             self.record(around.recorder, &view, &newcomer, verdict);
         }
         if let Verdict::Store | Verdict::StoreAndTell = verdict {
             let mut cache = (self.peers).changing(peer, &mut self.discovery, &facts.catalog);
             for &victim in &self.victims {
-                cache.evict(victim);
+                cache.evict::<P>(victim);
             }
-            cache.store(&newcomer);
+            cache.store::<P>(&newcomer);
         }
         if verdict == Verdict::StoreAndTell {
-            self.tell_stored(facts, around.in_proxy);
+            self.tell_stored(facts, around.in_proxy, seat.peer, seat.domain);
         }
     }
 
-    /// Tells the policy of the copy that the peer in the seat has just stored.
+    /// Tells the policy of the copy that a peer has just stored.
     #[inline(never)]
-    pub(super) fn tell_stored(&mut self, facts: &Facts, in_proxy: &SegmentTable<bool>) {
-        let view = View::new(facts, self.discovery.index.copies(), in_proxy, self.seat);
-        let cache = &self.peers[self.seat.peer].cache;
+    pub(super) fn tell_stored(
+        &mut self,
+        facts: &Facts,
+        in_proxy: &SegmentTable<bool>,
+        peer: PeerId,
+        domain: DomainId,
+    ) {
+        let seat = Seat {
+            peer,
+            domain,
+            ..Seat::new(self.grant)
+        };
+        let view = View::new(facts, self.discovery.index.copies(), in_proxy, seat);
+        let cache = &self.peers[seat.peer].cache;
         let copy = cache.copies().last().expect("a copy was stored");
         self.policy.stored(&view, cache, copy);
     }
@@ -119,7 +145,7 @@ impl Swarm {
                     ),
                     why: "it has stopped watching".into(),
                 });
-            changing.evict(handle);
+            changing.evict::<All>(handle);
         }
     }
 

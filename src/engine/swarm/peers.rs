@@ -4,6 +4,7 @@ use super::discovery::Discovery;
 use super::holders::Holder;
 use crate::cache::{CachedCopy, Handle, PeerCache};
 use crate::catalog::Catalog;
+use crate::engine::parts::Parts;
 use crate::units::{Bytes, CopyId, PeerId, entry};
 
 pub struct Peers {
@@ -128,8 +129,8 @@ impl Peers {
 
 impl Changing<'_> {
     /// Adds a copy for which there is room. It has the number [`Peers::next_id`].
-    #[inline(always)]
-    pub fn store(&mut self, copy: &CachedCopy) {
+    #[inline]
+    pub fn store<P: Parts>(&mut self, copy: &CachedCopy) {
         let (peer, copies) = (&mut *self.peer, &mut *self.copies);
         if let Some(positions) = &mut copies.positions {
             *entry(positions, copy.id.index()) = peer.cache.copies().len() as u32;
@@ -144,12 +145,12 @@ impl Changing<'_> {
             ..*copy
         });
         if peer.is_listed() {
-            (self.discovery).publish(self.catalog, peer.holder_of(copy), copy.segment);
+            (self.discovery).publish::<P>(self.catalog, peer.holder_of(copy), copy.segment);
         }
     }
 
-    #[inline(always)]
-    pub fn evict(&mut self, victim: Handle) {
+    #[inline]
+    pub fn evict<P: Parts>(&mut self, victim: Handle) {
         let peer = &mut *self.peer;
         let (copy, position) = peer.cache.remove(victim);
         if let Some(positions) = &mut self.copies.positions
@@ -159,7 +160,7 @@ impl Changing<'_> {
         }
         self.copies.free_ids.push(copy.id);
         if peer.is_listed() {
-            (self.discovery).withdraw(self.catalog, peer.holder_of(&copy), copy.segment);
+            (self.discovery).withdraw::<P>(self.catalog, peer.holder_of(&copy), copy.segment);
         }
     }
 }

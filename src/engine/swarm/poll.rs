@@ -7,27 +7,41 @@ use super::slots::UploadSlots;
 use crate::engine::journal::{Recorder, Try};
 use crate::policy::peer::Lookup;
 use crate::random::Random;
-use crate::units::Time;
+use crate::units::{PeerId, Time};
 
 /// The requests of one time slot, as the holders have heard of them.
 pub struct Poll {
     time: Time,
-    /// By peer, how many of them it has yet to consider.
-    unanswered: Vec<u32>,
+    /// By peer.
+    holders: Vec<Polled>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Polled {
+    /// How many of the requests it has yet to consider.
+    unanswered: u32,
+    free_slots: u32,
 }
 
 impl Poll {
     pub fn new(peers: usize) -> Self {
         Self {
             time: Time::NEVER,
-            unanswered: vec![0; peers],
+            holders: vec![Polled::default(); peers],
         }
     }
 
     /// Begins the poll of the requests made `now`.
-    pub fn open(&mut self, now: Time) {
+    pub fn open(&mut self, now: Time, slots: &UploadSlots) {
         self.time = now;
-        self.unanswered.fill(0);
+        for (peer, polled) in (0..).map(PeerId).zip(&mut self.holders) {
+            (polled.unanswered, polled.free_slots) = (0, slots.free(peer, now));
+        }
+    }
+
+    /// Takes note of a change to a peer's slots.
+    pub fn recount(&mut self, peer: PeerId, slots: &UploadSlots) {
+        self.holders[peer.index()].free_slots = slots.free(peer, self.time);
     }
 
     #[inline]
@@ -38,7 +52,7 @@ impl Poll {
     /// These holders hear of one of the slot's requests.
     pub fn announce(&mut self, holders: &[Holder]) {
         for holder in holders {
-            self.unanswered[holder.peer.index()] += 1;
+            self.holders[holder.peer.index()].unanswered += 1;
         }
     }
 
@@ -49,14 +63,14 @@ impl Poll {
         holders: &[Holder],
         slots: &mut UploadSlots,
         (random, reliability): (&mut Random, f64),
-        (now, until): (Time, Time),
+        until: Time,
         lookup: &mut Lookup,
         recorder: &mut Recorder,
     ) -> Option<Holder> {
         let mut holders = holders.iter();
         let provider = holders.find(|holder| {
             lookup.tried += 1;
-            let has_answered = self.answers(holder, slots, random, (now, until));
+            let has_answered = self.answers(holder, slots, random, until);
             let serves = has_answered && random.chance(reliability);
             if !serves {
                 lookup.failed += 1;
@@ -69,24 +83,34 @@ impl Poll {
         });
         // A local copy of the generator can stay in the processor's registers.
         let mut local = random.clone();
-        holders.for_each(|holder| _ = self.answers(holder, slots, &mut local, (now, until)));
+        holders.for_each(|holder| _ = self.answers(holder, slots, &mut local, until));
         *random = local;
         provider.copied()
     }
 
     /// A holder takes each request with the chance of its free slots over the requests left. That
     /// gives every set of requests the same chance.
-    #[inline(always)]
+    #[inline]
     fn answers(
         &mut self,
         holder: &Holder,
         slots: &mut UploadSlots,
         random: &mut Random,
-        (now, until): (Time, Time),
+        until: Time,
     ) -> bool {
-        let left = &mut self.unanswered[holder.peer.index()];
-        let drawn = random.below((*left).max(1) as usize) as u32;
-        *left = left.saturating_sub(1);
-        slots.occupy_if_more_are_free(holder.peer, drawn, now, until)
+        let polled = &mut self.holders[holder.peer.index()];
+        let drawn = random.below(polled.unanswered.max(1) as usize) as u32;
+        polled.unanswered = polled.unanswered.saturating_sub(1);
+        let answers = drawn < polled.free_slots;
+        if answers {
+            self.spend_slot(holder.peer, slots, until);
+        }
+        answers
+    }
+
+    #[inline(never)]
+    fn spend_slot(&mut self, peer: PeerId, slots: &mut UploadSlots, until: Time) {
+        slots.occupy(peer, self.time, || until);
+        self.recount(peer, slots);
     }
 }

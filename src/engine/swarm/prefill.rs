@@ -4,8 +4,9 @@ use super::Swarm;
 use super::offer::Surroundings;
 use crate::cache::{CachedCopy, Source};
 use crate::engine::journal::{Happening, Node, Piece};
+use crate::engine::parts::All;
 use crate::random::{Alias, Random, Stream};
-use crate::units::{PeerId, SegmentId, Time, VideoId};
+use crate::units::{DomainId, PeerId, SegmentId, Time, VideoId};
 
 /// After this many draws in a row of videos that a peer already holds, it takes the most popular
 /// one that it lacks.
@@ -55,9 +56,8 @@ impl Swarm {
                     });
                     self.peers
                         .changing(peer, &mut self.discovery, catalog)
-                        .store(&copy);
-                    self.seat.peer = peer;
-                    self.tell_stored(around.facts, around.in_proxy);
+                        .store::<All>(&copy);
+                    self.tell_stored(around.facts, around.in_proxy, peer, DomainId::FIRST);
                 }
             }
         }

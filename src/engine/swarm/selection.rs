@@ -6,13 +6,14 @@ use super::poll::Poll;
 use super::shuffle::Shuffle;
 use super::slots::UploadSlots;
 use crate::engine::journal::{Recorder, Try};
+use crate::engine::parts::Parts;
 use crate::engine::schedule::Fetch;
 use crate::engine::service::Tries;
 use crate::policy::peer::Lookup;
 use crate::policy::view::Facts;
 use crate::random::{Random, Stream};
 use crate::scenario::{Key, Scenario};
-use crate::units::PeerId;
+use crate::units::{PeerId, Time};
 
 pub struct Selection {
     preference: Preference,
@@ -40,8 +41,8 @@ pub struct Search<'a> {
 impl Search<'_> {
     /// The viewer waits for a holder's answer.
     #[inline]
-    fn ask(&mut self, found: &Found, holder: PeerId) {
-        let is_near = found.is_near(holder);
+    fn ask<P: Parts>(&mut self, found: &Found, holder: PeerId) {
+        let is_near = !P::EXTRAS || found.is_near(holder);
         self.tries.near_peers += u32::from(is_near);
         self.tries.far_peers += u32::from(!is_near);
     }
@@ -91,44 +92,73 @@ impl Selection {
 
     pub fn free_slots_of(&mut self, peer: PeerId) {
         self.slots.reset(peer);
+        (self.poll.iter_mut()).for_each(|poll| poll.recount(peer, &self.slots));
+    }
+
+    /// Begins a slot in which holders pick among the requests made `now`.
+    pub fn open_slot(&mut self, now: Time) {
+        (self.poll.iter_mut()).for_each(|poll| poll.open(now, &self.slots));
     }
 
     /// The holder that serves the viewer, if any does. It gives up a slot for as long as the bytes
     /// play that the search reserves.
-    #[inline(never)]
-    pub fn choose(&mut self, search: &mut Search, found: &Found) -> Option<Holder> {
-        search.recorder.note_try(|| {
-            let peers = found.holders.iter().map(|holder| holder.peer);
-            Try::Lookup(peers.filter(|&peer| found.is_candidate(peer)).collect())
-        });
+    #[inline]
+    pub fn choose<P: Parts>(&mut self, search: &mut Search, found: &Found) -> Option<Holder> {
+        if P::EXTRAS {
+            search.recorder.note_try(|| {
+                let peers = found.holders.iter().map(|holder| holder.peer);
+                Try::Lookup(peers.filter(|&peer| found.is_candidate(peer)).collect())
+            });
+        }
         self.lookup.holders = self.list_length.min(found.holders.len() as u32);
+        if found.holders.is_empty() {
+            return None;
+        }
         let (facts, bytes) = (search.facts, self.lookup.reserved);
         let (now, until) = (facts.now, || facts.now + facts.catalog.duration(bytes));
-        let provider = if let Some(poll) = self.poll.as_mut().filter(|poll| poll.is_at(now)) {
-            let (slots, random) = (&mut self.slots, &mut self.random);
+        let poll = self
+            .poll
+            .as_mut()
+            .filter(|poll| P::EXTRAS && poll.is_at(now));
+        let provider = if let Some(poll) = poll {
+            let (slots, luck) = (&mut self.slots, (&mut self.random, self.reliability));
             poll.pick(
                 found.holders,
                 slots,
-                (random, self.reliability),
-                (now, until()),
+                luck,
+                until(),
                 &mut self.lookup,
                 search.recorder,
             )?
         } else {
-            let provider = self.viewer_picks(search, found)?;
-            self.slots.occupy(provider.peer, now, until);
+            let provider = self.viewer_picks::<P>(search, found)?;
+            if P::EXTRAS {
+                self.slots.occupy(provider.peer, now, until);
+            }
             provider
         };
-        search.ask(found, provider.peer);
+        search.ask::<P>(found, provider.peer);
         Some(provider)
+    }
+
+    /// Whether a viewer has more to weigh than whether a holder succeeds.
+    pub fn has_extras(&self) -> bool {
+        !matches!(self.preference, Preference::Any)
+            || self.slots.are_limited()
+            || self.poll.is_some()
     }
 
     /// The viewer goes through the holders in random order. Of those that are free and succeed, it
     /// takes the first of highest merit, and it stops at one that no other could beat.
     #[inline]
-    fn viewer_picks(&mut self, search: &mut Search, found: &Found) -> Option<Holder> {
+    fn viewer_picks<P: Parts>(&mut self, search: &mut Search, found: &Found) -> Option<Holder> {
         let (facts, holders) = (search.facts, found.holders);
-        let highest_merit = match self.preference {
+        let preference = if P::EXTRAS {
+            self.preference
+        } else {
+            Preference::Any
+        };
+        let highest_merit = match preference {
             Preference::Any => 1,
             Preference::Freest { most } => most,
             Preference::Fullest { .. } => facts.catalog.segments(found.query.video).len() as u32,
@@ -141,8 +171,12 @@ impl Selection {
             if !found.is_candidate(holder) {
                 continue;
             }
-            let free_slots = self.slots.free(holder, facts.now);
-            let merit = match self.preference {
+            let free_slots = if P::EXTRAS {
+                self.slots.free(holder, facts.now)
+            } else {
+                u32::MAX
+            };
+            let merit = match preference {
                 Preference::Any | Preference::Freest { .. } => free_slots,
                 Preference::Fullest { least_share } => {
                     let held = found.segments_held_by(holder);
@@ -157,8 +191,8 @@ impl Selection {
                 self.lookup.failed += 1;
                 search.recorder.note_try(|| Try::Busy(holder));
                 // A viewer that compares holders learns of their slots together with their merits.
-                if matches!(self.preference, Preference::Any) {
-                    search.ask(found, holder);
+                if matches!(preference, Preference::Any) {
+                    search.ask::<P>(found, holder);
                 }
             } else if merit > merit_to_beat {
                 if self.random.chance(self.reliability) {
@@ -166,7 +200,7 @@ impl Selection {
                 } else {
                     self.lookup.failed += 1;
                     search.recorder.note_try(|| Try::Failed(holder));
-                    search.ask(found, holder);
+                    search.ask::<P>(found, holder);
                 }
             }
             returned += 1;

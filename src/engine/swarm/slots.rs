@@ -57,6 +57,10 @@ impl UploadSlots {
         !self.is_free_rider[peer.index()] && self.slots[peer.index()] > 0
     }
 
+    pub fn are_limited(&self) -> bool {
+        self.stride > 0
+    }
+
     pub fn peers(&self) -> usize {
         self.slots.len()
     }
@@ -93,22 +97,6 @@ impl UploadSlots {
             let free = self.busy_until[slots].iter_mut().find(|slot| **slot <= now);
             *free.expect("only a holder with a free slot serves") = until();
         }
-    }
-
-    /// Takes one of the peer's slots if more than `count` are free, and says whether it did.
-    #[inline]
-    pub fn occupy_if_more_are_free(
-        &mut self,
-        peer: PeerId,
-        count: u32,
-        now: Time,
-        until: Time,
-    ) -> bool {
-        let has_enough = count < self.most && count < self.free(peer, now);
-        if has_enough {
-            self.occupy(peer, now, || until);
-        }
-        has_enough
     }
 
     /// Frees the slots of a peer that has been replaced by a newcomer.

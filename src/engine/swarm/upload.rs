@@ -1,18 +1,20 @@
 //! How the peers serve a fetch.
 
 use super::Swarm;
+use super::discovery::Reach;
 use super::holders::Holder;
 use super::selection::Search;
 use crate::engine::journal::Try;
+use crate::engine::parts::{All, Parts};
 use crate::engine::schedule::{Fetch, Query};
 use crate::policy::peer::Lookup;
-use crate::units::{Bytes, CopyId, PeerId, Time};
+use crate::units::{Bytes, CopyId, PeerId};
 
 impl Swarm {
     /// Begins a fetch, and says whether the viewer holds the segment. If so, its copy counts as used.
     #[inline]
-    pub fn begin(&mut self, fetch: &Fetch) -> bool {
-        if self.follows_plays && fetch.is_first {
+    pub fn begin<P: Parts>(&mut self, fetch: &Fetch) -> bool {
+        if P::EXTRAS && self.follows_plays && fetch.is_first {
             self.begin_download(fetch);
         }
         let cache = &mut self.peers[fetch.viewer].cache;
@@ -22,13 +24,13 @@ impl Swarm {
     }
 
     /// The peer that uploads the segment, if any does.
-    #[inline(always)]
-    pub fn upload(&mut self, search: &mut Search) -> Option<PeerId> {
+    #[inline]
+    pub fn upload<P: Parts>(&mut self, search: &mut Search) -> Option<PeerId> {
         search.tries.asked_peers = true;
-        if self.follows_plays {
+        if P::EXTRAS && self.follows_plays {
             return self.upload_in_download(search);
         }
-        let provider = self.find_provider(search, search.fetch.bytes)?;
+        let provider = self.find_provider::<P>(search, search.fetch.bytes)?;
         if self.interests.uploads {
             self.take_from(provider, search)?;
         }
@@ -36,18 +38,24 @@ impl Swarm {
     }
 
     /// The first holder within reach that will serve. It gives up a slot for as long as `bytes` play.
-    #[inline(always)]
-    pub(super) fn find_provider(&mut self, search: &mut Search, bytes: Bytes) -> Option<Holder> {
+    #[inline]
+    pub(super) fn find_provider<P: Parts>(
+        &mut self,
+        search: &mut Search,
+        bytes: Bytes,
+    ) -> Option<Holder> {
         self.selection.lookup = Lookup {
             reserved: bytes,
             ..Lookup::default()
         };
-        for &reach in self.reaches {
-            let found = self.discovery.look_up(search.fetch.query(), reach);
-            self.selection.lookup.holders = 0;
-            if found.holders.is_empty() {
-                search.recorder.note_try(|| Try::Lookup(Vec::new()));
-            } else if let Some(provider) = self.selection.choose(search, &found) {
+        let reaches = if P::EXTRAS {
+            self.reaches
+        } else {
+            &[Reach::Anywhere]
+        };
+        for &reach in reaches {
+            let found = self.discovery.look_up::<P>(search.fetch.query(), reach);
+            if let Some(provider) = self.selection.choose::<P>(search, &found) {
                 return Some(provider);
             }
         }
@@ -73,18 +81,10 @@ impl Swarm {
         Some((self.interests.uploads).then(|| cache.touch(position, search.fetch.time).id))
     }
 
-    /// Begins a slot in which holders pick among the requests made `now`.
-    pub fn open_slot(&mut self, now: Time) {
-        self.selection
-            .poll
-            .iter_mut()
-            .for_each(|poll| poll.open(now));
-    }
-
     /// Sends one of the slot's requests to every holder that the viewer can reach.
     pub fn announce(&mut self, query: Query) {
         self.discovery.expect_again(true);
-        let found = self.discovery.look_up(query, self.reaches[0]);
+        let found = self.discovery.look_up::<All>(query, self.reaches[0]);
         (self.selection.poll.iter_mut()).for_each(|poll| poll.announce(found.holders));
         self.discovery.expect_again(false);
     }

@@ -3,6 +3,7 @@
 use super::wire::Stage;
 use crate::data::Data;
 use crate::engine::Leeway;
+use crate::scenario::limits::WORKER_SHELF;
 use crate::study::job::{Job, Report};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
@@ -110,9 +111,11 @@ impl Submission {
         self.state.borrow().data.clone()
     }
 
-    /// The estimated bytes of memory that the job needs.
+    /// The estimated bytes of memory that the job needs, with the schedule that its worker may keep.
     pub fn memory(&self) -> f64 {
-        *self.memory.get_or_init(|| self.job.scenario.cost().memory)
+        *self
+            .memory
+            .get_or_init(|| self.job.scenario.cost().memory + WORKER_SHELF)
     }
 
     pub fn has_report(&self) -> bool {

@@ -7,6 +7,7 @@ use super::wire::{self, News, Order, Stage, Start};
 use crate::data::Data;
 use crate::engine::{Passes, Shelf};
 use crate::error::Result;
+use crate::scenario::limits::WORKER_SHELF;
 use crate::study::job::Running;
 use crate::ui::{columns, dom, spawn};
 use js_sys::Date;
@@ -64,7 +65,7 @@ pub fn run_worker() {
     let channel = MessageChannel::new().expect("a message channel");
     let worker = Worker {
         data: Data::default(),
-        shelf: Shelf::default(),
+        shelf: Shelf::new(WORKER_SHELF),
         job: None,
         alarm: channel.port2(),
         is_alarm_set: false,

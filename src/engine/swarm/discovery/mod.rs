@@ -9,6 +9,7 @@ mod neighbours;
 use super::holders::{Holder, HolderIndex, HolderSet, HoldersByDomain, VideoHolders};
 use crate::cache::Source;
 use crate::catalog::Catalog;
+use crate::engine::parts::Parts;
 use crate::engine::schedule::{Fetch, Query};
 use crate::engine::service::Server;
 use crate::random::{Random, Stream};
@@ -116,14 +117,16 @@ impl Discovery {
     }
 
     /// The holders that a viewer can reach.
-    #[inline(always)]
-    pub fn look_up(&mut self, query: Query, reach: Reach) -> Found<'_> {
+    #[inline]
+    pub fn look_up<P: Parts>(&mut self, query: Query, reach: Reach) -> Found<'_> {
         // One answer names the near holders and the far ones.
-        if self.messages.is_some() && reach != Reach::Far {
+        if P::EXTRAS && reach != Reach::Far {
             self.send(Operation::Request, query.viewer, query.segment);
         }
         let (holders, videos) = match &mut self.finder {
-            Some(finder) if finder.answers(reach) => finder.look_up(query, reach, &self.domains),
+            Some(finder) if P::EXTRAS && finder.answers(reach) => {
+                finder.look_up(query, reach, &self.domains)
+            }
             _ => (self.index.holders(query.segment), None),
         };
         Found {
@@ -142,6 +145,10 @@ impl Discovery {
         }
     }
 
+    pub fn has_extras(&self) -> bool {
+        self.finder.is_some() || self.messages.is_some()
+    }
+
     /// Whether a lookup names each holder's copy.
     pub fn names_copies(&self) -> bool {
         (self.finder.as_ref()).is_none_or(|finder| !finder.answers(Reach::Far))
@@ -153,33 +160,30 @@ impl Discovery {
     }
 
     /// A peer reports a copy that others may now fetch.
-    #[inline(always)]
-    pub fn publish(&mut self, catalog: &Catalog, holder: Holder, segment: SegmentId) {
+    #[inline]
+    pub fn publish<P: Parts>(&mut self, catalog: &Catalog, holder: Holder, segment: SegmentId) {
         self.index.insert(holder, segment);
-        if let Some(finder) = &mut self.finder {
-            finder.set(
-                holder,
-                (catalog.video(segment), segment),
-                true,
-                &self.domains,
-            );
+        if P::EXTRAS {
+            self.pass_on(Operation::Publish, catalog, holder, segment);
         }
-        self.send(Operation::Publish, holder.peer, segment);
     }
 
     /// A peer reports that a copy is no longer there.
-    #[inline(always)]
-    pub fn withdraw(&mut self, catalog: &Catalog, holder: Holder, segment: SegmentId) {
+    #[inline]
+    pub fn withdraw<P: Parts>(&mut self, catalog: &Catalog, holder: Holder, segment: SegmentId) {
         self.index.remove(holder, segment);
-        if let Some(finder) = &mut self.finder {
-            finder.set(
-                holder,
-                (catalog.video(segment), segment),
-                false,
-                &self.domains,
-            );
+        if P::EXTRAS {
+            self.pass_on(Operation::Unpublish, catalog, holder, segment);
         }
-        self.send(Operation::Unpublish, holder.peer, segment);
+    }
+
+    #[inline]
+    fn pass_on(&mut self, news: Operation, catalog: &Catalog, holder: Holder, segment: SegmentId) {
+        if let Some(finder) = &mut self.finder {
+            let (video, holds) = (catalog.video(segment), news == Operation::Publish);
+            finder.set(holder, (video, segment), holds, &self.domains);
+        }
+        self.send(news, holder.peer, segment);
     }
 
     /// The provider, or else the viewer, reports a fetch that went beyond the viewer's own cache.

@@ -54,6 +54,10 @@ impl HolderIndex {
         }
     }
 
+    pub fn lists_holders(&self) -> bool {
+        self.listed.is_some()
+    }
+
     /// By segment, how many holders it has.
     #[inline]
     pub fn copies(&self) -> &[u32] {
