@@ -11,7 +11,7 @@ import { createHash } from "node:crypto";
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { NATIVE, NEWER_PRESETS, PRESETS, fastest, median, ms, row, runChosen } from "./table.mjs";
+import { NATIVE, PRESETS, fastest, median, ms, row, runChosen } from "./table.mjs";
 
 /** Two builds run a preset by turns for this long, and at least three times. */
 const PAIRS_MILLISECONDS = 15_000;
@@ -44,9 +44,9 @@ function inTurns(first, second, turns) {
 /** All of a preset's systems, one after another. */
 function presets() {
   const digests = ({ results }) => results.map(({ digest }) => digest);
-  for (const preset of [...PRESETS, ...NEWER_PRESETS]) {
+  for (const preset of PRESETS) {
     const ours = () => run(preset, []);
-    if (!BASELINE || NEWER_PRESETS.includes(preset)) {
+    if (!BASELINE) {
       row(`\`${preset}\``, ms(fastest(ours).time));
       continue;
     }

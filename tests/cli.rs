@@ -43,6 +43,28 @@ fn a_preset_a_file_a_link_and_the_library_agree() {
     assert_ne!(json("run classroom")["results"], run["results"]);
 }
 
+/// A run that prints few metrics leaves out the work for the others.
+#[test]
+fn a_metric_has_the_same_value_alone_as_among_all() {
+    let run = "run domains --no-theory --set systems=lru@lru --set run.hours=3 --set workload.requests=2000 \
+        --set parent.policy=lru --set discovery.kind=can";
+    let all = &json(&format!("{run} --curves"))["results"][0];
+    assert_eq!(json(run)["results"][0]["metrics"], all["metrics"]);
+    for (name, value) in all["metrics"].as_object().unwrap() {
+        let alone = &json(&format!("{run} --metric {name}"))["results"][0];
+        assert_eq!(&alone["metrics"][name], value, "{name}");
+        assert_eq!(alone["share"], all["share"], "{name}");
+    }
+    let table = popcap(run);
+    let lines = Vec::from_iter(table.lines().map(str::split_whitespace));
+    let mut columns = lines[0].clone().zip(lines[1].clone());
+    let (_, cell) = columns
+        .find(|(name, _)| *name == "inter_domain_share")
+        .unwrap();
+    let share = number(&all["metrics"]["inter_domain_share"]);
+    assert_eq!(cell, format!("{:.2}%", 100.0 * share));
+}
+
 #[test]
 fn the_number_of_threads_changes_nothing() {
     let sweep = "sweep classroom --vary seed=1,2,3,4,5 --format csv --threads";

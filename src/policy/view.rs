@@ -89,10 +89,10 @@ pub struct Seat {
 /// Where the counters are kept that a policy sees.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Counted {
-    AtServer,
+    Server,
     /// At the proxy of the seat's domain.
-    AtProxy,
-    AtParent,
+    Proxy,
+    Parent,
 }
 
 impl Seat {
@@ -101,7 +101,7 @@ impl Seat {
     pub fn new(grant: Grant) -> Self {
         Self {
             grant,
-            counted: Counted::AtServer,
+            counted: Counted::Server,
             domain: DomainId::FIRST,
             peer: PeerId(0),
             play: PlayId(0),
@@ -150,7 +150,7 @@ impl<'a> View<'a> {
 
     /// The same with the counters of a domain's proxy in place of the server's.
     pub(crate) fn at_proxy_of(mut self, domain: DomainId) -> Self {
-        (self.seat.counted, self.seat.domain) = (Counted::AtProxy, domain);
+        (self.seat.counted, self.seat.domain) = (Counted::Proxy, domain);
         self
     }
 
@@ -171,11 +171,11 @@ impl<'a> View<'a> {
         self.seat.grant.require(Knows::Counters);
         let facts = self.facts;
         match self.seat.counted {
-            Counted::AtServer => &facts.counters,
-            Counted::AtProxy => {
+            Counted::Server => &facts.counters,
+            Counted::Proxy => {
                 (facts.proxy_counters.get(self.seat.domain.index())).unwrap_or(&facts.counters)
             }
-            Counted::AtParent => &facts.parent_counters,
+            Counted::Parent => &facts.parent_counters,
         }
     }
 

@@ -43,8 +43,8 @@ impl Proxy {
     /// `slots` is infinite for a proxy that can serve any number of streams.
     pub fn new(node: Node, policy: AnyProxyPolicy, cache: ProxyCache, slots: f64) -> Self {
         let (counted, domain) = match node {
-            Node::Proxy(domain) => (Counted::AtProxy, domain),
-            _ => (Counted::AtParent, DomainId::FIRST),
+            Node::Proxy(domain) => (Counted::Proxy, domain),
+            _ => (Counted::Parent, DomainId::FIRST),
         };
         Self {
             node,

@@ -1,6 +1,6 @@
 //! The engine's invariants, for every pair of policy and preset and for random scenarios.
 
-use super::{Data, Happening, Journal, Node, Scenario, scenario, start, watch};
+use super::{Data, Happening, Journal, Node, Scenario, scenario, small, start, watch};
 use crate::policy::{PEER_POLICIES, PROXY_POLICIES};
 use crate::scenario::tests::{any_preset, any_settings, any_system, one_change_each, seeded};
 use crate::scenario::{Key, PRESETS};
@@ -9,30 +9,6 @@ use crate::workload::What;
 use crate::workload::tests::events_of;
 use proptest::prelude::*;
 use std::collections::BTreeMap;
-
-/// A preset at a size that a journal can hold.
-fn small(preset: &str) -> Scenario {
-    let size = match preset {
-        "prop-web" | "prop-part" => {
-            "peers.count=12&peers.cache=10%&catalog.videos=12&workload.requests=200&run.hours=5&catalog.segment=2000"
-        }
-        "pvc" => {
-            "peers.count=8&catalog.videos=12&workload.requests=150&run.hours=6&catalog.segment=5000&peers.cache=50seg"
-        }
-        "domains" => {
-            "peers.count=20&catalog.videos=60&workload.requests=500&run.hours=24&proxy.cache=4&proxy.upload_slots=1&parent.policy=lru&parent.cache=8&discovery.locality=near-first"
-        }
-        "swarm" => {
-            "peers.count=20&catalog.videos=12&workload.requests=600&run.hours=4&catalog.segment=12500&proxy.cache=2"
-        }
-        "single-cache" => "catalog.videos=60&workload.requests=500",
-        "ccaching" => "peers.count=10&catalog.videos=60&run.hours=3&peers.cache=3&update.period=4",
-        _ => {
-            "peers.count=20&catalog.videos=60&run.rounds=30&update.period=3&proxy.cache=6&discovery.neighbours=6"
-        }
-    };
-    scenario(&format!("{preset}&{size}"))
-}
 
 /// Replays a journal on plain maps, and returns the bytes served after the warm-up by the viewer's
 /// own cache, the proxy, peers and the origin.
@@ -155,7 +131,8 @@ fn assert_invariants(scenario: &Scenario) {
         "{outcome:?}"
     );
 
-    // Neither slicing, nor looking in between, nor keeping a journal changes the result.
+    // Neither slicing, nor looking in between, nor keeping a journal changes the result. A run with a
+    // journal takes the path that is compiled for all parts, so this also compares the others with that.
     let mut sliced = start(scenario, &data);
     for slice in 1.. {
         if sliced.advance(slice) {

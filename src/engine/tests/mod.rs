@@ -5,6 +5,7 @@ mod domains;
 mod invariants;
 mod libcachesim;
 mod reference;
+mod stages;
 mod structure;
 
 use super::journal::{Happening, Node};
@@ -13,6 +14,30 @@ use crate::data::{Data, TraceData};
 use crate::scenario::Scenario;
 use crate::scenario::tests::scenario;
 use std::sync::Arc;
+
+/// A preset at a size that a journal can hold.
+fn small(preset: &str) -> Scenario {
+    let size = match preset {
+        "prop-web" | "prop-part" => {
+            "peers.count=12&peers.cache=10%&catalog.videos=12&workload.requests=200&run.hours=5&catalog.segment=2000"
+        }
+        "pvc" => {
+            "peers.count=8&catalog.videos=12&workload.requests=150&run.hours=6&catalog.segment=5000&peers.cache=50seg"
+        }
+        "domains" => {
+            "peers.count=20&catalog.videos=60&workload.requests=500&run.hours=24&proxy.cache=4&proxy.upload_slots=1&parent.policy=lru&parent.cache=8&discovery.locality=near-first"
+        }
+        "swarm" => {
+            "peers.count=20&catalog.videos=12&workload.requests=600&run.hours=4&catalog.segment=12500&proxy.cache=2"
+        }
+        "single-cache" => "catalog.videos=60&workload.requests=500",
+        "ccaching" => "peers.count=10&catalog.videos=60&run.hours=3&peers.cache=3&update.period=4",
+        _ => {
+            "peers.count=20&catalog.videos=60&run.rounds=30&update.period=3&proxy.cache=6&discovery.neighbours=6"
+        }
+    };
+    scenario(&format!("{preset}&{size}"))
+}
 
 /// The outcome of a link's first system.
 pub fn run(link: &str) -> Outcome {

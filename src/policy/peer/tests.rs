@@ -393,6 +393,25 @@ fn a_formula_decides_and_shows_its_inputs() {
 }
 
 #[test]
+fn the_older_copy_goes_first_whatever_score_two_copies_share() {
+    // The last video is twice as large, so it makes two copies go.
+    for score in ["0", "0/0", "1/0", "-1/0", "10^300", "0*(age-15)"] {
+        let told = story(
+            &format!("systems=formula&formula.evict={score}"),
+            "1e 1c 1b 1a 1d*2",
+        );
+        assert_eq!(told.drops, "1-e 1-c 1-b 1-a", "{score}");
+    }
+}
+
+#[test]
+fn a_score_that_is_not_a_number_goes_before_any_that_is() {
+    // Only the copy that is 10 s old scores 0/0. The other scores -1.
+    let formula = "systems=formula&formula.evict=(10-age)/(age-10)";
+    assert_eq!(story(formula, "1a 1b 1c").drops, "1-b");
+}
+
+#[test]
 fn formulas_give_the_built_in_policies_results() {
     for world in [
         "ccaching&run.hours=2",

@@ -21,11 +21,11 @@ pub struct Finder {
 /// What has to follow every change to a copy.
 pub enum Table {
     /// A viewer looks for holders of any part of the video.
-    ByVideo(VideoHolders),
+    Videos(VideoHolders),
     /// A viewer asks each of its neighbours for the segment.
-    ByPeer(HolderSet),
+    Peers(HolderSet),
     /// A viewer looks up the segment's holders in its own domain.
-    ByDomain(HoldersByDomain),
+    Domains(HoldersByDomain),
 }
 
 impl Finder {
@@ -42,13 +42,13 @@ impl Finder {
     /// Whether it answers the lookups with this reach.
     #[inline]
     pub fn answers(&self, reach: Reach) -> bool {
-        reach == Reach::Near || !matches!(self.table, Table::ByDomain(_))
+        reach == Reach::Near || !matches!(self.table, Table::Domains(_))
     }
 
     pub fn videos(&self) -> Option<&VideoHolders> {
         match &self.table {
-            Table::ByVideo(videos) => Some(videos),
-            Table::ByPeer(_) | Table::ByDomain(_) => None,
+            Table::Videos(videos) => Some(videos),
+            Table::Peers(_) | Table::Domains(_) => None,
         }
     }
 
@@ -65,10 +65,10 @@ impl Finder {
         }
         let neighbours = (self.graph.as_mut()).map(|graph| graph.of(query.viewer));
         let (anywhere, videos) = match (&self.table, neighbours) {
-            (Table::ByDomain(holders), _) => {
+            (Table::Domains(holders), _) => {
                 return (holders.of(query.domain, query.segment), None);
             }
-            (Table::ByPeer(set), _) => (
+            (Table::Peers(set), _) => (
                 set.select(
                     neighbours.unwrap_or_default(),
                     query.segment,
@@ -76,11 +76,11 @@ impl Finder {
                 ),
                 None,
             ),
-            (Table::ByVideo(videos), Some(neighbours)) => {
+            (Table::Videos(videos), Some(neighbours)) => {
                 let holds = |peer| videos.segments_held(peer, query.video) > 0;
                 (keep(neighbours, &mut self.found, holds), Some(videos))
             }
-            (Table::ByVideo(videos), None) => (videos.of(query.video), Some(videos)),
+            (Table::Videos(videos), None) => (videos.of(query.video), Some(videos)),
         };
         let is_near = |peer| domains.of_peer(peer) == query.domain;
         let holders = match reach {
@@ -109,11 +109,11 @@ impl Finder {
         let peer = holder.peer;
         self.memo.forget();
         match &mut self.table {
-            Table::ByVideo(videos) if holds => videos.add_segment(peer, video),
-            Table::ByVideo(videos) => videos.remove_segment(peer, video),
-            Table::ByPeer(set) => set.set(peer, segment, holds),
-            Table::ByDomain(near) if holds => near.insert(domains.of_peer(peer), holder, segment),
-            Table::ByDomain(near) => near.remove(domains.of_peer(peer), holder, segment),
+            Table::Videos(videos) if holds => videos.add_segment(peer, video),
+            Table::Videos(videos) => videos.remove_segment(peer, video),
+            Table::Peers(set) => set.set(peer, segment, holds),
+            Table::Domains(near) if holds => near.insert(domains.of_peer(peer), holder, segment),
+            Table::Domains(near) => near.remove(domains.of_peer(peer), holder, segment),
         }
     }
 }

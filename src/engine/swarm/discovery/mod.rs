@@ -97,11 +97,11 @@ impl Discovery {
         let graph = (kind == "neighbours").then(|| Neighbours::new(degree, peers, random()));
         let reaches = Reach::in_turn(scenario);
         let table = if scenario.choice(Key::DeliveryChoice) == "fullest" {
-            Some(Table::ByVideo(VideoHolders::new(catalog.videos())))
+            Some(Table::Videos(VideoHolders::new(catalog.videos())))
         } else if graph.is_some() {
-            Some(Table::ByPeer(HolderSet::new(peers, segments)))
+            Some(Table::Peers(HolderSet::new(peers, segments)))
         } else {
-            (reaches[0] == Reach::Near).then(|| Table::ByDomain(HoldersByDomain::default()))
+            (reaches[0] == Reach::Near).then(|| Table::Domains(HoldersByDomain::default()))
         };
         let finder = table.map(|table| Box::new(Finder::new(table, graph)));
         let is_answered =

@@ -50,7 +50,7 @@ pub struct HolderLists {
     blocks: Vec<Block>,
     slots: Vec<Holder>,
     /// By the logarithm of their length, where the unused blocks start.
-    unused: [Vec<u32>; 32],
+    unused: Vec<Vec<u32>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -65,7 +65,7 @@ impl HolderLists {
         Self {
             blocks: vec![Block::default(); items],
             slots: Vec::new(),
-            unused: Default::default(),
+            unused: vec![Vec::new(); u32::BITS as usize],
         }
     }
 

@@ -94,7 +94,7 @@ mod tests {
             for set in &mut sets {
                 assert_eq!(
                     set.select(&[peer], segment, &mut Vec::new()).len(),
-                    held.into()
+                    usize::from(held)
                 );
                 set.set(peer, segment, holds);
             }

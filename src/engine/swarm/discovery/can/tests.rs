@@ -91,6 +91,54 @@ fn zones_tile_the_space_and_routes_arrive_through_joins_and_leaves() {
     }
 }
 
+/// What `Zone::exit` does, written plainly.
+fn plain_exit(zone: Zone, target: Point) -> Point {
+    let mut exit = target;
+    let (mut widest, mut beyond) = (0, (0, 0));
+    for (axis, coordinate) in exit.iter_mut().enumerate() {
+        let (low, high) = (zone.low[axis], zone.low[axis] + zone.span[axis]);
+        if (low..=high).contains(coordinate) {
+            continue;
+        }
+        let (up, down) = (coordinate.wrapping_sub(high), low.wrapping_sub(*coordinate));
+        let (face, next) = match up <= down {
+            true => (high, high.wrapping_add(1)),
+            false => (low, low.wrapping_sub(1)),
+        };
+        *coordinate = face;
+        if up.min(down) >= widest {
+            (widest, beyond) = (up.min(down), (axis, next));
+        }
+    }
+    exit[beyond.0] = beyond.1;
+    exit
+}
+
+#[test]
+fn a_message_leaves_by_the_face_beyond_which_most_of_the_way_remains() {
+    for seed in 0..4000 {
+        let mut zone = Zone::WHOLE;
+        // Some zones are halved until they are one coordinate thin.
+        for step in 0..=seed % 200 {
+            let [axis, half, ..] = point(seed << 8 | step).map(|number| number as usize);
+            zone = (zone.halves(axis % AXES)).map_or(zone, |halves| halves[half % 2]);
+        }
+        // Targets anywhere, next to the zone, and opposite it, where both ways round are as long.
+        let far = point(!seed);
+        let around = |by: u32| {
+            std::array::from_fn(|axis| {
+                let middle = zone.low[axis] + zone.span[axis] / 2;
+                (middle.wrapping_add(by).wrapping_add(far[axis] % 5)).wrapping_sub(2)
+            })
+        };
+        for target in [far, around(0), around(1 << 31)] {
+            if !zone.contains(&target) {
+                assert_eq!(zone.exit(&target), plain_exit(zone, target), "{zone:?}");
+            }
+        }
+    }
+}
+
 #[test]
 fn hops_grow_as_a_quarter_of_d_times_the_dth_root_of_n() {
     for dimensions in 1..=4 {
