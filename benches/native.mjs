@@ -1,9 +1,9 @@
 // Measures the command line, and prints a Markdown table. It wants a quiet machine and GNU time.
 //
 //   cargo build --release
-//   node benches/native.mjs [presets] [trace] [scaling] [domains] [logs]
+//   node benches/native.mjs [presets] [work] [trace] [scaling] [domains] [logs]
 //
-// `presets` compares with another build of the command if POPCAP_BASELINE_BIN names one.
+// `presets` and `work` compare with another build of the command if POPCAP_BASELINE_BIN names one. `work` needs valgrind.
 // `trace` needs a Python with the PyPI package libcachesim, and `logs` one with pandas; PYTHON names it.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
@@ -11,9 +11,9 @@ import { createHash } from "node:crypto";
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { NATIVE, PRESETS, fastest, median, ms, row, runChosen } from "./table.mjs";
+import { NATIVE, PRESETS, fastest, instructions, median, ms, row, runChosen } from "./table.mjs";
 
-/** Two builds run a preset by turns for this long, and at least three times. */
+/** Two builds run a preset by turns for this long, and at least five times. */
 const PAIRS_MILLISECONDS = 15_000;
 
 const BASELINE = process.env.POPCAP_BASELINE_BIN;
@@ -41,20 +41,33 @@ function inTurns(first, second, turns) {
   return median(pairs, ([a, b]) => b.time / a.time);
 }
 
-/** All of a preset's systems, one after another. */
+/** All of a preset's systems, one after another, with the table that the command prints by default. */
 function presets() {
-  const digests = ({ results }) => results.map(({ digest }) => digest);
+  const digests = (preset, binary) => run(preset, [], { binary }).results.map(({ digest }) => digest);
+  const table = (preset, binary) => () => timed([binary, "run", preset, "--threads", "1", "--no-theory"]);
+  const measures = ({ time, memory }) => `${ms(time)} and ${Math.round(memory / 1e6)} MB`;
   for (const preset of PRESETS) {
-    const ours = () => run(preset, []);
+    const ours = table(preset, NATIVE);
     if (!BASELINE) {
-      row(`\`${preset}\``, ms(fastest(ours).time));
+      row(`\`${preset}\``, measures(fastest(ours)));
       continue;
     }
-    const theirs = () => run(preset, [], { binary: BASELINE });
-    const turns = Math.max(3, Math.round(PAIRS_MILLISECONDS / (2 * theirs().time)));
+    assert.deepEqual(digests(preset, NATIVE), digests(preset, BASELINE), preset);
+    const theirs = table(preset, BASELINE);
+    const turns = Math.max(5, Math.round(PAIRS_MILLISECONDS / (2 * theirs().time)));
     const [baseline, own] = inTurns(theirs, ours, turns);
-    assert.deepEqual(digests(own), digests(baseline), preset);
-    row(`\`${preset}\`, equal digests`, `${(own.time / baseline.time).toFixed(2)}×: ${ms(own.time)} against ${ms(baseline.time)}`);
+    row(`\`${preset}\`, equal digests`, `${(own.time / baseline.time).toFixed(2)}×: ${measures(own)} against ${measures(baseline)}`);
+  }
+}
+
+/** The work for one request, which the load on the machine does not change. */
+function work() {
+  for (const [args, requests] of [
+    ["popcap", 3_600_000],
+    ["single-cache --set systems=none@lru", 500_000],
+  ]) {
+    const each = (binary) => Math.round(instructions(args.split(" "), binary) / requests);
+    row(`\`${args}\``, `${each(NATIVE)} instructions a request${BASELINE ? `, against ${each(BASELINE)}` : ""}`);
   }
 }
 
@@ -97,7 +110,7 @@ function trace() {
     const [time, ratio] = printed.trim().split("\n").at(-1).split(" ").map(Number);
     return { time, misses: Math.round(ratio * requests) };
   };
-  const ours = () => run("single-cache", ["systems=none@lru", `proxy.cache=${cache}B`], { more: ["--trace", file] });
+  const ours = () => run("single-cache", ["systems=none@lru", `proxy.cache=${cache}B`], { more: ["--trace", file, "--metric", "miss_ratio"] });
   const tuned = [16, 18, 20].map((power) => ({ power, ...fastest(() => rival(power)) })).sort((a, b) => a.time - b.time);
   for (const [setting, power] of [["as it comes", 24], ["with its hash table cut to suit", tuned[0].power]]) {
     const [own, theirs] = inTurns(ours, () => rival(power), 9);
@@ -180,7 +193,7 @@ function logs() {
 }
 
 try {
-  await runChosen({ presets, trace, scaling, domains, logs }, "Native");
+  await runChosen({ presets, work, trace, scaling, domains, logs }, "Native");
 } finally {
   rmSync(scratch, { recursive: true });
 }

@@ -6,18 +6,24 @@
 /// The bytes that a processor fetches from memory at once.
 const CACHE_LINE: usize = 64;
 
-/// Reads one field of enough items to bring in a whole list.
+/// Reads one field of a few items, which brings in most of a list. This has no loop to mispredict
+/// unless the list is long.
 #[inline]
 pub fn prefetch_list<T>(list: &[T], field: impl Fn(&T) -> u32) -> u32 {
     let (Some(first), Some(last)) = (list.first(), list.last()) else {
         return 0;
     };
-    // The processor brings in a line's neighbour by itself, so three reads do for a short list.
-    let mut read = field(first) ^ field(&list[list.len() / 2]) ^ field(last);
     if size_of_val(list) > 6 * CACHE_LINE {
-        for item in list.iter().step_by((CACHE_LINE / size_of::<T>()).max(1)) {
-            read ^= field(item);
-        }
+        return prefetch_lines(list, field);
     }
-    read
+    field(first) ^ field(&list[list.len() / 2]) ^ field(last)
+}
+
+/// Reads one field in every line of a list.
+#[inline]
+pub fn prefetch_lines<T>(list: &[T], field: impl Fn(&T) -> u32) -> u32 {
+    let items = list.iter().step_by((CACHE_LINE / size_of::<T>()).max(1));
+    items.fold(list.last().map_or(0, &field), |read, item| {
+        read ^ field(item)
+    })
 }

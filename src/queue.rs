@@ -3,6 +3,7 @@
 //! That is the usual case here. Most segments play equally long, so they end in the order in which
 //! they began; and under LRU or FIFO a newcomer is the last copy to be evicted.
 
+use crate::units::growth;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
@@ -23,6 +24,14 @@ impl<T: Ord> Default for PriorityQueue<T> {
 }
 
 impl<T: Ord> PriorityQueue<T> {
+    pub fn sorted(mut items: Vec<T>) -> Self {
+        items.sort_unstable();
+        Self {
+            in_order: items.into(),
+            others: BinaryHeap::new(),
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.in_order.len() + self.others.len()
     }
@@ -36,8 +45,14 @@ impl<T: Ord> PriorityQueue<T> {
     #[inline]
     pub fn push(&mut self, item: T) {
         if self.in_order.back().is_none_or(|last| *last <= item) {
+            if self.in_order.len() == self.in_order.capacity() {
+                self.in_order.reserve_exact(growth(self.in_order.len()));
+            }
             self.in_order.push_back(item);
         } else {
+            if self.others.len() == self.others.capacity() {
+                self.others.reserve_exact(growth(self.others.len()));
+            }
             self.others.push(Reverse(item));
         }
     }
@@ -60,10 +75,11 @@ impl<T: Ord> PriorityQueue<T> {
         }
     }
 
-    /// Replaces all the items.
-    pub fn refill(&mut self, items: impl Iterator<Item = T>) {
+    /// Replaces all the items. This is quicker than sorting them if only some will be taken.
+    pub fn refill(&mut self, items: impl ExactSizeIterator<Item = T>) {
         self.in_order.clear();
         self.others.clear();
+        self.others.reserve_exact(items.len());
         self.others.extend(items.map(Reverse));
     }
 
@@ -88,7 +104,10 @@ mod tests {
         for step in 0..5000 {
             if step % 500 == 0 {
                 sorted = (0..20).map(|_| random.below(5000)).collect();
-                queue.refill(sorted.iter().copied());
+                match step % 1000 {
+                    0 => queue.refill(sorted.iter().copied()),
+                    _ => queue = PriorityQueue::sorted(sorted.clone()),
+                }
             } else if random.chance(0.5) {
                 let item = step + random.below(30);
                 queue.push(item);

@@ -61,6 +61,13 @@ pub fn entry<T: Clone + Default>(table: &mut Vec<T>, index: usize) -> &mut T {
     &mut table[index]
 }
 
+/// How much room to add to a full list that will settle at some length, as a cache does. Doubling would
+/// leave much of it unused.
+#[cold]
+pub fn growth(len: usize) -> usize {
+    4 + len / 4
+}
+
 impl DomainId {
     pub const FIRST: Self = Self(0);
 }

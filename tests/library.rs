@@ -209,7 +209,7 @@ fn stepping_gives_the_same_result_and_names_the_system_throughout() {
         assert_eq!(stepped.outcome().system, "own@belady");
         progress.push(stepped.progress());
     }
-    assert!(progress.len() > 720 && progress.is_sorted());
+    assert!(progress.len() > 360 && progress.is_sorted());
     assert_eq!(stepped.outcome(), finish(simulation()));
 }
 

@@ -6,7 +6,7 @@ mod positions;
 pub use copy::{CachedCopy, Source};
 
 use crate::prefetch::prefetch_list;
-use crate::units::{Bytes, PeerId, SegmentId, Time};
+use crate::units::{Bytes, PeerId, SegmentId, Time, growth};
 use positions::Positions;
 
 pub struct PeerCache {
@@ -115,6 +115,12 @@ impl PeerCache {
         self.free.0 as u32 ^ prefetch_list(&self.copies, |copy| copy.uses)
     }
 
+    /// Reads the copy that is probably of this segment, if there is one.
+    #[inline]
+    pub fn prefetch_copy(&self, segment: SegmentId) -> Option<u32> {
+        Some(self.copies.get(self.positions.guess(segment)?)?.uses)
+    }
+
     /// Notes that the copy at this position is used now.
     #[inline]
     pub fn touch(&mut self, position: u32, now: Time) -> &CachedCopy {
@@ -130,6 +136,9 @@ impl PeerCache {
         debug_assert!(copy.size <= self.free() && !self.contains(copy.segment));
         self.free -= copy.size;
         self.positions.push(&self.copies, copy.segment);
+        if self.copies.len() == self.copies.capacity() {
+            self.copies.reserve_exact(growth(self.copies.len()));
+        }
         self.copies.push(copy);
     }
 

@@ -44,6 +44,15 @@ impl Positions {
         }
     }
 
+    /// As `find`, but it reads no copy, and so may be wrong.
+    #[inline]
+    pub fn guess(&self, segment: SegmentId) -> Option<usize> {
+        match self {
+            Self::Fingerprints(all) => candidates(all, segment).next(),
+            Self::Pages(pages) => read(pages, segment),
+        }
+    }
+
     /// Notes that a copy of `segment` is about to be added after `copies`.
     #[inline]
     pub fn push(&mut self, copies: &[CachedCopy], segment: SegmentId) {
@@ -98,25 +107,25 @@ fn matches(fingerprints: [u8; 8], segment: SegmentId) -> u64 {
     difference.wrapping_sub(ONES) & !difference & (ONES << 7)
 }
 
-#[inline(never)]
-fn search(fingerprints: &[u8; SMALL], copies: &[CachedCopy], segment: SegmentId) -> Option<usize> {
+/// The positions whose fingerprints may be the segment's.
+#[inline]
+fn candidates(fingerprints: &[u8; SMALL], segment: SegmentId) -> impl Iterator<Item = usize> {
     // The words' matches are interleaved in one, so that one loop goes through them all.
     let words = (0..).zip(fingerprints.as_chunks().0);
     let mut all = words.fold(0, |all, (word, &eight)| {
         all | matches(eight, segment) >> (7 - word)
     });
-    while all != 0 {
+    std::iter::from_fn(move || {
         let bit = all.trailing_zeros() as usize;
-        let position = 8 * (bit % 8) + bit / 8;
-        if copies
-            .get(position)
-            .is_some_and(|copy| copy.segment == segment)
-        {
-            return Some(position);
-        }
-        all &= all - 1;
-    }
-    None
+        all &= all.checked_sub(1)?;
+        Some(8 * (bit % 8) + bit / 8)
+    })
+}
+
+#[inline(never)]
+fn search(fingerprints: &[u8; SMALL], copies: &[CachedCopy], segment: SegmentId) -> Option<usize> {
+    let is_it = |copy: &CachedCopy| copy.segment == segment;
+    candidates(fingerprints, segment).find(|&position| copies.get(position).is_some_and(is_it))
 }
 
 #[inline]

@@ -10,9 +10,12 @@ use crate::units::{PeerId, SegmentId};
 
 #[derive(Default)]
 pub struct Lookahead {
-    /// Room for the large caches that will be offered a segment: first with that segment, and then
-    /// with their likely victim.
-    large: Vec<(PeerId, SegmentId)>,
+    /// Room for the segments that a viewer will look for in its own cache, and for those that its cache
+    /// will be offered unless it holds them.
+    sought: Vec<(PeerId, SegmentId)>,
+    offered: Vec<(PeerId, SegmentId)>,
+    /// Room for the likely victims of large caches.
+    victims: Vec<(PeerId, SegmentId)>,
 }
 
 impl Lookahead {
@@ -25,51 +28,74 @@ impl Lookahead {
             }
         }
         if let Some(swarm) = &delivery.swarm {
-            read ^= self.swarm(swarm, batch);
+            read ^= self.viewers(swarm, batch) ^ self.copies(swarm) ^ self.victims(swarm);
         }
         std::hint::black_box(read);
     }
 
-    fn swarm(&mut self, swarm: &Swarm, batch: &Batch) -> u32 {
-        let (index, peers, mut read) = (&swarm.discovery.index, swarm.peers.all(), 0);
-        let cache = |peer: PeerId| &peers[peer.index()].cache;
-        // A victim is far to seek only if it has to leave a list of holders.
-        let seeks_victims = index.lists_holders();
-        let mut glance = |peer, segment, is_offered: bool| {
-            if is_offered && !cache(peer).is_large() {
-                // A small cache is read whole for an eviction.
-                return cache(peer).prefetch();
-            } else if is_offered && seeks_victims {
-                self.large.push((peer, segment));
-            }
-            cache(peer).free().0 as u32 ^ cache(peer).copies().len() as u32
-        };
+    /// Reads what the batch itself leads to, and lists the caches that need a closer look.
+    fn viewers(&mut self, swarm: &Swarm, batch: &Batch) -> u32 {
+        let (index, peers, mut read) = (&swarm.discovery.index, &swarm.peers, 0);
         for fetch in &batch.fetches {
             read ^= index.prefetch(fetch.segment);
         }
         for fetch in &batch.fetches {
-            read ^= glance(fetch.viewer, fetch.segment, fetch.is_offered);
+            let own = &peers[fetch.viewer].cache;
+            if !fetch.is_offered {
+                self.sought.push((fetch.viewer, fetch.segment));
+            } else if !own.is_large() {
+                read ^= own.prefetch();
+            } else if index.lists_holders() {
+                // A victim is far to seek only if it has to leave a list of holders.
+                self.offered.push((fetch.viewer, fetch.segment));
+            }
         }
         for event in &batch.events {
             match (event.what, swarm.discovery.graph()) {
-                (What::Played(played), _) => read ^= glance(played.viewer, played.segment, true),
+                (What::Played(played), _) => self.offered.push((played.viewer, played.segment)),
                 (What::Announce(query), Some(graph)) => read ^= graph.prefetch(query.viewer),
                 _ => {}
             }
         }
-        for (peer, segment) in &mut self.large {
-            read ^= u32::from(cache(*peer).contains(*segment));
-            *segment = swarm.policy.likely_victim(*peer).unwrap_or(*segment);
+        for list in [&self.sought, &self.offered] {
+            for &(peer, _) in list {
+                let own = &peers[peer].cache;
+                read ^= own.free().0 as u32 ^ own.copies().len() as u32;
+            }
         }
-        for &(_, victim) in &self.large {
+        read
+    }
+
+    fn copies(&mut self, swarm: &Swarm) -> u32 {
+        let mut read = 0;
+        for (peer, segment) in self.sought.drain(..) {
+            read ^= swarm.peers[peer].cache.prefetch_copy(segment).unwrap_or(0);
+        }
+        for (peer, segment) in self.offered.drain(..) {
+            let own = &swarm.peers[peer].cache;
+            if let Some(copy) = own.prefetch_copy(segment) {
+                read ^= copy;
+            } else if own.is_large() {
+                let victim = swarm.policy.likely_victim(peer);
+                self.victims.extend(victim.map(|victim| (peer, victim)));
+            } else {
+                // A small cache is read whole for an eviction.
+                read ^= own.prefetch();
+            }
+        }
+        read
+    }
+
+    fn victims(&mut self, swarm: &Swarm) -> u32 {
+        let (index, mut read) = (&swarm.discovery.index, 0);
+        for &(_, victim) in &self.victims {
             read ^= index.prefetch(victim);
         }
-        for (peer, victim) in self.large.drain(..) {
+        for (peer, victim) in self.victims.drain(..) {
+            let own = &swarm.peers[peer].cache;
+            let victim = own.find(victim).map(|victim| own.get(victim));
             // The last copy will take the victim's place.
-            let victim = cache(peer)
-                .find(victim)
-                .map(|victim| cache(peer).get(victim));
-            for copy in victim.into_iter().chain(cache(peer).copies().last()) {
+            for copy in victim.into_iter().chain(own.copies().last()) {
                 read ^= index.prefetch_copy(copy.id);
             }
         }

@@ -79,10 +79,9 @@ impl CounterTable {
         size: Bytes,
         source: Source,
     ) {
-        if self.is_unused() {
+        let Some(counters) = self.counters.get_mut_if_used(segment) else {
             return;
-        }
-        let counters = self.counters.get_mut(segment);
+        };
         let watched = if bytes == size {
             1.0
         } else {

@@ -50,6 +50,14 @@ pub struct Ranking {
 }
 
 impl Ranking {
+    /// A ranking of scores that only rise, which will never need a refill.
+    pub fn of_rising(ranks: impl Iterator<Item = Rank>) -> Self {
+        Self {
+            queue: PriorityQueue::sorted(ranks.collect()),
+            pops_since_rescoring: 0,
+        }
+    }
+
     pub fn push(&mut self, rank: Rank) {
         self.queue.push(rank);
     }
@@ -65,7 +73,7 @@ impl Ranking {
         self.pops_since_rescoring >= self.queue.len() / 4
     }
 
-    pub fn refill(&mut self, ranks: impl Iterator<Item = Rank>) {
+    pub fn refill(&mut self, ranks: impl ExactSizeIterator<Item = Rank>) {
         self.pops_since_rescoring = 0;
         self.queue.refill(ranks);
     }

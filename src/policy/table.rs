@@ -65,6 +65,15 @@ impl<T: Copy + Default> SegmentTable<T> {
             .unwrap_or_else(|| Listing::add(&mut self.listing, segment))
     }
 
+    /// As `get_mut`, except that an unused table has no value to give.
+    #[inline]
+    pub fn get_mut_if_used(&mut self, segment: SegmentId) -> Option<&mut T> {
+        match self.values.get_mut(segment.index()) {
+            None if self.listing.is_some() => Some(Listing::add(&mut self.listing, segment)),
+            value => value,
+        }
+    }
+
     /// Returns a segment's value, and leaves it with the default.
     #[inline]
     pub fn take(&mut self, segment: SegmentId) -> T {

@@ -80,6 +80,7 @@ test("the WebAssembly files need nothing newer", () => {
     "nontrapping-float-to-int": "non-trapping-float-to-int-conversions",
     "reference-types": "reference-types",
     "sign-ext": "sign-extension-operations",
+    simd: "fixed-width-SIMD",
   };
   for (const name of Object.values(allowed)) assert.deepEqual(lacking(data.webassembly[name] ?? assert.fail(name)), [], name);
   // Mutable globals are part of WebAssembly 1.0, so MDN does not list them.
@@ -87,7 +88,7 @@ test("the WebAssembly files need nothing newer", () => {
   for (const file of built(".wasm")) {
     const sections = WebAssembly.Module.customSections(new WebAssembly.Module(readFileSync(file)), "target_features");
     const asked = sections.flatMap((section) => Buffer.from(section).toString("latin1").match(/[a-z][a-z0-9-]+/g));
-    const known = /^(bulk-memory(-opt)?|call-indirect-overlong|multivalue|mutable-globals|nontrapping-fptoint|reference-types|sign-ext)$/;
+    const known = /^(bulk-memory(-opt)?|call-indirect-overlong|multivalue|mutable-globals|nontrapping-fptoint|reference-types|sign-ext|simd128)$/;
     assert.deepEqual(asked.filter((name) => !known.test(name)), [], file);
     // This fails if the code uses any feature besides those.
     execFileSync(path.join(ROOT, "node_modules/.bin/wasm-opt"), ["--mvp-features", ...flags, "--quiet", file]);

@@ -100,10 +100,12 @@ impl Shares {
 
     pub fn count(&mut self, fetches: &[Fetch], services: &[Service]) {
         let (mut served, mut digest) = (self.sums.served, self.digest);
-        let (mut requests, mut delayed_starts) = (0, 0);
+        // The requests' first fetches, in the order of `Source`.
+        let mut firsts = [0; 4];
         for (fetch, service) in fetches.iter().zip(services) {
             let source = service.server.seen_as;
             served[source as usize] += fetch.bytes.get();
+            firsts[source as usize] += u64::from(fetch.is_first);
             let fact = u64::from(fetch.segment.0) << 32
                 | u64::from(service.server.number) << 2
                 | source as u64;
@@ -111,14 +113,10 @@ impl Shares {
                 .wrapping_add(1)
                 .wrapping_mul(0x2545_f491_4f6c_dd1d);
 
-            let misses = source == Source::Origin;
-            if fetch.is_first {
-                requests += 1;
-                delayed_starts += u64::from(misses);
-            }
             // A request of several segments misses at the first that it needs from the origin. One
             // that started during the warm-up was not counted, so its miss is not either.
             if !fetch.is_first || fetch.to_watch > fetch.bytes {
+                let misses = source == Source::Origin;
                 let started = entry(&mut self.started, fetch.play.index());
                 let start = if fetch.is_first { fetch.time } else { *started };
                 self.sums.later_misses +=
@@ -127,8 +125,8 @@ impl Shares {
             }
         }
         (self.sums.served, self.digest) = (served, digest);
-        self.sums.requests += requests;
-        self.sums.delayed_starts += delayed_starts;
+        self.sums.requests += firsts.iter().sum::<u64>();
+        self.sums.delayed_starts += firsts[Source::Origin as usize];
     }
 
     fn mark(&self) -> Mark {

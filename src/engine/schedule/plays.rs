@@ -96,18 +96,23 @@ impl Plays {
         if self.catalog.is_segmented() || self.offers_late || self.viewings.is_some() {
             return 0;
         }
-        let events = match events.last() {
+        let mut events = match events.last() {
             Some(last) if last.time < until => events,
             _ => &events[..events.partition_point(|event| event.time < until)],
         };
-        let (earlier, are_all_online) = (batch.fetches.len(), self.presence.are_all_online());
-        batch.fetches.extend(events.iter().map_while(|event| {
-            let request = (event.request())
-                .filter(|_| are_all_online || self.presence.is_online(event.peer))?;
-            let whole = (SegmentId(request.video.0), Bytes::ZERO, request.size);
-            Some(self.first_fetch(event.time, event.peer, request, whole))
+        let are_all_online = self.presence.are_all_online();
+        let stops = |event: &Event| {
+            event.request().is_none() || !(are_all_online || self.presence.is_online(event.peer))
+        };
+        if let Some(stop) = events.iter().position(stops) {
+            events = &events[..stop];
+        }
+        batch.fetches.extend(events.iter().map(|event| {
+            let request = event.request().expect("all are requests");
+            let whole = (SegmentId(request.video.0), request.start, request.size);
+            self.first_fetch(event.time, event.peer, request, whole)
         }));
-        batch.fetches.len() - earlier
+        events.len()
     }
 
     /// A viewer who is online asks for a video.

@@ -76,7 +76,7 @@ impl Prop {
     }
 
     /// Tells the peers a segment's present popularity. With `widen`, the range grows to include it.
-    #[inline]
+    #[inline(always)]
     fn announce(&mut self, view: &View, segment: SegmentId, widen: bool) {
         let popularity = self.estimator.prop(view, segment);
         let level = if popularity > 0.0 {
@@ -101,7 +101,7 @@ impl PeerPolicy for Prop {
         &INFO
     }
 
-    #[inline]
+    #[inline(always)]
     fn admission(&mut self, view: &View, newcomer: &CachedCopy) -> f64 {
         self.announce(view, newcomer.segment, !self.is_refreshed);
         f64::from(!self.is_simple() || view.copies(newcomer.segment) == 0)

@@ -169,13 +169,18 @@ impl<P: PeerPolicy> Scored<P> {
     fn lowest_in_ranking(&mut self, view: &View, cache: &PeerCache, is_first: bool) -> usize {
         let rank_of = |copy: &CachedCopy| rank(self.policy.score(view, copy), copy);
         let ranking = &mut self.rankings[cache.owner().index()];
-        let is_new = ranking.is_none();
-        let ranking = ranking.get_or_insert_default();
-        let can_fall = self.eviction != Eviction::LowestRising;
-        // Scoring anew after the first victim would put the victims back into the ranking.
-        if is_new || (is_first && can_fall && ranking.is_stale()) {
-            ranking.refill(cache.copies().iter().map(rank_of));
-        }
+        let ranks = || cache.copies().iter().map(rank_of);
+        let ranking = if self.eviction == Eviction::LowestRising {
+            ranking.get_or_insert_with(|| Box::new(Ranking::of_rising(ranks())))
+        } else {
+            let is_new = ranking.is_none();
+            let ranking = ranking.get_or_insert_default();
+            // Scoring anew after the first victim would put the victims back into the ranking.
+            if is_new || (is_first && ranking.is_stale()) {
+                ranking.refill(ranks());
+            }
+            ranking
+        };
         // The last copy to be checked is the one that ranks lowest.
         let mut position = 0;
         let lowest = ranking.pop(|segment| {

@@ -50,9 +50,22 @@ impl List {
         };
     }
 
+    /// Makes a segment that is in the list the newest.
+    #[inline]
+    pub fn renew(&mut self, segment: SegmentId) {
+        self.join(*self.links.get(segment));
+        self.push(segment);
+    }
+
     #[inline]
     pub fn remove(&mut self, segment: SegmentId) {
-        let Link { older, newer } = self.links.take(segment);
+        let link = self.links.take(segment);
+        self.join(link);
+    }
+
+    /// Joins a link's two neighbours to each other.
+    #[inline]
+    fn join(&mut self, Link { older, newer }: Link) {
         self.links.get_mut(SegmentId(older)).newer = newer;
         self.links.get_mut(SegmentId(newer)).older = older;
     }

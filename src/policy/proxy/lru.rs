@@ -25,8 +25,7 @@ impl ProxyPolicy for Lru {
     }
 
     fn hit(&mut self, _: &View, segment: SegmentId) {
-        self.0.remove(segment);
-        self.0.push(segment);
+        self.0.renew(segment);
     }
 
     fn insert(&mut self, _: &View, segment: SegmentId, _: Bytes) {

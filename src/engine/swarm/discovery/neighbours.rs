@@ -2,7 +2,7 @@
 //!
 //! A newcomer links to k random peers and a leaver's links die with it, which keeps the mean at k.
 
-use crate::prefetch::prefetch_list;
+use crate::prefetch::prefetch_lines;
 use crate::random::Random;
 use crate::units::PeerId;
 
@@ -40,7 +40,7 @@ impl Neighbours {
 
     #[inline]
     pub fn prefetch(&self, peer: PeerId) -> u32 {
-        prefetch_list(&self.links[peer.index()], |neighbour| neighbour.0)
+        prefetch_lines(&self.links[peer.index()], |neighbour| neighbour.0)
     }
 
     /// Each peer makes half of its links, and gets the other half from the rest.

@@ -102,7 +102,7 @@ impl HolderLists {
         let last = self.slots[(block.start + block.holders) as usize];
         self.slots[(block.start + position) as usize] = last;
         // A flash crowd leaves a long block behind, and over a long run those would add up.
-        if block.room > 4 * (block.holders + 1) {
+        if block.room > 3 * block.holders + 4 {
             block.resize(block.room / 2, &mut self.slots, &mut self.unused);
         }
         last
