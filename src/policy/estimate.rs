@@ -25,7 +25,13 @@ impl Estimator {
         }
         let long_term =
             counters.requests / span(view.counted_since(segment), counters.last_request);
-        long_term.min(1.0 / span(counters.last_request, view.now()))
+        let recent = 1.0 / span(counters.last_request, view.now());
+        // Neither can be NaN, which `min` would spend time on.
+        if recent < long_term {
+            recent
+        } else {
+            long_term
+        }
     }
 
     /// PROP's Eq. 11: the rate of watched bytes, scaled down once the silence outlasts the mean gap.
@@ -44,7 +50,7 @@ impl Estimator {
             since
         };
         let lifetime = span(first, counters.last_request);
-        let silence = span(counters.last_request, view.now());
-        counters.watched / lifetime.max(counters.requests * silence)
+        let cooled = counters.requests * span(counters.last_request, view.now());
+        counters.watched / if cooled > lifetime { cooled } else { lifetime }
     }
 }
