@@ -131,7 +131,7 @@ function scaling() {
     );
     row(
       `\`popcap\` with ten times \`${setting.split("=")[0]}\``,
-      `${(time / base.time).toFixed(1)}× the time, ${(memory / base.memory).toFixed(1)}× the memory (${Math.round(memory / 1e6)} MB)`,
+      `${(time / base.time).toFixed(1)}× the time, ${Math.round(memory / 1e6)} MB of memory`,
     );
   }
 }
