@@ -80,7 +80,7 @@ impl Runner {
                 .iter()
                 .map(|job| job.scenario.cost().memory)
                 .fold(1.0, f64::max);
-            cores.min((MEMORY / largest) as usize)
+            cores.min((MEMORY / (largest + limits::SHELF)) as usize)
         };
         self.threads
             .map_or_else(fitting, usize::from)

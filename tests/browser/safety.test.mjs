@@ -153,4 +153,8 @@ pageTest("an unknown action stops the page with its name", async (open) => {
   await page.getByRole("button", { name: "Reset" }).evaluate((button) => (button.dataset.action = "lab.rest"));
   await press(page, "Reset");
   await page.locator("#splash").getByText(/there is no action "lab.rest"/).waitFor();
+  // A new address would make a page that still runs draw itself over the message.
+  await page.evaluate(() => (location.hash += "&seed=5"));
+  await page.waitForTimeout(500);
+  assert.equal(await page.locator("html").getAttribute("data-state"), "failed");
 });

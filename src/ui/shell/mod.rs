@@ -42,6 +42,8 @@ thread_local! {
 /// Starts the page.
 pub fn run_app() {
     std::panic::set_hook(Box::new(|panic| {
+        // A later render would hide the message. A shell that is borrowed now stays so, and is stopped too.
+        SHELL.with(|shell| std::mem::forget(shell.try_borrow_mut()));
         fail(&format!(
             "PopCap Lab stopped on an internal error ({panic}). The address holds your scenario: \
              reload to go on, and please report it."
