@@ -151,7 +151,8 @@ impl Delivery {
         })
     }
 
-    /// Whether the run has more than one domain's proxy, peers that a tracker lists, and the origin.
+    /// Whether the run needs anything beyond the basic parts, which are a single domain's proxy, peers
+    /// that a tracker lists, and the origin.
     fn has_extras(&self) -> bool {
         self.has_domains
             || self.parent.is_some()
