@@ -21,6 +21,10 @@ pub struct FileId {
 }
 
 impl FileId {
+    pub fn has_domains(&self) -> bool {
+        self.hash.len() > 16
+    }
+
     /// Whether this is the file that a link names. A link may name a trace without its domains.
     pub fn is(&self, named: &Self) -> bool {
         self.hash == named.hash || self.hash.get(..16) == Some(&named.hash)

@@ -45,7 +45,8 @@ pub fn csv_for_excel(csv: String) -> String {
 }
 
 impl Plot {
-    /// A row for each point, at full precision, then one for each reference line and marked point.
+    /// A row for each point, at full precision, then one for each reference line and labelled mark.
+    /// The plot's note, if it has one, is in a last column.
     pub fn csv(&self) -> String {
         let banded = self.listed().any(|series| !series.band.is_empty());
         let columns = if banded { 5 } else { 3 };
@@ -56,11 +57,17 @@ impl Plot {
             "low",
             "high",
         ];
-        let mut csv = csv_row(&heads[..columns]);
+        let mut note = Some(self.note.as_str()).filter(|note| !note.is_empty());
+        let mut csv = csv_row(heads[..columns].iter().chain(&note.and(Some("note"))));
         let mut add = |name: &str, x: f64, y: f64, interval: Option<(f64, f64)>| {
             let (low, high) = interval.unwrap_or((f64::NAN, f64::NAN));
             let x = self.x.name_at(x).map_or_else(|| exact(x), str::to_owned);
-            csv += &csv_row(&[name, &x, &exact(y), &exact(low), &exact(high)][..columns]);
+            let cells = [name, &x, &exact(y), &exact(low), &exact(high)];
+            csv += &csv_row(
+                cells[..columns]
+                    .iter()
+                    .chain(&note.as_mut().map(std::mem::take)),
+            );
         };
         for series in self.listed() {
             let name = series.label();
@@ -76,8 +83,13 @@ impl Plot {
             };
             add(&rule.label, x, y, None);
         }
-        for mark in &self.marks {
-            add(&mark.label, mark.at.0, mark.at.1, None);
+        for (series, mark) in self.marks().filter(|(_, mark)| !mark.label.is_empty()) {
+            add(
+                &format!("{}: {}", series.name, mark.label),
+                mark.at.0,
+                mark.at.1,
+                None,
+            );
         }
         csv
     }

@@ -222,7 +222,6 @@ fn inset(plot: &Plot, width: f64, look: Look) -> f64 {
 fn x_values(plot: &Plot) -> Vec<f64> {
     let points = plot.series.iter().flat_map(|series| &series.points);
     let rules = plot.rules.iter().filter(|rule| rule.vertical);
-    let points = points.chain(plot.marks.iter().map(|mark| &mark.at));
     points
         .map(|p| p.0)
         .chain(rules.map(|rule| rule.at))
@@ -249,8 +248,6 @@ fn y_values(plot: &Plot, x: Range) -> Vec<f64> {
             }
         }
     }
-    let marks = plot.marks.iter().filter(|mark| x.holds(mark.at.0));
-    values.extend(marks.map(|mark| mark.at.1));
     values.extend(plot.rules.iter().filter(|r| !r.vertical).map(|r| r.at));
     values
 }

@@ -27,7 +27,7 @@ pub(crate) use frame::Frame;
 pub(crate) use ink::{Drawing, Ink, paint};
 pub(crate) use pen::Pen;
 pub(crate) use picture::Picture;
-pub(crate) use plot::{Age, Axis, Format, Mark, Plot, Rule, Scale, Series, Shape};
+pub(crate) use plot::{Age, Axis, Format, Plot, Rule, Scale, Series, Shape};
 pub(crate) use scene::Scene;
 pub(crate) use series::{SAMPLE_SIZE, sample};
 pub(crate) use theme::{Colour, Look, Theme};

@@ -12,7 +12,8 @@ pub struct Plot {
     pub y: Axis,
     pub series: Vec<Series>,
     pub rules: Vec<Rule>,
-    pub marks: Vec<Mark>,
+    /// What goes with the plot when it is saved alone.
+    pub note: String,
 }
 
 impl Plot {
@@ -24,7 +25,7 @@ impl Plot {
             y,
             series: Vec::new(),
             rules: Vec::new(),
-            marks: Vec::new(),
+            note: String::new(),
         }
     }
 
@@ -46,6 +47,12 @@ impl Plot {
         let current = earlier.series.iter().filter(|s| s.age == Age::Current);
         self.series.extend(current.map(|series| Series {
             age,
+            // A pinned series is hidden by its own label.
+            hidden_as: if age == Age::Pinned {
+                Vec::new()
+            } else {
+                series.hidden_as.clone()
+            },
             ..series.clone()
         }));
     }
@@ -53,6 +60,12 @@ impl Plot {
     /// The series that belong in the legend, the table and exports.
     pub fn listed(&self) -> impl Iterator<Item = &Series> {
         self.series.iter().filter(|s| s.age != Age::Faded)
+    }
+
+    /// The marks of the present run, each with its series.
+    pub fn marks(&self) -> impl Iterator<Item = (&Series, &Mark)> {
+        let current = self.series.iter().filter(|s| s.age == Age::Current);
+        current.filter_map(|series| Some((series, series.mark.as_ref()?)))
     }
 }
 
@@ -169,6 +182,9 @@ pub struct Series {
     /// A confidence interval as (low, high) for each point, or empty.
     pub band: Vec<(f64, f64)>,
     pub age: Age,
+    pub mark: Option<Mark>,
+    /// The names under which it can be hidden, if not just its label. Its legend entry uses the first.
+    pub hidden_as: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -205,6 +221,8 @@ impl Series {
             points: points.into_iter().collect(),
             band: Vec::new(),
             age: Age::Current,
+            mark: None,
+            hidden_as: Vec::new(),
         }
     }
 
@@ -219,6 +237,15 @@ impl Series {
     pub fn band(mut self, intervals: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.band = intervals.into_iter().collect();
         self
+    }
+
+    /// Rings its lowest point, with the label that `label` gives for that x.
+    pub fn mark_lowest(&mut self, label: impl FnOnce(f64) -> String) {
+        let lowest = self.points.iter().min_by(|a, b| a.1.total_cmp(&b.1));
+        self.mark = lowest.map(|&at| Mark {
+            at,
+            label: label(at.0),
+        });
     }
 
     /// The name as legends and tables show it.
@@ -261,20 +288,9 @@ impl Rule {
     }
 }
 
-/// A ringed point with a label.
+/// A ring around one of a series' points. Its label may be empty.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mark {
     pub at: Point,
     pub label: String,
-    pub pen: Pen,
-}
-
-impl Mark {
-    pub fn new(x: f64, y: f64, label: impl Into<String>, pen: Pen) -> Self {
-        Self {
-            at: (x, y),
-            label: label.into(),
-            pen,
-        }
-    }
 }

@@ -50,7 +50,7 @@ impl Scene {
             let middle = ((from.0 + to.0) / 2.0, (from.1 + to.1) / 2.0);
             labels.push((&rule.label, vec![from, to, middle], 2.0));
         }
-        for mark in &plot.marks {
+        for (series, mark) in plot.marks() {
             if frame.x.holds(mark.at.0) && frame.y.holds(mark.at.1) {
                 let (centre, radius) = (frame.pixel(mark.at), 6.5 * look.weight);
                 let ring = Ink::Ring {
@@ -58,7 +58,7 @@ impl Scene {
                     radius,
                     width: 1.6 * look.weight,
                 };
-                self.drawing.add(ring, mark.pen.colour(look.theme));
+                self.drawing.add(ring, series.pen.colour(look.theme));
                 labels.push((&mark.label, vec![centre], radius));
             }
         }

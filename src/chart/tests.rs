@@ -219,7 +219,7 @@ prop_compose! {
         band in vec((any_number(), any_number()), 0..12),
         age in select(&[Age::Current, Age::Faded, Age::Pinned]),
     ) -> Series {
-        Series { name, pen, shape, points, band, age }
+        Series { band, age, ..Series::new(name, pen, shape, points) }
     }
 }
 
@@ -241,7 +241,7 @@ proptest! {
         let mut plot = Plot::new(&words, &words, x, y);
         plot.series = series;
         plot.rules = vec![Rule::horizontal(a, &words), Rule::vertical(b, &words)];
-        plot.marks = vec![Mark::new(a, b, &words, Pen::nth(0))];
+        plot.series.iter_mut().for_each(|series| series.mark_lowest(|_| words.clone()));
 
         let scene = Scene::new(&plot, size, Look::normal(Theme::Dark));
         for range in [scene.frame.x, scene.frame.y] {

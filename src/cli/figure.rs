@@ -8,7 +8,7 @@ use crate::chart::{Picture, Plot, Theme};
 use crate::error::{Result, refuse};
 use crate::scenario::Scenario;
 use crate::study::Plan;
-use crate::study::papers::{self, Changes, Drawing, Figure, Numbers, Record};
+use crate::study::papers::{self, Changes, Drawing, Figure, Numbers, Record, Variant};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -48,7 +48,6 @@ struct Drawn<'a> {
     figure: &'a Figure,
     drawing: Drawing,
     numbers: Numbers,
-    notes: String,
     link: String,
 }
 
@@ -77,9 +76,9 @@ pub fn run(args: &Args) -> Result<String> {
     let drawn = draw(args, &figures)?;
     for (drawn, out) in drawn.iter().zip(&outs) {
         let picture = Picture {
-            title: &drawn.figure.heading(),
+            title: &drawn.drawing.heading,
             plots: &drawn.drawing.pictures(&drawn.numbers),
-            note: &drawn.notes,
+            note: &drawn.drawing.notes,
             link: &drawn.link,
             theme: Theme::Light,
         };
@@ -109,19 +108,29 @@ fn record_of(figure: &Figure) -> Result<Record> {
 fn draw<'a>(args: &Args, figures: &[&'a Figure]) -> Result<Vec<Drawn<'a>>> {
     let typed = Changes::from_list(args.set.iter().map(String::as_str))?;
     let (data, remarks) = args.catalog.load()?;
-    let (mut scenario, mut own_catalog) = (Scenario::default(), Changes::default());
-    if let Some(catalog) = &data.catalog {
-        scenario.use_catalog(catalog);
-        own_catalog = Changes::catalog_of(&scenario);
-    }
-    let beneath = |figure: &&Figure| match args.fitted {
-        true => Ok(record_of(figure)?.fitted_changes().and(&own_catalog)),
-        false => Ok(own_catalog.clone()),
+    let mut scenario = Scenario::default();
+    data.catalog
+        .iter()
+        .for_each(|catalog| scenario.use_catalog(catalog));
+    let fitted = |figure: &&Figure| {
+        args.fitted
+            .then(|| Ok(record_of(figure)?.fitted_changes()))
+            .transpose()
     };
-    let beneath: Vec<_> = figures.iter().map(beneath).collect::<Result<_>>()?;
+    let fitted: Vec<_> = figures.iter().map(fitted).collect::<Result<_>>()?;
     let plan_all = |plan: &mut Plan, typed: &Changes| {
-        let each = figures.iter().zip(&beneath);
-        each.map(|(figure, beneath)| figure.plan(plan, &beneath.and(typed)))
+        let drawing = |(figure, fitted): (&&Figure, &Option<Changes>)| {
+            let variant = Variant {
+                fitted: fitted.clone(),
+                catalog: data.catalog.as_ref().map(|_| &scenario),
+                typed: typed.clone(),
+            };
+            variant.plan(figure, plan)
+        };
+        figures
+            .iter()
+            .zip(&fitted)
+            .map(drawing)
             .collect::<Result<Vec<_>>>()
     };
     let mut plan = Plan::default();
@@ -132,25 +141,19 @@ fn draw<'a>(args: &Args, figures: &[&'a Figure]) -> Result<Vec<Drawn<'a>>> {
     for warning in typed.idle(|plan, typed| plan_all(plan, typed).map(drop)) {
         tell("warning", warning);
     }
-    let complete = |(&figure, drawing): (&&'a Figure, Drawing)| {
-        let (numbers, origin) = match (args.recorded, args.fitted) {
-            (true, _) => (
-                record_of(figure)?.numbers(figure).clone(),
-                papers::RECORDED_NOTE,
-            ),
-            (_, true) => (
-                drawing.numbers(&runner::results(&reports)),
-                papers::FITTED_NOTE,
-            ),
-            _ => (drawing.numbers(&runner::results(&reports)), ""),
+    let complete = |(&figure, mut drawing): (&&'a Figure, Drawing)| {
+        let numbers = if args.recorded {
+            drawing.notes = format!("{} {}", papers::RECORDED_NOTE, drawing.notes)
+                .trim()
+                .into();
+            record_of(figure)?.numbers(figure).clone()
+        } else {
+            drawing.numbers(&runner::results(&reports))
         };
         Ok(Drawn {
             figure,
             drawing,
             numbers,
-            notes: format!("{origin} {}", figure.notes(&own_catalog))
-                .trim()
-                .into(),
             link: figure.link(&scenario, args.fitted, &typed),
         })
     };
@@ -169,7 +172,7 @@ fn list(format: Format) -> String {
 
 /// For each panel, a row for each x and a column for each series.
 fn tables(drawn: &Drawn, plots: &[Plot]) -> String {
-    let mut text = drawn.figure.heading() + "\n";
+    let mut text = drawn.drawing.heading.clone() + "\n";
     for plot in plots {
         let mut xs: Vec<f64> = plot
             .series
@@ -200,7 +203,7 @@ fn tables(drawn: &Drawn, plots: &[Plot]) -> String {
             output::table(&rows)
         );
     }
-    match &*drawn.notes {
+    match &*drawn.drawing.notes {
         "" => text,
         notes => text + "\n" + &output::wrapped(notes, 0),
     }
@@ -254,8 +257,8 @@ fn json(drawn: &Drawn, plots: &[Plot]) -> String {
     };
     output::json(&json!({
         "id": drawn.figure.id,
-        "title": drawn.figure.heading(),
-        "notes": drawn.notes,
+        "title": drawn.drawing.heading,
+        "notes": drawn.drawing.notes,
         "link": drawn.link,
         "panels": plots.iter().map(panel).collect::<Value>(),
     }))

@@ -10,7 +10,7 @@ use crate::data::Data;
 use crate::error::{Result, quoted, refuse};
 use crate::scenario::{Key, PARAMS, Scenario, System};
 use crate::study::papers::Changes;
-use crate::study::{Shard, Sweep, Vary, labels};
+use crate::study::{Plan, Shard, Sweep, Vary, labels};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -130,7 +130,8 @@ fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) 
             .copied()
             .filter(|_| is_replicated && scenario.systems().len() > 1),
     };
-    let sweep = Sweep::part(&scenario, varied, !args.no_theory, shard)?;
+    let mut plan = Plan::default();
+    let sweep = Sweep::plan(&mut plan, &scenario, varied, !args.no_theory, shard)?;
     warnings.extend(idle_settings(&sweep, &changes));
 
     let choices = Choices {
@@ -145,7 +146,7 @@ fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) 
         // The rows are not there yet, but the columns are.
         Wanted::Metrics(ResultTable::new(&scenario, &sweep, &[], &choices).passes(args.format))
     };
-    let reports = args.runner.run(sweep.jobs(), &data, wanted)?;
+    let reports = args.runner.run(plan.jobs(), &data, wanted)?;
     let mut outcomes = reports.iter().filter_map(|report| report.outcome());
     if outcomes.any(|outcome| outcome.requests == 0) {
         warnings.push("A run measured no requests, so its shares are all zero. Check peers.count, the run's length and run.warmup.".into());

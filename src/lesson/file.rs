@@ -1,7 +1,7 @@
 //! Reads a lesson file. Every refusal says where in the file the fault is.
 
 use super::plot::{self, Sketch};
-use super::trial::Probe;
+use super::probe::Probe;
 use super::{
     Answer, Expression, LARGEST_FILE, Lesson, Names, Prediction, Prose, Slider, Step, Task,
 };

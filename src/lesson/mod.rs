@@ -16,9 +16,11 @@ mod homework_tests;
 mod marking;
 mod marks;
 mod math;
+mod node;
 #[cfg(feature = "web")]
 pub mod packing;
 mod plot;
+mod probe;
 mod progress;
 mod prose;
 #[cfg(test)]
@@ -31,8 +33,9 @@ pub use attempt::Attempt;
 pub use hand_in::HandIn;
 pub use marking::{LIMITS_OF_MARKING, Marking};
 pub use marks::{MarkSheet, Marks};
+pub use node::Node;
 pub use progress::{Guess, Progress, Record, TaskState};
-pub use prose::{Node, Prose};
+pub use prose::Prose;
 pub use trial::{Numbers, Trial};
 
 use crate::error::{Error, Result, quoted, refuse};
@@ -40,9 +43,9 @@ use crate::policy::formula::Formula;
 use crate::scenario::{Key, Scenario};
 use crate::study::papers::Changes;
 use plot::Sketch;
+use probe::Probe;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
-use trial::Probe;
 
 /// Bytes in a lesson file, or in a file that a student hands in.
 pub const LARGEST_FILE: usize = 200_000;

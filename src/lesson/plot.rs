@@ -1,12 +1,12 @@
 //! A step's plot: curves by rank or over time, a metric against a parameter, or bars.
 
-use super::trial::{Subject, estimate};
+use super::probe::Subject;
 use super::{Expression, Names};
-use crate::chart::{Axis, Pen, Plot, Rule, Scale, Series, Shape};
+use crate::chart::{Axis, Pen, Plot, Rule, Scale};
 use crate::error::{Result, refuse};
 use crate::scenario::{Key, Scenario};
-use crate::study::papers::notation::{Measure, points};
-use crate::study::{Cell, Estimate, Method, Plan, Results, Vary, labels};
+use crate::study::papers::notation::points;
+use crate::study::{Grid, Line, Measure, Method, Plan, Results, Values, Vary, labels};
 use serde::Deserialize;
 
 const MOST_SERIES: usize = 8;
@@ -54,28 +54,16 @@ pub struct Sketch {
     /// The title and axes.
     blank: Plot,
     vary: Option<Vary>,
-    series: Vec<Line>,
+    series: Vec<Column>,
     /// Each with the formula for its place.
     rules: Vec<(Rule, Expression)>,
 }
 
-struct Line {
-    name: String,
+struct Column {
+    line: Line,
     subject: Subject,
-    /// None for a curve.
-    measure: Option<Measure>,
-    pen: Pen,
     /// Whether it is drawn before the prediction is made.
     is_given: bool,
-}
-
-/// The runs behind a plot.
-pub struct Drawing {
-    /// By point, then by series.
-    cells: Vec<Vec<Cell>>,
-    xs: Vec<f64>,
-    /// Where the scenario itself lies along the varied parameter.
-    here: Option<f64>,
 }
 
 impl Sketch {
@@ -99,7 +87,7 @@ impl Sketch {
             (Some(axes), None) => axes,
             (None, vary) => {
                 Measure::parse(&table.measure)?;
-                let mut names: Vec<_> = series.iter().map(|line| line.name.clone()).collect();
+                let mut names: Vec<_> = table.series.iter().map(|line| line.name.clone()).collect();
                 // A blank place keeps the lines' labels clear of the bars.
                 names.extend((!table.lines.is_empty()).then(String::new));
                 let x = vary.as_ref().map(labels::parameter_axis);
@@ -132,54 +120,35 @@ impl Sketch {
     }
 
     pub fn methods(&self) -> impl Iterator<Item = Method> {
-        self.series.iter().map(|line| line.subject.method)
+        self.series.iter().map(|column| column.subject.method)
     }
 
-    pub fn plan(&self, scenario: &Scenario, plan: &mut Plan) -> Result<Drawing> {
-        let points = points(scenario, self.vary.as_slice())?;
-        let row = |point| {
+    pub fn plan(&self, scenario: &Scenario, plan: &mut Plan) -> Result<Grid> {
+        let row = |point: &_| {
             self.series
                 .iter()
-                .map(|line| line.subject.at(point))
+                .map(|column| column.subject.at(point))
                 .collect()
         };
-        let rows: Vec<_> = points.iter().map(row).collect::<Result<_>>()?;
-        let key = self
-            .vary
-            .as_ref()
-            .filter(|vary| labels::is_on_a_scale(vary));
-        let key = key.map(|vary| vary.key);
-        let x = |(index, point): (usize, &Scenario)| key.map_or(index as f64, |k| point.number(k));
-        Ok(Drawing {
-            cells: plan.add(&rows)?,
-            xs: points.iter().enumerate().map(x).collect(),
-            here: key.map(|key| scenario.number_in_unit_of(key, &points[0])),
-        })
+        Grid::plan(
+            plan,
+            points(scenario, self.vary.as_slice())?,
+            self.vary.as_ref(),
+            row,
+        )
     }
 
-    pub fn draw(&self, drawing: &Drawing, results: &Results, is_revealed: bool) -> Plot {
-        let series = |(column, line): (usize, &Line)| {
-            let cells = drawing.cells.iter().map(|row| &row[column]);
-            let Some(measure) = &line.measure else {
-                let points = cells.flat_map(|cell| cell.curve(results, &line.subject.measure));
-                return line.through(Shape::Line, points.collect());
-            };
-            let point = |(cell, &x): (&Cell, &f64)| {
-                let x = if self.vary.is_some() {
-                    x
-                } else {
-                    column as f64
-                };
-                Some((x, estimate(cell, measure, results)?))
-            };
-            let shape = match self.blank.x.scale {
-                Scale::Category(_) => Shape::Bars,
-                _ => Shape::Dotted,
-            };
-            line.through(shape, cells.zip(&drawing.xs).filter_map(point).collect())
+    pub fn draw(&self, grid: &Grid, results: &Results, is_revealed: bool) -> Plot {
+        let series = |(place, Column { line, .. }): (usize, &Column)| {
+            let mut points = grid.read(results, place, &line.values);
+            // With nothing varied, each series is a bar in a place of its own.
+            if let (None, Values::Points(_), [bar]) = (&self.vary, &line.values, &mut points[..]) {
+                bar.0 = place as f64;
+            }
+            line.through(points, &self.blank.x)
         };
-        let lines = self.series.iter().enumerate();
-        let shown = lines.filter(|(_, line)| is_revealed || line.is_given);
+        let columns = self.series.iter().enumerate();
+        let shown = columns.filter(|(_, column)| is_revealed || column.is_given);
         Plot {
             series: shown.map(series).collect(),
             ..self.blank.clone()
@@ -189,7 +158,8 @@ impl Sketch {
     /// The file's lines, and one at the slider's value if the plot runs along that slider.
     pub fn rules(
         &self,
-        drawing: &Drawing,
+        grid: &Grid,
+        scenario: &Scenario,
         values: &[f64],
         is_slider: impl Fn(Key) -> bool,
     ) -> Vec<Rule> {
@@ -197,9 +167,11 @@ impl Sketch {
             at: place.evaluate(values),
             ..rule.clone()
         };
-        let here = drawing
-            .here
-            .filter(|_| self.vary.iter().any(|vary| is_slider(vary.key)));
+        let slid = self
+            .vary
+            .iter()
+            .filter(|vary| is_slider(vary.key) && labels::is_on_a_scale(vary));
+        let here = slid.map(|vary| scenario.number_in_unit_of(vary.key, &grid.points[0]));
         let here = here.map(|x| Rule::vertical(x, "your setting"));
         let rules = self.rules.iter().map(placed).chain(here);
         rules.filter(|rule| rule.at.is_finite()).collect()
@@ -224,37 +196,24 @@ impl super::Step {
         ))
     }
 
+    /// Whether any of its plot is drawn before the prediction is made.
+    pub fn has_given_series(&self) -> bool {
+        self.plot.series.iter().any(|column| column.is_given)
+    }
+
     /// The pen of the series with this name, for text that mentions it.
     pub fn pen(&self, name: &str) -> Option<Pen> {
-        let named = |line: &&Line| line.name.eq_ignore_ascii_case(name);
-        self.plot.series.iter().find(named).map(|line| line.pen)
+        let mut lines = self.plot.series.iter().map(|column| &column.line);
+        Some(lines.find(|line| line.name.eq_ignore_ascii_case(name))?.pen)
     }
 }
 
-impl Line {
-    fn through(&self, shape: Shape, mut points: Vec<(f64, Estimate)>) -> Series {
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let means = points.iter().map(|(x, y)| (*x, y.mean));
-        let replicated = points.iter().filter(|(_, y)| y.margin.is_some());
-        let band: Vec<_> = replicated.map(|(_, y)| (y.low(), y.high())).collect();
-        let series = Series::new(&self.name, self.pen, shape, means);
-        if band.len() == points.len() {
-            series.band(band)
-        } else {
-            series
-        }
-    }
-}
-
-fn read_series(table: &Table, start: &Scenario, is_curve: bool) -> Result<Vec<Line>> {
-    let mut lines: Vec<Line> = Vec::new();
+fn read_series(table: &Table, start: &Scenario, is_curve: bool) -> Result<Vec<Column>> {
+    let mut columns: Vec<Column> = Vec::new();
     for series in &table.series {
         let subject = Subject::parse(&series.run, &table.measure, start)?;
-        let measure = match is_curve {
-            true => labels::curve(&subject.measure).map(|_| None)?,
-            false => Some(Measure::parse(&subject.measure)?),
-        };
-        if lines.iter().any(|line| line.name == series.name) {
+        let values = Values::parse(&subject.measure, is_curve)?;
+        if columns.iter().any(|other| other.line.name == series.name) {
             refuse!("Two series have the same name. Rename one.");
         }
         // A system keeps its usual pen, unless another series has that colour already.
@@ -263,14 +222,18 @@ fn read_series(table: &Table, start: &Scenario, is_curve: bool) -> Result<Vec<Li
             Method::System(system) if index == 0 => Pen::system(&system.to_string()),
             _ => Pen::nth(index - 1),
         };
-        let is_free = |pen: &Pen| lines.iter().all(|line| line.pen.class() != pen.class());
-        lines.push(Line {
-            name: series.name.clone(),
-            pen: (0..=MOST_SERIES).map(pens).find(is_free).unwrap_or(pens(0)),
+        let is_free = |pen: &Pen| {
+            columns
+                .iter()
+                .all(|other| other.line.pen.class() != pen.class())
+        };
+        let pen = (0..=MOST_SERIES).map(pens).find(is_free).unwrap_or(pens(0));
+        let name = series.name.clone();
+        columns.push(Column {
+            line: Line { name, pen, values },
             is_given: series.given,
             subject,
-            measure,
         });
     }
-    Ok(lines)
+    Ok(columns)
 }

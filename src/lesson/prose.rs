@@ -1,41 +1,10 @@
-//! A lesson's text as a tree. Tags and attributes are the program's own constants, so nothing in
-//! a file can become markup.
+//! Reads a lesson's text into a tree.
 
+use super::node::{Node, Number};
 use super::{Expression, Names, math};
-use crate::chart;
 use crate::error::{Result, quoted, refuse};
 
 pub struct Prose(pub Vec<Node>);
-
-pub enum Node {
-    Text(String),
-    Number(Number),
-    Html(&'static str, Vec<Node>),
-    /// A MathML element, with at most one attribute.
-    Math(
-        &'static str,
-        Option<(&'static str, &'static str)>,
-        Vec<Node>,
-    ),
-}
-
-/// `{formula}` or `{formula%}`.
-pub struct Number {
-    expression: Expression,
-    is_share: bool,
-}
-
-impl Number {
-    /// Dots while the runs that it needs are under way.
-    pub fn write(&self, values: &[f64]) -> String {
-        match self.expression.evaluate(values) {
-            value if value.is_nan() => "…".into(),
-            f64::INFINITY => "∞".into(),
-            value if self.is_share => chart::percent(value),
-            value => chart::number(value),
-        }
-    }
-}
 
 impl Prose {
     /// Reads paragraphs, lists and displayed formulas, with blank lines between them.

@@ -261,8 +261,9 @@ fn every_series_of_every_plot_has_points_within_its_axes() {
     let mut bench = Bench::default();
     for lesson in lessons() {
         for step in &lesson.steps {
-            let trial = Trial::new(step, &step.start).unwrap();
-            let plot = bench.run(trial.jobs(), |results| trial.plot(step, results, true));
+            let mut plan = crate::study::Plan::default();
+            let trial = Trial::plan(step, &step.start, &mut plan).unwrap();
+            let plot = bench.run(plan.jobs(), |results| trial.plot(step, results, true));
             for series in &plot.series {
                 let place = format!("{}: {}", step.title, series.name);
                 assert!(!series.points.is_empty(), "{place} is empty");
@@ -492,7 +493,7 @@ fn a_size_counts_in_the_unit_that_the_step_starts_with() {
         let scenario = step
             .with(&[("proxy.cache".into(), typed.into())].into())
             .unwrap();
-        let trial = Trial::new(step, &scenario).unwrap();
+        let trial = Trial::plan(step, &scenario, &mut Default::default()).unwrap();
         let line = trial.plot(step, &[], true).rules[0].at;
         (
             spelled(&step.task.then.0, &trial.now(&[]).values, false),

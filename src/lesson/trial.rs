@@ -1,100 +1,27 @@
 //! A step at one setting of its sliders: the jobs that it needs, and what their results say.
 
-use super::plot::Drawing;
+use super::probe::Probe;
 use super::{Step, file};
 use crate::chart::{self, Plot};
 use crate::error::{Result, refuse};
-use crate::scenario::{Cost, Key, Scenario};
-use crate::study::job::Job;
-use crate::study::papers::notation::{Measure, RunSpec};
-use crate::study::{Cell, Estimate, Method, Plan, Results};
-
-/// `SYSTEM MEASURE [KEY=VALUE]…`, known to be valid.
-pub struct Subject {
-    text: String,
-    pub measure: String,
-    pub method: Method,
-}
-
-impl Subject {
-    /// `measure` is used if the text names none.
-    pub fn parse(text: &str, measure: &str, start: &Scenario) -> Result<Self> {
-        let run = RunSpec::parse(text, measure)?;
-        Ok(Self {
-            text: text.into(),
-            measure: run.measure.into(),
-            method: run.at(start)?.1,
-        })
-    }
-
-    /// The run in `scenario`, with the subject's own settings over it.
-    pub fn at(&self, scenario: &Scenario) -> Result<(Scenario, Method)> {
-        RunSpec::parse(&self.text, &self.measure)?.at(scenario)
-    }
-}
-
-/// Where one of a step's values comes from.
-pub enum Probe {
-    Parameter(Key),
-    Run(Subject, Measure),
-}
-
-impl Probe {
-    pub fn parse(text: &str, start: &Scenario) -> Result<Self> {
-        let is_one_word = !text.trim().contains(char::is_whitespace);
-        if is_one_word && text.contains('.') {
-            let key = Key::named(text)?;
-            if !key.param().is_numeric() {
-                refuse!(
-                    "{} is not a number. Name a parameter that is.",
-                    key.param().key
-                );
-            }
-            return Ok(Self::Parameter(key));
-        }
-        let subject = Subject::parse(text, "", start)?;
-        let measure = Measure::parse(&subject.measure)?;
-        Ok(Self::Run(subject, measure))
-    }
-
-    pub fn method(&self) -> Option<Method> {
-        match self {
-            Self::Parameter(_) => None,
-            Self::Run(subject, _) => Some(subject.method),
-        }
-    }
-
-    fn plan(&self, step: &Step, scenario: &Scenario, plan: &mut Plan) -> Result<Slot> {
-        Ok(match self {
-            // The step's text and its condition were written for the unit that it starts with.
-            Self::Parameter(key) => Slot::Known(scenario.number_in_unit_of(*key, &step.start)),
-            Self::Run(subject, measure) => {
-                let cell = plan
-                    .add(&[vec![subject.at(scenario)?]])?
-                    .remove(0)
-                    .remove(0);
-                Slot::Awaited(cell, measure.clone())
-            }
-        })
-    }
-}
+use crate::scenario::{Key, Scenario};
+use crate::study::{Cell, Estimate, Grid, Measure, Plan, Results};
 
 pub fn plan_values(step: &Step, scenario: &Scenario, plan: &mut Plan) -> Result<Vec<Slot>> {
-    step.values
-        .iter()
-        .map(|value| value.1.plan(step, scenario, plan))
-        .collect()
+    let slot = |(_, probe): &(String, Probe)| match probe {
+        // The step's text and its condition were written for the unit that it starts with.
+        Probe::Parameter(key) => Ok(Slot::Known(scenario.number_in_unit_of(*key, &step.start))),
+        Probe::Run(subject, measure) => {
+            let mut cells = plan.add(&[vec![subject.at(scenario)?]])?;
+            Ok(Slot::Awaited(cells.remove(0).remove(0), measure.clone()))
+        }
+    };
+    step.values.iter().map(slot).collect()
 }
 
 pub enum Slot {
     Known(f64),
     Awaited(Cell, Measure),
-}
-
-/// The mean over a cell's replications, once all have finished.
-pub fn estimate(cell: &Cell, measure: &Measure, results: &Results) -> Option<Estimate> {
-    let values = cell.values(results, |measures| measure.read(measures));
-    Estimate::of(values.into_iter().collect::<Option<Vec<_>>>()?)
 }
 
 /// A step's values, in the order of their names.
@@ -110,7 +37,9 @@ impl Numbers {
         let value = |slot: &Slot| match slot {
             Slot::Known(value) => *value,
             Slot::Awaited(cell, measure) => {
-                estimate(cell, measure, results).map_or(f64::NAN, |estimate| estimate.mean)
+                let values = cell.values(results, |measures| measure.read(measures));
+                let all = values.into_iter().collect::<Option<Vec<_>>>();
+                all.and_then(Estimate::of).map_or(f64::NAN, |all| all.mean)
             }
         };
         let is_awaited =
@@ -123,33 +52,21 @@ impl Numbers {
 }
 
 pub struct Trial {
-    plan: Plan,
+    scenario: Scenario,
     start: Vec<Slot>,
     now: Vec<Slot>,
-    drawing: Drawing,
+    grid: Grid,
 }
 
 impl Trial {
-    pub fn new(step: &Step, scenario: &Scenario) -> Result<Self> {
-        let mut plan = Plan::default();
-        let now = plan_values(step, scenario, &mut plan)?;
-        let start = plan_values(step, &step.start, &mut plan)?;
-        let drawing = step.plot.plan(scenario, &mut plan)?;
+    /// The jobs behind the values come before those that only the plot needs.
+    pub fn plan(step: &Step, scenario: &Scenario, plan: &mut Plan) -> Result<Self> {
         Ok(Self {
-            plan,
-            start,
-            now,
-            drawing,
+            scenario: scenario.clone(),
+            now: plan_values(step, scenario, plan)?,
+            start: plan_values(step, &step.start, plan)?,
+            grid: step.plot.plan(scenario, plan)?,
         })
-    }
-
-    /// Those behind the values come before those that only the plot needs.
-    pub fn jobs(&self) -> &[Job] {
-        self.plan.jobs()
-    }
-
-    pub fn cost(&self) -> Cost {
-        self.plan.cost()
     }
 
     /// The values before any slider has moved. The prediction is about these.
@@ -165,12 +82,15 @@ impl Trial {
     /// What has been measured so far. Until the answer is out, only the series that give nothing
     /// away are drawn.
     pub fn plot(&self, step: &Step, results: &Results, is_revealed: bool) -> Plot {
-        let mut plot = step.plot.draw(&self.drawing, results, is_revealed);
+        let mut plot = step.plot.draw(&self.grid, results, is_revealed);
         if is_revealed {
             let is_slider = |key| step.task.sliders.iter().any(|slider| slider.key == key);
-            plot.rules = step
-                .plot
-                .rules(&self.drawing, &self.now(results).values, is_slider);
+            plot.rules = step.plot.rules(
+                &self.grid,
+                &self.scenario,
+                &self.now(results).values,
+                is_slider,
+            );
         }
         plot
     }
@@ -223,7 +143,9 @@ pub fn vet(step: &Step) -> Result<()> {
                 "{field}: A lesson cannot use a data file. Choose a built-in catalog and workload."
             );
         }
-        let cost = file::at(field, Trial::new(step, &scenario))?.cost();
+        let mut plan = Plan::default();
+        file::at(field, Trial::plan(step, &scenario, &mut plan))?;
+        let cost = plan.cost();
         if cost.is_heavy() {
             refuse!(
                 "Its runs would take about {:.0} seconds and {:.0} MB. Use fewer peers, rounds, \

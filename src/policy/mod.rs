@@ -1,7 +1,6 @@
 //! What caches keep: the policies, what each declares of itself, and what it may read.
 
 pub mod counters;
-mod demand;
 mod estimate;
 mod explain;
 pub mod formula;

@@ -176,10 +176,7 @@ impl Scenario {
 
     /// Makes a file the catalog, with all its videos unless the scenario already names it.
     pub(crate) fn use_catalog(&mut self, catalog: &CatalogData) {
-        if self.is_trace() {
-            let kind = Key::WorkloadKind as usize;
-            self.values[kind] = self.base().values[kind].clone();
-        }
+        self.forget_trace();
         self.values[Key::CatalogSource as usize] = Value::Text("file".into());
         if self.name_file(Key::CatalogFile, &catalog.file) {
             let videos = catalog.views.len().clamp(1, limits::VIDEOS as usize);
@@ -190,6 +187,13 @@ impl Scenario {
     /// Makes a file the workload. In a world with peers, its clients become the peers, and if it
     /// names domains, they become the scenario's.
     pub(crate) fn use_trace(&mut self, trace: &TraceData) {
+        if self
+            .file(Key::WorkloadFile)
+            .is_some_and(|named| !trace.file.is(&named))
+        {
+            self.forget_trace();
+        }
+        self.forget_catalog();
         self.values[Key::WorkloadKind as usize] = Value::Text("trace".into());
         let is_new = self.name_file(Key::WorkloadFile, &trace.file);
         if is_new && trace.domain.is_some() {
@@ -200,6 +204,34 @@ impl Scenario {
             let peers = trace.clients.clamp(1, limits::PEERS);
             self.values[Key::PeersCount as usize] = Value::Number(peers.into());
         }
+    }
+
+    /// Gives a parameter its preset's value.
+    pub(crate) fn reset(&mut self, key: Key) {
+        self.values[key as usize] = self.base().values[key as usize].clone();
+    }
+
+    /// Takes out the user's catalog, with its number of videos.
+    pub(crate) fn forget_catalog(&mut self) {
+        if self.choice(Key::CatalogSource) == "file" {
+            self.reset(Key::CatalogSource);
+            self.reset(Key::CatalogVideos);
+        }
+        self.reset(Key::CatalogFile);
+    }
+
+    /// Takes out the user's trace, with its domains.
+    pub(crate) fn forget_trace(&mut self) {
+        if self
+            .file(Key::WorkloadFile)
+            .is_some_and(|file| file.has_domains())
+        {
+            self.reset(Key::DomainsCount);
+        }
+        if self.is_trace() {
+            self.reset(Key::WorkloadKind);
+        }
+        self.reset(Key::WorkloadFile);
     }
 
     /// Records a file under `key`, and says whether it is another than was there.

@@ -1,9 +1,11 @@
 //! A sweep's values as people type them: `1,000, 2,000`, `0,5; 0,8` or `0..4000`.
 
 use super::estimate::significant;
-use super::vary::POINTS;
 use crate::error::{Result, quoted, refuse};
 use crate::scenario::{Key, Kind, Scenario};
+
+/// The most values in one list, and the most points in one sweep.
+pub const POINTS: usize = 10_000;
 
 /// A range without a step is cut into at most this many round steps.
 const MOST_STEPS: f64 = 10.0;

@@ -5,9 +5,11 @@
 //! thread can plan and read studies without carrying the engine.
 
 mod estimate;
+mod grid;
 pub mod job;
 pub mod labels;
 mod list;
+mod measure;
 pub mod optimum;
 pub mod papers;
 mod plan;
@@ -20,8 +22,10 @@ pub mod worlds;
 mod yardstick;
 
 pub use estimate::{Estimate, significant};
+pub use grid::{Grid, Line, Points, Values};
+pub use measure::Measure;
 pub use plan::{Cell, Method, Plan, Results};
 pub use ranks::binned;
-pub use sweep::{Shard, Sweep, banded};
+pub use sweep::{Shard, Sweep};
 pub use vary::Vary;
-pub use yardstick::Yardstick;
+pub use yardstick::{Yardstick, lines_for};

@@ -21,11 +21,6 @@ pub enum Method {
 /// The job for one replication. Whatever cannot change its result is put back to the preset's
 /// value, so that studies which need the same run ask for an equal job.
 fn job_for(scenario: &Scenario, method: Method, replication: u32) -> Job {
-    fn reset(scenario: &mut Scenario, key: Key) {
-        let preset = scenario.base().text(key);
-        let reset = scenario.set(key.param().key, &preset);
-        reset.expect("a preset's value is valid");
-    }
     let mut scenario = scenario.replica(replication);
     let task = match method {
         Method::Theory => Task::Reference,
@@ -38,7 +33,7 @@ fn job_for(scenario: &Scenario, method: Method, replication: u32) -> Job {
     for key in scenario.changed().collect::<Vec<_>>() {
         let is_beyond_theory = method == Method::Theory && key == Key::ProxyThreshold;
         if key == Key::Title || is_beyond_theory || !scenario.applies(key) {
-            reset(&mut scenario, key);
+            scenario.reset(key);
         }
     }
     Job { scenario, task }

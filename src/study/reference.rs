@@ -183,7 +183,7 @@ pub fn reference(scenario: &Scenario, data: &Data) -> Result<Measures> {
 
     metric(
         "unanswered_floor",
-        super::yardstick::unanswered_floor(scenario),
+        super::optimum::unanswered_floor(scenario),
     );
 
     curve("popularity", by_rank(&popularity));

@@ -1,10 +1,9 @@
 //! A scenario's systems at every combination of some parameters' values.
 
-use super::job::Job;
-use super::plan::{Cell, Method, Plan, Results};
-use super::vary::{POINTS, Vary};
-use super::{Estimate, labels, optimum};
-use crate::chart::{Axis, Pen, Plot, Rule, Scale, Series, Shape};
+use super::list::POINTS;
+use super::optimum::Standing;
+use super::{Cell, Estimate, Grid, Line, Method, Plan, Results, Vary, labels, lines_for};
+use crate::chart::{Axis, Pen, Plot, Rule, Series};
 use crate::engine::Measures;
 use crate::error::{Error, Result, refuse};
 use crate::scenario::{Key, Scenario, System};
@@ -25,25 +24,20 @@ impl Shard {
 
 pub struct Sweep {
     varied: Vec<Vary>,
-    points: Vec<Scenario>,
     systems: Vec<System>,
-    /// By point; then the systems in order, and theory if it was planned.
-    cells: Vec<Vec<Cell>>,
-    plan: Plan,
+    /// Its columns are the systems in order, and then theory if that was planned.
+    grid: Grid,
 }
 
 impl Sweep {
     /// With nothing varied, there is one point: the scenario itself.
-    pub fn new(scenario: &Scenario, varied: Vec<Vary>) -> Result<Self> {
-        Self::part(scenario, varied, false, Shard::WHOLE)
-    }
-
-    /// Also works out the theory at each point.
-    pub fn with_theory(scenario: &Scenario, varied: Vec<Vary>) -> Result<Self> {
-        Self::part(scenario, varied, true, Shard::WHOLE)
-    }
-
-    pub fn part(base: &Scenario, varied: Vec<Vary>, theory: bool, shard: Shard) -> Result<Self> {
+    pub fn plan(
+        plan: &mut Plan,
+        base: &Scenario,
+        varied: Vec<Vary>,
+        theory: bool,
+        shard: Shard,
+    ) -> Result<Self> {
         let systems = base.systems();
         let mut points = Vec::new();
         let mut runs = 0;
@@ -61,21 +55,13 @@ impl Sweep {
         let row = |point: &Scenario| {
             let methods = systems.iter().copied().map(Method::System);
             let methods = methods.chain(theory.then_some(Method::Theory));
-            methods.map(|method| (point.clone(), method)).collect()
+            Ok(methods.map(|method| (point.clone(), method)).collect())
         };
-        let mut plan = Plan::default();
-        let cells = plan.add(&points.iter().map(row).collect::<Vec<_>>())?;
         Ok(Self {
+            grid: Grid::plan(plan, points, varied.first(), row)?,
             varied,
-            points,
             systems,
-            cells,
-            plan,
         })
-    }
-
-    pub fn jobs(&self) -> &[Job] {
-        self.plan.jobs()
     }
 
     pub fn varied(&self) -> &[Vary] {
@@ -84,30 +70,25 @@ impl Sweep {
 
     /// The last parameter varies fastest.
     pub fn points(&self) -> &[Scenario] {
-        &self.points
+        &self.grid.points
     }
 
     pub fn systems(&self) -> &[System] {
         &self.systems
     }
 
-    /// The first varied parameter's number at a point, or else the point's own number.
-    pub fn x(&self, point: usize) -> f64 {
-        match self.varied.first() {
-            Some(vary) if labels::is_on_a_scale(vary) => self.points[point].number(vary.key),
-            _ => point as f64,
+    fn column(&self, method: Method) -> Option<usize> {
+        match method {
+            Method::System(system) => self.systems.iter().position(|&s| s == system),
+            Method::Theory => Some(self.systems.len()),
         }
     }
 
     /// Empty for a method that was not planned.
     pub fn cell(&self, point: usize, method: Method) -> &Cell {
         static UNPLANNED: Cell = Cell { jobs: Vec::new() };
-        let column = match method {
-            Method::System(system) => self.systems.iter().position(|&s| s == system),
-            Method::Theory => Some(self.systems.len()),
-        };
-        let cell = column.and_then(|column| self.cells.get(point)?.get(column));
-        cell.unwrap_or(&UNPLANNED)
+        let cell = |column| self.grid.cells.get(point)?.get(column);
+        self.column(method).and_then(cell).unwrap_or(&UNPLANNED)
     }
 
     /// What `read` finds in each replication.
@@ -147,14 +128,10 @@ impl Sweep {
         Estimate::paired(&a, &b)
     }
 
-    pub fn curve(
-        &self,
-        results: &Results,
-        point: usize,
-        method: Method,
-        name: &str,
-    ) -> Vec<(f64, Estimate)> {
-        self.cell(point, method).curve(results, name)
+    /// A method's line along the axis `x`.
+    pub fn series(&self, results: &Results, method: Method, line: &Line, x: &Axis) -> Series {
+        let read = |column| self.grid.read(results, column, &line.values);
+        line.through(self.column(method).map(read).unwrap_or_default(), x)
     }
 
     /// A metric against the first varied parameter, or its paired differences from `baseline`.
@@ -164,14 +141,9 @@ impl Sweep {
             .first()
             .map_or_else(|| Axis::linear("Point"), labels::parameter_axis);
         let mut y = labels::metric_axis(metric);
-        let shape = if matches!(x.scale, Scale::Category(_)) {
-            Shape::Bars
-        } else {
-            Shape::Dotted
-        };
         let title = format!("{}, by {}", y.label, labels::in_sentence(&x.label));
         let is_replicated = self
-            .points
+            .points()
             .iter()
             .any(|p| p.count(Key::RunReplications) > 1);
         let mut reading = match (baseline, is_replicated) {
@@ -181,46 +153,51 @@ impl Sweep {
             (Some(_), true) => "Each point is a mean difference by seed, with a 95% interval",
         }
         .to_owned();
-        let along = |estimate: &dyn Fn(usize) -> Option<Estimate>| {
-            let point = |point| Some((self.x(point), estimate(point)?));
-            (0..self.points.len()).filter_map(point).collect::<Vec<_>>()
-        };
-        let mut series = Vec::new();
-        for &system in self.systems.iter().filter(|&&s| Some(s) != baseline) {
-            let points = along(&|point| match baseline {
-                None => self.estimate(results, point, Method::System(system), metric),
-                Some(baseline) => self.difference(results, point, system, baseline, metric),
-            });
+        let of_system = |&system: &System| {
             let name = system.to_string();
-            series.push(banded(&name, Pen::system(&name), shape, points));
-        }
+            let line = Line::of_metric(&name, Pen::system(&name), metric);
+            let Some(baseline) = baseline else {
+                return self.series(results, Method::System(system), &line, &x);
+            };
+            let difference = |(point, &x): (usize, &f64)| {
+                Some((
+                    x,
+                    self.difference(results, point, system, baseline, metric)?,
+                ))
+            };
+            line.through(
+                self.grid
+                    .xs
+                    .iter()
+                    .enumerate()
+                    .filter_map(difference)
+                    .collect(),
+                &x,
+            )
+        };
+        let compared = self.systems.iter().filter(|&&s| Some(s) != baseline);
+        let mut series: Vec<_> = compared.map(of_system).collect();
         let mut rules = Vec::new();
         if let Some(baseline) = baseline {
             y.label = format!("Difference in {}", labels::in_sentence(&y.label));
             y.min = None;
             rules.push(Rule::horizontal(0.0, baseline.to_string()));
-        } else if let Some(weakest) = self.points.iter().max_by_key(|p| optimum::Standing::of(p))
+        } else if let Some(weakest) = self.points().iter().max_by_key(|p| Standing::of(p))
             && !self.cell(0, Method::Theory).jobs.is_empty()
         {
-            let mut lines = optimum::lines_for(weakest, metric);
+            let mut lines = lines_for(weakest, metric);
             // A line is drawn only if it applies at every point.
             lines.retain(|(name, _)| {
-                let applies = |point| {
-                    optimum::lines_for(point, metric)
-                        .iter()
-                        .any(|line| line.0 == *name)
-                };
-                self.points.iter().all(applies)
+                let applies = |point| lines_for(point, metric).iter().any(|line| line.0 == *name);
+                self.points().iter().all(applies)
             });
             for (place, (theory, name)) in lines.iter().enumerate() {
-                let points = along(&|point| self.estimate(results, point, Method::Theory, theory));
-                series.push(banded(name, Pen::reference(place), shape, points));
+                let line = Line::of_metric(name, Pen::reference(place), theory);
+                series.push(self.series(results, Method::Theory, &line, &x));
             }
-            reading += if lines.is_empty() {
-                ""
-            } else {
-                "; grey is calculated, not simulated"
-            };
+            if !lines.is_empty() {
+                reading += "; grey is calculated, not simulated";
+            }
         }
         Plot {
             series,
@@ -228,20 +205,6 @@ impl Sweep {
             ..Plot::new(title, reading + ".", x, y)
         }
     }
-}
-
-/// A series of means in order of x, with their intervals if any has one.
-pub fn banded(name: &str, pen: Pen, shape: Shape, mut points: Vec<(f64, Estimate)>) -> Series {
-    points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let series = Series::new(name, pen, shape, points.iter().map(|(x, y)| (*x, y.mean)));
-    if points.iter().all(|(_, y)| y.margin.is_none()) {
-        return series;
-    }
-    let interval = |y: &Estimate| {
-        y.margin
-            .map_or((f64::NAN, f64::NAN), |_| (y.low(), y.high()))
-    };
-    series.band(points.iter().map(|(_, y)| interval(y)))
 }
 
 fn count_points(varied: &[Vary]) -> Result<usize> {

@@ -1,12 +1,9 @@
 //! A parameter and the values it takes in turn.
 
-use super::list::List;
+use super::list::{List, POINTS};
 use crate::error::{Result, quoted, refuse};
 use crate::scenario::{Key, Kind, Scenario};
 use std::fmt;
-
-/// The most values in one list, and the most points in one sweep.
-pub const POINTS: usize = 10_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Vary {

@@ -54,7 +54,7 @@ impl Yardstick {
                 && !system.peer.shares_only_while_watching
                 && !system.is_reference())
             .then(|| (Method::Theory, optimum::metric_for(system))),
-            Self::Unanswered => (holders_collide(scenario) && !system.has_proxy())
+            Self::Unanswered => (optimum::holders_collide(scenario) && !system.has_proxy())
                 .then_some((Method::Theory, self.metric())),
             Self::FirstRequests => {
                 // A periodic proxy starts with random videos, and a full cache with popular ones.
@@ -100,41 +100,45 @@ impl Yardstick {
     }
 }
 
-/// Whether every request has to go to holders that pick among many at random. A video in segments
-/// does not: its holders pick only at its start.
-fn holders_collide(scenario: &Scenario) -> bool {
-    let others_online = scenario.number(Key::PeersCount) * scenario.number(Key::PeersOnline) - 1.0;
-    let (neighbours, slots) = (
-        scenario.number(Key::DiscoveryNeighbours).min(others_online),
-        mean_slots(scenario),
-    );
-    scenario.applies(Key::DeliveryHoldersPick)
-        && scenario.switch(Key::DeliveryHoldersPick)
-        && !scenario.switch(Key::DeliveryOwnCache)
-        && scenario.parent().is_none()
-        && scenario.number(Key::CatalogSegment).is_infinite()
-        && neighbours > slots
-        // Each of k neighbours passes a request over with the chance 1 − s/k. Few of them do better than e^−s.
-        && libm::exp(-slots) - libm::pow(1.0 - slots / neighbours, neighbours) < optimum::NEGLIGIBLE
+impl Standing {
+    /// That of one optimum beside all of a scenario's systems.
+    pub fn of_all(scenario: &Scenario) -> Self {
+        match Yardstick::of_all(scenario) {
+            Some(Yardstick::Optimum(standing)) => standing,
+            _ => Self::Estimate,
+        }
+    }
 }
 
-fn mean_slots(scenario: &Scenario) -> f64 {
-    let fast = scenario.number(Key::PeersFastShare);
-    let slow = if fast < 1.0 {
-        (1.0 - fast) * scenario.number(Key::PeersUploadSlots)
-    } else {
-        0.0
+/// Theory's counterparts of a simulated metric, each with its name in a legend.
+pub fn lines_for(scenario: &Scenario, metric: &str) -> Vec<(&'static str, String)> {
+    let systems = scenario.systems();
+    let is_lone_lru = |system: &System| !system.has_peers() && system.proxy.name == "lru";
+    let has_che = optimum::che_applies(scenario) && systems.iter().any(is_lone_lru);
+    let che = |name| has_che.then(|| (name, "Che's approximation of LRU".into()));
+    let yardstick = match Yardstick::of_all(scenario) {
+        Some(Yardstick::Optimum(standing)) => {
+            let is_crossed = systems.iter().any(|system| system.is_reference());
+            let proviso = if is_crossed { " without foresight" } else { "" };
+            Some((
+                "optimum",
+                format!("optimum{proviso} ({})", standing.label()),
+            ))
+        }
+        Some(Yardstick::Unanswered) => {
+            Some(("unanswered_floor", "floor (unanswered requests)".into()))
+        }
+        Some(Yardstick::FirstRequests) | None => None,
     };
-    (slow + fast * scenario.number(Key::PeersFastSlots))
-        * (1.0 - scenario.number(Key::PeersFreeRiders))
-}
-
-/// If s uploads for each request are aimed at random, a share of e^−s of the requests gets none.
-pub fn unanswered_floor(scenario: &Scenario) -> f64 {
-    if holders_collide(scenario) {
-        libm::exp(-mean_slots(scenario))
-    } else {
-        0.0
+    match metric {
+        "origin_share" => yardstick
+            .into_iter()
+            .chain(che("che_byte_miss_ratio"))
+            .collect(),
+        "miss_ratio" => che("che_miss_ratio").into_iter().collect(),
+        "lookup_mean" => vec![("lookup_mean_formula", "PopCap's formula".into())],
+        "lookup_busiest" => vec![("lookup_busiest_formula", "PopCap's formula".into())],
+        _ => Vec::new(),
     }
 }
 
@@ -144,6 +148,37 @@ mod tests {
 
     fn scenario(link: &str) -> Scenario {
         format!("#preset={link}").parse().unwrap()
+    }
+
+    #[test]
+    fn the_optimum_is_exact_only_in_the_theorems_own_model() {
+        for (link, standing) in [
+            ("#preset=popcap&catalog.lengths=equal", Standing::Exact),
+            ("#preset=single-cache", Standing::Exact),
+            (
+                "#preset=popcap&catalog.lengths=equal&peers.cache=1.5",
+                Standing::Bound,
+            ),
+            ("#preset=popcap", Standing::Bound),
+            ("#preset=popcap&peers.upload_slots=1", Standing::Estimate),
+            ("#preset=popcap-smart-update", Standing::Estimate),
+            ("#preset=pvc", Standing::Estimate),
+            ("#preset=popcap&workload.kind=slots", Standing::Bound),
+            (
+                "#preset=popcap&workload.kind=slots&catalog.segment=200",
+                Standing::Estimate,
+            ),
+            ("#preset=classroom", Standing::Estimate),
+            ("#preset=classroom&peers.reliability=1", Standing::Exact),
+            ("#preset=swarm&peers.online=1", Standing::Estimate),
+            ("#preset=swarm&peers.online=1&systems=lru", Standing::Exact),
+            (
+                "#preset=single-cache&systems=none@belady",
+                Standing::Estimate,
+            ),
+        ] {
+            assert_eq!(Standing::of_all(&link.parse().unwrap()), standing, "{link}");
+        }
     }
 
     #[test]
@@ -174,7 +209,7 @@ mod tests {
             let scenario = scenario(&format!("{small}&peers.upload_slots={slots}"));
             let origin = scenario.run().unwrap()[0].share.origin;
             assert!(
-                (origin - unanswered_floor(&scenario)).abs() < 0.025,
+                (origin - optimum::unanswered_floor(&scenario)).abs() < 0.025,
                 "{origin}"
             );
         }

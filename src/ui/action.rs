@@ -106,7 +106,9 @@ actions! {
         UseInSingleCache = "files.alone",
         /// Opens the scenario behind the savings of a trace.
         ExploreSavings = "files.explore",
+        /// Stops a reading, puts away a refusal, or else closes the card.
         ClosePreview = "files.close",
+        ShowPreview = "files.show",
         DetectAgain = "files.detect",
         SetOption = "files.option",
         SetColumnRole = "files.column",
@@ -190,6 +192,19 @@ actions! {
         ToggleSearch = "claims.search",
         ToggleShownClaims = "claims.shown",
         CheckAllClaims = "claims.all",
+    }
+}
+
+impl Action {
+    /// Whether a double click counts as one, because a second go would add or remove a second thing.
+    pub fn is_once_in_a_double_click(self) -> bool {
+        use NetworkAction::{FailProxy, FlashCrowd, RestoreProxy, Undo};
+        matches!(
+            self,
+            Self::Network(FlashCrowd | FailProxy | RestoreProxy | Undo)
+                | Self::Lab(LabAction::AddSystem | LabAction::RemoveSystem)
+                | Self::Files(FilesAction::ClosePreview)
+        )
     }
 }
 

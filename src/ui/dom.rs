@@ -25,6 +25,24 @@ pub fn now() -> f64 {
     window().performance().map_or(0.0, |clock| clock.now())
 }
 
+/// Whether the page is inside another page's frame.
+pub fn is_framed() -> bool {
+    get(&window(), "parent") != JsValue::from(window())
+}
+
+pub fn target(event: &web_sys::Event) -> Option<Element> {
+    event.target()?.dyn_into().ok()
+}
+
+/// The element that an event happened on or in, and that `selector` matches.
+pub fn closest(event: &web_sys::Event, selector: &str) -> Option<Element> {
+    target(event)?.closest(selector).ok()?
+}
+
+pub fn is_within(event: &web_sys::Event, selector: &str) -> bool {
+    closest(event, selector).is_some()
+}
+
 pub fn reduced_motion() -> bool {
     let query = window().match_media("(prefers-reduced-motion: reduce)");
     query.ok().flatten().is_some_and(|query| query.matches())
@@ -113,6 +131,12 @@ pub fn set_text(element: &Element, text: &str) {
     if element.text_content().as_deref() != Some(text) {
         element.set_text_content(Some(text));
     }
+}
+
+/// Shows a text in an element, or hides the element if the text is empty.
+pub fn say(element: &Element, text: &str) {
+    show(element, !text.is_empty());
+    set_text(element, text);
 }
 
 pub fn set_text_in(within: &Element, selector: &str, text: &str) {

@@ -1,20 +1,23 @@
-//! The page. Everything follows one flow: an event changes the state, and the state is rendered.
+//! The page. Everything follows one flow: an event changes the document, the document calls
+//! for jobs, and the page is rendered from the document and the jobs' results.
 
 mod action;
-mod address;
 mod app;
 mod columns;
 mod control;
+mod document;
 mod dom;
 mod fetch;
 mod files;
+mod history;
 mod lab;
 mod lessons;
 mod network;
 mod notices;
 mod papers;
-mod places;
+mod place;
 mod plot;
+mod pointer;
 mod pool;
 mod shell;
 mod small_files;
@@ -24,10 +27,10 @@ mod terms;
 mod words;
 mod worlds;
 
-pub(crate) use app::App;
-pub(crate) use places::{Event, Place};
-pub(crate) use pool::{JobHandle, Priority};
-pub(crate) use shell::{act, act_on, later};
+use app::{App, Runs, Stage, act, later, redraw, send};
+use document::PlaceId;
+use place::{Event, Place};
+use pool::{JobHandle, Priority};
 
 #[cfg(feature = "workers")]
 pub use files::run_reader;

@@ -4,8 +4,6 @@ use super::action::ShellAction;
 use super::dom;
 use web_sys::Element;
 
-/// How long a notice stays unless it is a warning, which stays until dismissed.
-const MILLISECONDS: f64 = 6000.0;
 const MOST: usize = 10;
 
 struct Notice {
@@ -21,9 +19,10 @@ pub struct Notices {
 }
 
 impl Notices {
-    pub fn add(&mut self, text: String, is_warning: bool) {
-        if self.list.iter().any(|notice| notice.text == text) {
-            return;
+    /// Returns the notice's id. One that is in sight already is not added again.
+    pub fn add(&mut self, text: String, is_warning: bool) -> u32 {
+        if let Some(same) = self.list.iter().find(|notice| notice.text == text) {
+            return same.id;
         }
         let id = self.next_id;
         self.next_id += 1;
@@ -35,11 +34,7 @@ impl Notices {
         if self.list.len() > MOST {
             self.list.remove(0);
         }
-        if !is_warning {
-            dom::after(MILLISECONDS, move || {
-                super::later(move |app| app.notices.dismiss(id))
-            });
-        }
+        id
     }
 
     pub fn dismiss(&mut self, id: u32) {

@@ -1,8 +1,8 @@
 //! Words that explain themselves: a click, a tap or Enter shows a definition beside them.
 
+use super::act;
 use super::action::{ShellAction, Trigger};
 use super::dom::{self, Listener};
-use super::shell;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, Event};
 
@@ -109,7 +109,7 @@ impl Definition {
                     None => !own.iter().any(|own| own.contains(target.as_ref())),
                 };
                 if closes {
-                    shell::act(ShellAction::Define);
+                    act(ShellAction::Define);
                 }
             })
         };

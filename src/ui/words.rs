@@ -1,5 +1,6 @@
-//! The page's words for what links and the command line call by an id.
+//! The page's words for lengths of time, and for what links and the command line call by an id.
 
+use crate::chart;
 use crate::scenario::{PARAMS, System};
 
 /// A text with each parameter's key and each system's id replaced by its label. What stands between
@@ -31,9 +32,22 @@ fn label(id: &str) -> Option<String> {
     Some(format!("“{}”", param.label))
 }
 
+/// A rough length of time, in the unit that suits it.
+pub fn span(seconds: f64) -> String {
+    let units = [(86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
+    match units
+        .into_iter()
+        .find(|(length, _)| seconds >= 1.5 * length)
+    {
+        Some((length, name)) => format!("{} {name}", chart::number((seconds / length).round())),
+        None if seconds < 1.5 => "a second".into(),
+        None => format!("{seconds:.0} seconds"),
+    }
+}
+
 #[cfg(test)]
 mod tests {
-    use super::plain;
+    use super::{plain, span};
     use crate::policy::{PEER_POLICIES, PROXY_POLICIES};
     use crate::scenario::System;
 
@@ -49,6 +63,20 @@ mod tests {
             "“Peers” cannot be \"peers.count\"."
         );
         assert_eq!(plain("me@example.org, 0.5 é"), "me@example.org, 0.5 é");
+    }
+
+    #[test]
+    fn a_span_is_given_in_the_largest_unit_that_fills_twice() {
+        let spans = [0.2, 45.0, 89.0, 90.0, 7000.0, 200_000.0].map(span);
+        let expected = [
+            "a second",
+            "45 seconds",
+            "89 seconds",
+            "2 minutes",
+            "2 hours",
+            "2 days",
+        ];
+        assert_eq!(spans, expected);
     }
 
     #[test]

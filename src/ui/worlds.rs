@@ -1,10 +1,9 @@
 //! The table of every peer policy in every paper's world: recorded rows, and one for the user's formula.
 
 use super::fetch::Fetched;
-use super::{App, JobHandle, Priority, dom};
+use super::{App, Priority, Runs, dom};
 use crate::policy::Knows;
-use crate::scenario::{Cost, Scenario, System};
-use crate::study::Plan;
+use crate::scenario::{Cost, Key, System};
 use crate::study::worlds::{
     self, METHOD, PolicyRow, PolicyRuns, RECORDED, Score, Standings, WORLDS,
 };
@@ -17,16 +16,9 @@ const BEHIND: f64 = 1.1;
 pub struct WorldsTable {
     root: Element,
     recorded: Fetched<Standings>,
-    yours: Option<Yours>,
+    /// The runs of the user's formula, and what it knows.
+    yours: Option<(Runs<PolicyRuns>, String)>,
     shown: Option<Standings>,
-}
-
-/// The runs of the user's formula.
-struct Yours {
-    runs: PolicyRuns,
-    jobs: Vec<JobHandle>,
-    cost: Cost,
-    knows: String,
 }
 
 impl WorldsTable {
@@ -53,57 +45,52 @@ impl WorldsTable {
         }
     }
 
-    /// Runs the formula of this scenario as one more row, or ends that.
-    pub fn enter(&mut self, app: &mut App, scenario: Option<&Scenario>) {
+    /// Runs the user's formula as one more row, if there is a valid one and it `is_wanted`.
+    pub fn enter(&mut self, app: &mut App, is_wanted: bool) {
         self.shown = None;
+        let scenario = app
+            .runnable()
+            .ok()
+            .filter(|scenario| is_wanted && scenario.applies(Key::FormulaEvict));
         self.yours = scenario.map(|scenario| {
-            let mut plan = Plan::default();
-            let runs = PolicyRuns::plan(
-                &mut plan,
-                worlds::formula(),
-                &worlds::formula_of(scenario),
-                |_| true,
-            );
+            let (peer, changes) = (worlds::formula(), worlds::formula_of(&scenario));
+            let runs = Runs::plan(|plan| PolicyRuns::plan(plan, peer, &changes, |_| true));
+            let runs = runs.expect("a formula runs in every world");
             let system = System {
-                peer: worlds::formula(),
+                peer,
                 ..scenario.systems()[0]
             };
-            Yours {
-                runs: runs.expect("a formula runs in every world"),
-                jobs: plan
-                    .jobs()
-                    .iter()
-                    .map(|job| app.submit(job.clone(), Priority::Sweep))
-                    .collect(),
-                cost: plan.cost(),
-                knows: Knows::describe(&system.peer_knows(scenario)),
-            }
+            (
+                runs.started(app, Priority::Sweep),
+                Knows::describe(&system.peer_knows(&scenario)),
+            )
         });
     }
 
     pub fn cost(&self) -> Cost {
         self.yours
             .as_ref()
-            .map_or_else(Cost::default, |yours| yours.cost)
+            .map_or_else(Cost::default, |(runs, _)| runs.cost())
     }
 
     pub fn render(&mut self) {
         let failure = self.recorded.failure().map(|cause| {
             format!("The recorded results could not be loaded ({cause}). Reload to try again.")
         });
-        let jobs = self.yours.as_ref().map_or(&[][..], |yours| &yours.jobs);
-        let failure = failure.or_else(|| jobs.iter().find_map(JobHandle::error));
+        let runs = self.yours.as_ref().map(|(runs, _)| runs);
+        let failure = failure.or_else(|| runs?.error());
         dom::set_text_in(&self.root, ".bad", &failure.unwrap_or_default());
         let Some(mut standings) = self.recorded.get().cloned() else {
             return;
         };
-        let yours = match jobs.iter().filter(|job| job.done()).count() {
-            _ if jobs.is_empty() => String::new(),
-            done if done == jobs.len() => " Your formula was run here, on the same seeds.".into(),
-            done => format!(
-                " Your formula is running here: {done} of {} runs are done.",
-                jobs.len()
-            ),
+        let yours = match runs.map(Runs::count) {
+            None => String::new(),
+            Some((done, all)) if done == all => {
+                " Your formula was run here, on the same seeds.".into()
+            }
+            Some((done, all)) => {
+                format!(" Your formula is running here: {done} of {all} runs are done.")
+            }
         };
         let ranking = "The last column divides a policy's share by that of the paper's best, in the world where \
                        that comes out worst.";
@@ -112,19 +99,9 @@ impl WorldsTable {
             ".worlds-note",
             &format!("{METHOD} {ranking} {RECORDED}{yours}"),
         );
-        if let Some(yours) = &self.yours {
-            let reports: Vec<_> = jobs
-                .iter()
-                .map(|job| job.report().filter(|_| job.done()))
-                .collect();
-            let results: Vec<_> = reports
-                .iter()
-                .map(|report| Some(report.as_ref()?.measures()))
-                .collect();
-            standings
-                .0
-                .insert(worlds::formula().name.into(), yours.runs.shares(&results));
-        }
+        standings.0.extend(
+            runs.map(|runs| (worlds::formula().name.into(), runs.read(PolicyRuns::shares))),
+        );
         if self.shown.as_ref() != Some(&standings) {
             let body = dom::find(&self.root, "tbody");
             dom::clear(&body);
@@ -140,7 +117,7 @@ impl WorldsTable {
         let line = dom::add(body, "tr", "");
         dom::set_attr(&line, "data-policy", row.policy.name);
         let (label, knows) = match &self.yours {
-            Some(yours) if row.policy == worlds::formula() => ("Your formula", yours.knows.clone()),
+            Some((_, knows)) if row.policy == worlds::formula() => ("Your formula", knows.clone()),
             _ if row.policy.name == "none" => ("No peer caches", String::new()),
             _ => (row.policy.label, Knows::describe(row.policy.knows)),
         };

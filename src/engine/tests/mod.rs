@@ -6,7 +6,6 @@ mod invariants;
 mod libcachesim;
 mod reference;
 mod stages;
-mod structure;
 
 use super::journal::{Happening, Node};
 use super::{Journal, Outcome, OwnPolicies, Pass, Passes, Shelf, Simulation};

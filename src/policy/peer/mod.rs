@@ -3,6 +3,7 @@
 //! Most are a score for each copy, and implement [`PeerPolicy`]. One that keeps its own records of
 //! each peer's cache, as PVC does, implements [`Replacement`] instead.
 
+mod demand;
 mod fifo;
 mod formula;
 mod ha;

@@ -7,10 +7,10 @@
 //! Here q is the chance that one more holder would not serve, be it failing, busy, offline or out of
 //! reach. Caching by marginal gain is a known idea. This policy measures every term as the run goes on.
 
+use super::demand::Demand;
 use super::traits::{Eviction, PeerPolicy, Replacement, Served};
 use super::whole_videos::scored_as_looked_up;
 use crate::cache::{CachedCopy, Source};
-use crate::policy::demand::Demand;
 use crate::policy::formula::power;
 use crate::policy::view::View;
 use crate::policy::{Knows, PolicyInfo, Setup, figure, per_minute};

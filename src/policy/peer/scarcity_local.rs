@@ -9,10 +9,10 @@
 //! worth = request rate × q ^ (other holders) / (1 + requests that it expected and did not serve / 4)
 //! ```
 
+use super::demand::Demand;
 use super::traits::{Eviction, PeerPolicy, Replacement, Served};
 use super::whole_videos::scored_as_looked_up;
 use crate::cache::{CachedCopy, Source};
-use crate::policy::demand::Demand;
 use crate::policy::formula::power;
 use crate::policy::view::View;
 use crate::policy::{Knows, PolicyInfo, Setup, figure, per_minute};

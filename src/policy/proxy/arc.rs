@@ -5,8 +5,9 @@
 //! The paper counts pages of one size. Here the lists are measured in bytes, and a ghost moves the
 //! target in proportion to its own size, which is the paper's rule when all sizes are equal.
 
+use super::AnyProxyPolicy;
 use super::queues::{Queue, Queues};
-use super::traits::{AnyProxyPolicy, NOT_EMPTY, ProxyPolicy};
+use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::view::View;
 use crate::policy::{PolicyInfo, Setup};
 use crate::units::{Bytes, SegmentId};

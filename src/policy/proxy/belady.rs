@@ -1,7 +1,8 @@
 //! Belady's rule: evict what will be needed last. For a lone cache of equal-sized videos that must
 //! admit every miss, no policy misses less. With unequal sizes it is a strong rival, not a bound.
 
-use super::traits::{AnyProxyPolicy, NOT_EMPTY, ProxyPolicy};
+use super::AnyProxyPolicy;
+use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::view::View;
 use crate::policy::{Knows, PolicyInfo, SegmentTable, Setup};
 use crate::units::{Bytes, SegmentId};

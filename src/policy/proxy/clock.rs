@@ -1,8 +1,9 @@
 //! CLOCK (Corbató, 1968), also called second chance. It is FIFO, except that a segment that was used
 //! since it last came to the front goes to the back again. A hit only sets a bit.
 
+use super::AnyProxyPolicy;
 use super::list::List;
-use super::traits::{AnyProxyPolicy, NOT_EMPTY, ProxyPolicy};
+use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::view::View;
 use crate::policy::{PolicyInfo, SegmentTable, Setup};
 use crate::units::{Bytes, SegmentId};

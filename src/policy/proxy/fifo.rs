@@ -1,6 +1,7 @@
 //! First in, first out.
 
-use super::traits::{AnyProxyPolicy, NOT_EMPTY, ProxyPolicy};
+use super::AnyProxyPolicy;
+use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::view::View;
 use crate::policy::{PolicyInfo, Setup};
 use crate::units::{Bytes, SegmentId};

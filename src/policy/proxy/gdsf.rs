@@ -2,7 +2,8 @@
 //! priority is its uses divided by its size, on top of a clock that rises to each victim's priority.
 //! Small segments stay longest, so it saves requests more than bytes.
 
-use super::traits::{AnyProxyPolicy, NOT_EMPTY, ProxyPolicy};
+use super::AnyProxyPolicy;
+use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::ranking::{Rank, Ranking};
 use crate::policy::view::View;
 use crate::policy::{PolicyInfo, SegmentTable, Setup};

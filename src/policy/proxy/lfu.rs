@@ -1,6 +1,7 @@
 //! Least frequently used, and among those the least recently. The count is lost with the copy.
 
-use super::traits::{AnyProxyPolicy, NOT_EMPTY, ProxyPolicy};
+use super::AnyProxyPolicy;
+use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::ranking::{Rank, Ranking};
 use crate::policy::view::View;
 use crate::policy::{PolicyInfo, SegmentTable, Setup};

@@ -1,7 +1,8 @@
 //! Least recently used.
 
+use super::AnyProxyPolicy;
 use super::list::List;
-use super::traits::{AnyProxyPolicy, NOT_EMPTY, ProxyPolicy};
+use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::view::View;
 use crate::policy::{PolicyInfo, Setup};
 use crate::units::{Bytes, SegmentId};

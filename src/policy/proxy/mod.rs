@@ -21,7 +21,21 @@ mod traits;
 mod w_tinylfu;
 
 pub use cache::{Evicted, OnDemand, ProxyCache};
-pub use traits::{AnyProxyPolicy, PeriodicPolicy, ProxyPolicy};
+pub use traits::{PeriodicPolicy, ProxyPolicy};
+
+pub enum AnyProxyPolicy {
+    OnDemand(Box<dyn OnDemand>),
+    Periodic(Box<dyn PeriodicPolicy>),
+}
+
+impl AnyProxyPolicy {
+    pub fn info(&self) -> &'static super::PolicyInfo {
+        match self {
+            Self::OnDemand(policy) => policy.info(),
+            Self::Periodic(policy) => policy.info(),
+        }
+    }
+}
 
 super::registry! {
     PROXY_POLICIES, AnyProxyPolicy, "There is no proxy.";

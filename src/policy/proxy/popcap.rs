@@ -1,7 +1,8 @@
 //! PopCap's proxy (Tian, Liu and He, section 6.3): popularity, discounted by how much of the video
 //! viewers leave unwatched.
 
-use super::traits::{AnyProxyPolicy, PeriodicPolicy};
+use super::AnyProxyPolicy;
+use super::traits::PeriodicPolicy;
 use crate::policy::estimate::Estimator;
 use crate::policy::view::View;
 use crate::policy::{Knows, PolicyInfo, Setup};

@@ -1,6 +1,7 @@
 //! The proxy that the PopCap paper gives its rivals: periodic, and ranked by Eq. 5 alone.
 
-use super::traits::{AnyProxyPolicy, PeriodicPolicy};
+use super::AnyProxyPolicy;
+use super::traits::PeriodicPolicy;
 use crate::policy::estimate::Estimator;
 use crate::policy::view::View;
 use crate::policy::{Knows, PolicyInfo, Setup};

@@ -1,7 +1,8 @@
 //! PROP's proxy (Guo, Chen and Zhang, section 3.4.1): evict the segment of lowest popularity,
 //! Eq. 11, counted over the whole system and not only over what reaches the proxy.
 
-use super::traits::{AnyProxyPolicy, NOT_EMPTY, ProxyPolicy};
+use super::AnyProxyPolicy;
+use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::estimate::Estimator;
 use crate::policy::ranking::{Rank, Ranking};
 use crate::policy::view::View;

@@ -4,8 +4,9 @@
 //!
 //! The small queue's size is a target, not a limit: a video larger than it is still admitted.
 
+use super::AnyProxyPolicy;
 use super::queues::{Queue, Queues};
-use super::traits::{AnyProxyPolicy, NOT_EMPTY, ProxyPolicy};
+use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::view::View;
 use crate::policy::{PolicyInfo, SegmentTable, Setup};
 use crate::units::{Bytes, SegmentId};

@@ -1,8 +1,9 @@
 //! SIEVE (Zhang and others, 2024). A hand moves from old to new and evicts the first segment that
 //! was not used since it last came by. Survivors stay in place, so newcomers are sifted quickly.
 
+use super::AnyProxyPolicy;
 use super::list::List;
-use super::traits::{AnyProxyPolicy, NOT_EMPTY, ProxyPolicy};
+use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::view::View;
 use crate::policy::{PolicyInfo, SegmentTable, Setup};
 use crate::units::{Bytes, SegmentId};

@@ -1,6 +1,5 @@
 //! The two ways to write a proxy policy.
 
-use super::cache::OnDemand;
 use crate::policy::PolicyInfo;
 use crate::policy::view::View;
 use crate::units::{Bytes, SegmentId};
@@ -51,20 +50,6 @@ pub trait PeriodicPolicy {
     /// The threshold of smart update; at 0 the proxy updates every second period.
     fn threshold(&self) -> f64 {
         0.0
-    }
-}
-
-pub enum AnyProxyPolicy {
-    OnDemand(Box<dyn OnDemand>),
-    Periodic(Box<dyn PeriodicPolicy>),
-}
-
-impl AnyProxyPolicy {
-    pub fn info(&self) -> &'static PolicyInfo {
-        match self {
-            Self::OnDemand(policy) => policy.info(),
-            Self::Periodic(policy) => policy.info(),
-        }
     }
 }
 

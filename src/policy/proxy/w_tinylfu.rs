@@ -5,8 +5,9 @@
 //!
 //! The paper estimates the counts with a sketch, to save memory. Here they are exact.
 
+use super::AnyProxyPolicy;
 use super::queues::{Queue, Queues};
-use super::traits::{AnyProxyPolicy, NOT_EMPTY, ProxyPolicy};
+use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::view::View;
 use crate::policy::{PolicyInfo, SegmentTable, Setup};
 use crate::units::{Bytes, SegmentId};

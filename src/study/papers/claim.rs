@@ -1,9 +1,10 @@
 //! A claim: checks on numbers from runs, each with the range in which the paper puts it.
 
 use super::Changes;
-use super::notation::{self, Measure, RunSpec};
+use super::notation::{self, RunSpec};
 use super::verdict::{Criterion, Finding, Reading, Unit};
 use crate::error::{Result, refuse};
+use crate::study::Measure;
 use crate::study::plan::{Cell, Plan, Results};
 use crate::study::{Estimate, Vary};
 use serde::Deserialize;

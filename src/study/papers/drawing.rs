@@ -1,12 +1,14 @@
 //! A figure whose jobs are in a plan, and the plots that are made from their results.
 
-use super::notation::Measure;
-use crate::chart::{Mark, Pen, Plot, Scale, Shape};
+use crate::chart::Plot;
 use crate::study::estimate::as_recorded;
-use crate::study::{Cell, Estimate, Results, banded, binned};
+use crate::study::{Grid, Line, Points, Results, binned};
 use serde::{Deserialize, Serialize};
 
 pub struct Drawing {
+    pub heading: String,
+    /// All that a reader should know before trusting the figure.
+    pub notes: String,
     pub(super) panels: Vec<PlannedPanel>,
 }
 
@@ -16,20 +18,10 @@ pub(super) struct PlannedPanel {
     pub link: String,
     pub mark_lowest: Option<String>,
     pub is_by_rank: bool,
-    pub xs: Vec<f64>,
-    pub series: Vec<(String, Pen, Values)>,
-    /// By point, then by series.
-    pub cells: Vec<Vec<Cell>>,
+    pub grid: Grid,
+    /// One for each column of the grid.
+    pub lines: Vec<Line>,
 }
-
-#[derive(Debug)]
-pub(super) enum Values {
-    /// One number at each point.
-    Points(Measure),
-    Curve(String),
-}
-
-type Points = Vec<(f64, Estimate)>;
 
 /// All that a figure shows of its runs: by panel, and then by series.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -83,33 +75,20 @@ impl Drawing {
 
 impl PlannedPanel {
     fn numbers(&self, results: &Results) -> Vec<Points> {
-        let points = |(column, (_, _, values)): (usize, &(String, Pen, Values))| match values {
-            Values::Curve(curve) => self.cells[0][column].curve(results, curve),
-            Values::Points(measure) => {
-                let point = |(&x, row): (&f64, &Vec<Cell>)| {
-                    let values = row[column].values(results, |m| measure.read(m));
-                    Some((x, Estimate::of(values.into_iter().flatten())?))
-                };
-                self.xs.iter().zip(&self.cells).filter_map(point).collect()
-            }
-        };
-        self.series.iter().enumerate().map(points).collect()
+        let read = |(column, line): (usize, &Line)| self.grid.read(results, column, &line.values);
+        self.lines.iter().enumerate().map(read).collect()
     }
 
     fn plot(&self, numbers: &[Points]) -> Plot {
         let mut plot = self.frame.clone();
-        for ((name, pen, values), points) in self.series.iter().zip(numbers) {
-            let shape = match (values, &plot.x.scale) {
-                (Values::Curve(_), _) => Shape::Line,
-                (Values::Points(_), Scale::Category(_)) => Shape::Bars,
-                (Values::Points(_), _) => Shape::Dotted,
-            };
-            let series = banded(name, *pen, shape, points.clone());
-            if let Some(label) = &self.mark_lowest
-                && points.len() >= self.xs.len()
-                && let Some(&(x, y)) = series.points.iter().min_by(|a, b| a.1.total_cmp(&b.1))
+        for (line, points) in self.lines.iter().zip(numbers) {
+            let mut series = line.through(points.clone(), &plot.x);
+            if let Some(label) = self
+                .mark_lowest
+                .as_ref()
+                .filter(|_| points.len() >= self.grid.xs.len())
             {
-                plot.marks.push(Mark::new(x, y, label, *pen));
+                series.mark_lowest(|_| label.clone());
             }
             plot.series.push(series);
         }

@@ -1,13 +1,13 @@
 //! A figure: panels of series, planned as jobs and drawn from their results.
 
-use super::drawing::{Drawing, PlannedPanel, Values};
-use super::notation::{self, Measure, RunSpec};
-use super::{Changes, Paper};
+use super::drawing::{Drawing, PlannedPanel};
+use super::notation::{self, RunSpec};
+use super::{Changes, Paper, Wording};
 use crate::chart::{Axis, Format, Pen, Plot, Scale};
 use crate::engine::Metric;
 use crate::error::{Result, refuse};
 use crate::scenario::{Key, Scenario, pair};
-use crate::study::{Method, Plan, Vary, labels};
+use crate::study::{Grid, Line, Method, Plan, Values, Vary, labels};
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -40,7 +40,7 @@ struct Panel {
     x: Option<AxisStyle>,
     #[serde(default, deserialize_with = "axis_table")]
     y: Option<AxisStyle>,
-    series: Option<Vec<Line>>,
+    series: Option<Vec<SeriesTable>>,
     /// A label for each series' lowest point.
     mark_lowest: Option<String>,
 }
@@ -86,7 +86,7 @@ where
 
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Line {
+struct SeriesTable {
     name: String,
     run: String,
     /// Drawn in grey, as theory is.
@@ -135,17 +135,14 @@ impl Figure {
         super::stand_ins(self.panels.iter().map(|panel| text(&panel.world)))
     }
 
-    /// All that a reader should know before trusting the figure, as it is with these changes.
-    pub fn notes(&self, changes: &Changes) -> String {
-        let own_catalog = changes.get(Key::CatalogFile).map(|file| {
-            let name = file.rsplit_once('#').map_or(file, |(name, _)| name);
-            format!("The videos and their popularity come from {name}, in every panel.")
-        });
-        let mut notes = own_catalog
-            .as_deref()
-            .map_or_else(|| self.stand_ins(), |note| vec![note]);
-        notes.extend(self.note.as_deref());
-        notes.join(" ")
+    /// The parameters to which these changes give another value in some panel.
+    fn changed_by(&self, changes: &Changes) -> Result<Vec<Key>> {
+        let mut changed = Vec::new();
+        for panel in &self.panels {
+            let [usual, now] = [&Changes::default(), changes].map(|changes| panel.points(changes));
+            changed.extend(usual?[0].differences(&now?[0]));
+        }
+        Ok(changed)
     }
 
     /// The figure's place in the page, from `#` on; empty if the page does not have it. `scenario`
@@ -168,25 +165,72 @@ impl Figure {
         let mut plan = Plan::default();
         let drawing = self.plan(&mut plan, changes)?;
         let reading = |panel: &PlannedPanel| {
-            let values: Vec<_> = panel.series.iter().map(|series| &series.2).collect();
-            format!("{values:?} {:?} {:?}", panel.xs, panel.cells)
+            let values: Vec<_> = panel.lines.iter().map(|line| &line.values).collect();
+            format!("{values:?} {:?} {:?}", panel.grid.xs, panel.grid.cells)
         };
         Ok(plan.fingerprint(&drawing.panels.iter().map(reading).collect::<String>()))
     }
 
     /// Adds the figure's jobs to `plan`, with `changes` made to every panel's scenario.
     pub fn plan(&self, plan: &mut Plan, changes: &Changes) -> Result<Drawing> {
-        let panels = self.panels.iter().map(|panel| panel.plan(plan, changes));
+        let changed = self.changed_by(changes)?;
+        let is_untrue = |wording: &&Wording| {
+            wording
+                .keys
+                .iter()
+                .any(|name| changed.iter().any(|key| key.param().key == name))
+        };
+        let untrue: Vec<_> = super::index().wordings.iter().filter(is_untrue).collect();
+        // A user's own figure keeps its words, though not those of its world's stand-in.
+        let own = if self.source().is_some() {
+            &untrue[..]
+        } else {
+            &[]
+        };
+        let mut stand_ins = self.stand_ins();
+        stand_ins.retain(|_| !changed.contains(&Key::CatalogSource));
+        let stand_ins = stand_ins.into_iter().map(|note| reworded(note, &untrue));
+        let notes: Vec<_> = stand_ins.chain([reworded(text(&self.note), own)]).collect();
+        let panels = self
+            .panels
+            .iter()
+            .map(|panel| panel.plan(plan, changes, own));
         Ok(Drawing {
+            heading: reworded(&self.heading(), own),
+            notes: sentences(notes),
             panels: panels.collect::<Result<_>>()?,
         })
     }
 }
 
+fn reworded(text: &str, untrue: &[&Wording]) -> String {
+    let reword =
+        |text: String, wording: &&Wording| text.replace(&wording.words, &wording.otherwise);
+    untrue.iter().fold(text.into(), reword)
+}
+
+/// Joins those that are not empty.
+pub(super) fn sentences(mut all: Vec<String>) -> String {
+    all.retain(|sentence| !sentence.is_empty());
+    all.join(" ")
+}
+
 impl Panel {
-    fn plan(&self, plan: &mut Plan, changes: &Changes) -> Result<PlannedPanel> {
-        let base = notation::scenario(text(&self.world), &[text(&self.set)], changes)?;
-        let lists = notation::lists(text(&self.vary))?;
+    fn base(&self, changes: &Changes) -> Result<Scenario> {
+        notation::scenario(text(&self.world), &[text(&self.set)], changes)
+    }
+
+    fn points(&self, changes: &Changes) -> Result<Vec<Scenario>> {
+        notation::points(&self.base(changes)?, &notation::lists(text(&self.vary))?)
+    }
+
+    fn plan(
+        &self,
+        plan: &mut Plan,
+        changes: &Changes,
+        untrue: &[&Wording],
+    ) -> Result<PlannedPanel> {
+        let (base, lists) = (self.base(changes)?, notation::lists(text(&self.vary))?);
         if changes.get(Key::CatalogFile).is_some()
             && let Some(list) = lists
                 .iter()
@@ -198,7 +242,6 @@ impl Panel {
                 list.key.param().key
             );
         }
-        let points = notation::points(&base, &lists)?;
         let lines = self.series.as_deref().unwrap_or_default();
         let runs = lines
             .iter()
@@ -207,57 +250,56 @@ impl Panel {
         let Some(first) = runs.first() else {
             refuse!("A panel has no series. Give it at least one.");
         };
-        let row = |point| {
+        let row = |point: &_| {
             runs.iter()
                 .map(|run| run.at(point))
                 .collect::<Result<Vec<_>>>()
         };
-        let rows = points.iter().map(row).collect::<Result<Vec<_>>>()?;
+        let mut grid = Grid::plan(plan, notation::points(&base, &lists)?, lists.first(), row)?;
 
-        let style = self.x.clone().unwrap_or_default();
-        let (x, y, xs) = match lists.first() {
-            None => {
-                let (x, y) = labels::curve_axes(first.measure, &base)?;
-                (x, y, Vec::new())
-            }
-            Some(list) => {
-                let x = style.apply(labels::parameter_axis(list));
-                let xs = match x.scale {
-                    Scale::Category(_) => (0..points.len()).map(|place| place as f64).collect(),
-                    _ if style.at.is_empty() => points.iter().map(|p| p.number(list.key)).collect(),
-                    _ => style.at.clone(),
-                };
-                if [&style.at.len(), &style.names.len()]
+        // An axis whose label is no longer true goes back to the parameter's own values.
+        let holds = |style: &AxisStyle| reworded(text(&style.label), untrue) == text(&style.label);
+        let style = self.x.clone().filter(holds).unwrap_or_default();
+        let points = grid.points.len();
+        let (x, y) = match lists.first() {
+            None => labels::curve_axes(first.measure, &base)?,
+            Some(_)
+                if [style.at.len(), style.names.len()]
                     .iter()
-                    .any(|&&n| n > 0 && n != points.len())
-                {
-                    refuse!(
-                        "x.at and x.names need one entry for each of the {} points.",
-                        points.len()
-                    );
-                }
-                (x, labels::metric_axis(first.measure), xs)
+                    .any(|&n| n > 0 && n != points) =>
+            {
+                refuse!("x.at and x.names need one entry for each of the {points} points.")
             }
+            Some(list) => (
+                labels::parameter_axis(list),
+                labels::metric_axis(first.measure),
+            ),
         };
-        let y = self.y.clone().unwrap_or_default().apply(y);
-        let mut series = Vec::new();
-        for ((line, run), pen) in lines.iter().zip(&runs).zip(pens(lines, &rows[0])) {
-            let values = if lists.is_empty() {
-                labels::curve(run.measure)?;
-                Values::Curve(run.measure.into())
-            } else {
-                Values::Points(Measure::parse(run.measure)?)
-            };
-            series.push((line.name.clone(), pen, values));
+        let (x, y) = (style.apply(x), self.y.clone().unwrap_or_default().apply(y));
+        match x.scale {
+            _ if lists.is_empty() => grid.xs.clear(),
+            Scale::Category(_) => grid.xs = (0..points).map(|place| place as f64).collect(),
+            _ if !style.at.is_empty() => grid.xs = style.at,
+            _ => {}
         }
+        let line = |((line, run), pen): ((&SeriesTable, &RunSpec), Pen)| {
+            let values = Values::parse(run.measure, lists.is_empty())?;
+            let name = reworded(&line.name, untrue);
+            Ok(Line { name, pen, values })
+        };
+        let lines = lines
+            .iter()
+            .zip(&runs)
+            .zip(pens(lines, &row(&grid.points[0])?));
+        let [title, reading] =
+            [&self.title, text(&self.reading)].map(|text| reworded(text, untrue));
         Ok(PlannedPanel {
-            frame: Plot::new(&self.title, text(&self.reading), style.apply(x), y),
+            frame: Plot::new(title, reading, x, y),
             link: lab_link(&base, &lists, &runs)?,
             mark_lowest: self.mark_lowest.clone(),
-            cells: plan.add(&rows)?,
             is_by_rank: lists.is_empty() && labels::is_by_rank(first.measure),
-            xs,
-            series,
+            lines: lines.map(line).collect::<Result<_>>()?,
+            grid,
         })
     }
 }
@@ -277,8 +319,8 @@ fn lab_link(base: &Scenario, lists: &[Vary], runs: &[RunSpec]) -> Result<String>
 }
 
 /// Systems keep their own pens, unless the series differ in something else.
-fn pens(lines: &[Line], row: &[(Scenario, Method)]) -> Vec<Pen> {
-    let system = |(line, (_, method)): (&Line, &(Scenario, Method))| match method {
+fn pens(lines: &[SeriesTable], row: &[(Scenario, Method)]) -> Vec<Pen> {
+    let system = |(line, (_, method)): (&SeriesTable, &(Scenario, Method))| match method {
         Method::System(system) if !line.reference => Some(*system),
         _ => None,
     };

@@ -10,6 +10,7 @@ mod record;
 pub mod search;
 #[cfg(test)]
 mod tests;
+mod variant;
 mod verdict;
 
 pub use changes::Changes;
@@ -18,6 +19,7 @@ pub use drawing::{Drawing, Numbers};
 pub use figure::Figure;
 pub use open::{OpenSetting, OpenSettings, Point};
 pub use record::{ClaimRecord, FITTED_NOTE, FigureRecord, RECORDED_NOTE, Record};
+pub use variant::Variant;
 pub use verdict::{CAVEAT, Finding, Reading, Verdict};
 
 use crate::error::{Error, Result, did_you_mean, quoted, refuse, toml_cause, toml_line};
@@ -80,11 +82,22 @@ struct World {
     stand_in: Option<String>,
 }
 
+/// A phrase in the shipped figures that is true only while some parameters keep their values.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Wording {
+    words: String,
+    keys: Vec<String>,
+    /// What takes its place when one of them has changed.
+    otherwise: String,
+}
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Index {
     papers: Vec<Paper>,
     worlds: Vec<World>,
+    wordings: Vec<Wording>,
 }
 
 macro_rules! files {

@@ -1,6 +1,7 @@
-use super::notation::Measure;
 use super::*;
 use crate::engine::Measures;
+use crate::scenario::{Key, Scenario};
+use crate::study::Measure;
 use crate::study::Plan;
 use crate::study::job::{Job, Task};
 
@@ -167,16 +168,48 @@ fn every_figure_file_is_listed_and_can_be_planned() {
     }
 }
 
+/// All that a variant of a figure says in words.
+fn words(id: &str, variant: &Variant) -> crate::error::Result<String> {
+    let drawing = variant.plan(figure(id)?, &mut Plan::default())?;
+    let mut words = vec![drawing.heading.clone(), drawing.notes.clone()];
+    for plot in drawing.plots(&drawing.numbers(&[])) {
+        words.extend([plot.x.caption(), plot.title, plot.reading]);
+    }
+    Ok(words.join("\n"))
+}
+
 #[test]
-fn figures_of_private_data_name_their_stand_in() {
-    for id in ["popcap-7", "prop-5", "ccaching-4"] {
-        assert!(
-            figure(id)
-                .unwrap()
-                .notes(&Changes::default())
-                .contains("synthetic"),
-            "{id}"
-        );
+fn a_figures_words_state_only_what_is_true_of_its_settings() {
+    let catalog = "#catalog.source=file&catalog.file=my.csv%230123456789abcdef&catalog.videos=300";
+    let catalog: Scenario = catalog.parse().unwrap();
+    let with = |typed: &str| Variant {
+        catalog: (typed == "catalog").then_some(&catalog),
+        typed: Changes::parse(typed).unwrap_or_default(),
+        fitted: Some(Changes::default()),
+    };
+    for (id, change, phrase) in [
+        ("popcap-7", "catalog", "sci"),
+        ("prop-5", "catalog.source=uniform", "synthetic"),
+        ("prop-2", "catalog", "million segments"),
+        (
+            "popcap-5",
+            "workload.quit_share=0.3",
+            "all watch to the end",
+        ),
+        ("prop-6", "peers.count=100", "× the catalog"),
+        ("pvc-1", "peers.count=100", "This is the fitted setting"),
+    ] {
+        assert!(words(id, &with("seed=2")).unwrap().contains(phrase), "{id}");
+        assert!(!words(id, &with(change)).unwrap().contains(phrase), "{id}");
+    }
+    let refusal = words("pvc-5", &with("catalog")).unwrap_err().to_string();
+    assert!(refusal.contains("needs 10,000 videos, and your catalog has 300"));
+
+    let usual = |figure: &Figure| words(&figure.id, &Variant::default()).unwrap();
+    let all: String = figures().iter().map(usual).collect();
+    for wording in &index().wordings {
+        assert!(all.contains(&wording.words), "{}", wording.words);
+        assert!(wording.keys.iter().all(|key| Key::named(key).is_ok()));
     }
 }
 

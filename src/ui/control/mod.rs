@@ -1,13 +1,12 @@
 //! The control of any one parameter. It edits the visible place's scenario.
 
-mod edit;
+mod fault;
 mod stops;
 
 use super::dom::{self, Listener};
-use super::later;
+use super::{App, later};
 use crate::policy::PROXY_POLICIES;
 use crate::scenario::{Key, Kind, Scenario};
-use edit::{Edit, Field};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -17,20 +16,23 @@ use web_sys::{Element, Event};
 pub struct Control {
     key: Key,
     root: Element,
-    field: Field,
+    /// The number box, or the only input of a parameter that is not a number.
+    field: Element,
     slider: Option<Element>,
     /// A lesson's own starting scenario, which takes the place of the preset, and the range that
     /// the lesson gives the slider, in the unit of that scenario's value.
     home: Option<(Scenario, (f64, f64))>,
-    /// The slider's listener shares this, to look up the value at a position.
+    /// The listeners share this.
     shown: Rc<RefCell<Shown>>,
     _listeners: Vec<Listener>,
 }
 
 #[derive(Default)]
 struct Shown {
-    /// The preset's name and the parameter's value, as the control last showed them.
-    value: Option<(&'static str, String)>,
+    /// The parameter's value and its draft. The field is written only when they change, since the user
+    /// may be typing in it.
+    value: Option<(String, Option<String>)>,
+    era: u32,
     stops: Stops,
 }
 
@@ -70,17 +72,12 @@ impl Control {
         for input in slider.iter().chain([&field]) {
             dom::set_attr(input, "aria-describedby", &format!("{id}-fault {id}-help"));
         }
-        let field = Field {
-            key: param.id,
-            input: field,
-            fault,
-        };
-        let shown = Rc::default();
-        let mut listeners = vec![listen_to_field(&field)];
+        let shared = Rc::default();
+        let mut listeners = vec![listen_to_field(&field, param.id, &shared)];
         listeners.extend(
             slider
                 .iter()
-                .map(|slider| listen_to_slider(slider, &field, &shown)),
+                .map(|slider| listen_to_slider(slider, param.id, &shared)),
         );
         Some(Self {
             key: param.id,
@@ -88,7 +85,7 @@ impl Control {
             field,
             slider,
             home: None,
-            shown,
+            shown: shared,
             _listeners: listeners,
         })
     }
@@ -107,29 +104,32 @@ impl Control {
         &self.root
     }
 
-    /// Shows the scenario's value, or hides the control if the parameter has no effect there.
-    pub fn show(&self, scenario: &Scenario) {
+    /// Shows the value or its draft, or hides the control if the parameter has no effect.
+    pub fn show(&self, app: &App) {
+        let (scenario, draft) = (app.scenario(), app.address().draft(self.key));
         dom::show(&self.root, scenario.applies(self.key));
         let text = scenario.text(self.key);
-        let value = Some((scenario.origin().name, text.clone()));
+        let value = Some((text.clone(), draft.as_ref().map(|draft| draft.0.to_owned())));
         let mut shown = self.shown.borrow_mut();
-        if shown.value == value {
+        let is_same_era = std::mem::replace(&mut shown.era, app.era()) == app.era();
+        if is_same_era && shown.value == value {
             return;
         }
-        let is_same_preset = shown.value.as_ref().map(|v| v.0) == Some(scenario.origin().name);
         shown.value = value;
-        // The field is left alone if it differs only in spaces at its ends. Otherwise, a user who
-        // is typing a formula would lose the space before the next word.
-        if dom::value(&self.field.input).trim() != text {
-            dom::set_value(&self.field.input, &text);
+        // A formula is left alone if it differs only in spaces at its ends. Otherwise, a user who
+        // is typing it would lose the space before the next word.
+        let typed = draft.as_ref().map_or(&*text, |draft| draft.0);
+        if !is_formula(self.key) || dom::value(&self.field).trim() != typed.trim() {
+            dom::set_value(&self.field, typed);
         }
-        self.field.clear_fault();
+        dom::set_attr(&self.field, "aria-invalid", &draft.is_some().to_string());
+        fault::show(&dom::find(&self.root, ".fault"), app, self.key);
         let home = self.home.as_ref().map_or(scenario.base(), |home| &home.0);
         dom::set_flag(&self.root, "data-changed", text != home.text(self.key));
         if let Some(slider) = &self.slider {
             // The stops stay as they are while the value is one of them. If they followed the
             // value, the slider's scale would shift under the pointer during a drag.
-            let is_on_a_stop = is_same_preset && shown.stops.texts().contains(&text);
+            let is_on_a_stop = is_same_era && shown.stops.texts().contains(&text);
             if !is_on_a_stop {
                 shown.stops = match self.home {
                     Some((_, range)) if unit_of(scenario, self.key) == unit_of(home, self.key) => {
@@ -226,29 +226,38 @@ fn unit_label(scenario: &Scenario, key: Key) -> &'static str {
     }
 }
 
+fn is_formula(key: Key) -> bool {
+    matches!(key.param().kind, Kind::Formula)
+}
+
+/// Back undoes a whole series together: a drag, or the typing of a formula.
+fn enter(key: Key, text: String, is_series: bool) {
+    let series = is_series.then_some(key.param().key);
+    later(move |app| app.edit(series, |address| address.enter(key, &text)));
+}
+
 /// A formula takes effect as it is typed, and any other value when it is committed.
-fn listen_to_field(field: &Field) -> Listener {
-    let (event, edit) = if field.is_formula() {
-        ("input", Edit::Series)
-    } else {
-        ("change", Edit::Single)
-    };
-    let edited = field.clone();
-    dom::listen(&field.input, event, move |_: Event| {
-        let (field, text) = (edited.clone(), dom::value(&edited.input));
-        later(move |app| field.enter(app, &text, edit));
-    })
+fn listen_to_field(field: &Element, key: Key, shown: &Rc<RefCell<Shown>>) -> Listener {
+    let (edited, shown) = (field.clone(), Rc::clone(shown));
+    dom::listen(
+        field,
+        if is_formula(key) { "input" } else { "change" },
+        move |_: Event| {
+            // The field is written again even if the value stays, to show how the text was understood.
+            shown.borrow_mut().value = None;
+            enter(key, dom::value(&edited), is_formula(key));
+        },
+    )
 }
 
 /// A slider's own value is the position of one of its stops.
-fn listen_to_slider(slider: &Element, field: &Field, shown: &Rc<RefCell<Shown>>) -> Listener {
-    let (moved, field, shown) = (slider.clone(), field.clone(), Rc::clone(shown));
+fn listen_to_slider(slider: &Element, key: Key, shown: &Rc<RefCell<Shown>>) -> Listener {
+    let (moved, shown) = (slider.clone(), Rc::clone(shown));
     dom::listen(slider, "input", move |_: Event| {
         let position = dom::value(&moved).parse().ok();
         let stops = shown.borrow().stops.texts();
         if let Some(text) = position.and_then(|position| stops.into_iter().nth(position)) {
-            let field = field.clone();
-            later(move |app| field.enter(app, &text, Edit::Series));
+            enter(key, text, true);
         }
     })
 }

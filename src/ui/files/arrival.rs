@@ -23,23 +23,20 @@ pub struct Picker {
     earlier: Rc<Cell<Earlier>>,
 }
 
-/// Hands all files that arrive to `take`. `input` is the page's file input.
-pub fn listen(input: &Element, take: impl Fn(Vec<File>, Earlier) + Clone + 'static) -> Picker {
-    let take = move |files, earlier| sort_out(files, earlier, take.clone());
-    listen_for_drops(take.clone());
-    let picker = Picker::new(input, take.clone());
-    dom::listen(&dom::document(), "paste", move |event: Event| {
-        paste(&event, &take)
-    })
-    .forever();
-    picker
+/// Opens all files that arrive. `input` is the page's file input.
+pub fn listen(input: &Element) -> Picker {
+    listen_for_drops();
+    dom::listen(&dom::document(), "paste", |event: Event| paste(&event)).forever();
+    let earlier = Rc::new(Cell::new(Earlier::Replace));
+    let meant = Rc::clone(&earlier);
+    dom::listen_to_picker(input, move |files| sort_out(files, meant.get())).forever();
+    Picker {
+        input: input.clone().unchecked_into(),
+        earlier,
+    }
 }
 
-fn target(event: &Event) -> Option<Element> {
-    event.target()?.dyn_into().ok()
-}
-
-fn listen_for_drops(take: impl Fn(Vec<File>, Earlier) + Clone + 'static) {
+fn listen_for_drops() {
     let document = dom::document();
     let carried = |event: &DragEvent| {
         event
@@ -68,11 +65,10 @@ fn listen_for_drops(take: impl Fn(Vec<File>, Earlier) + Clone + 'static) {
         event.prevent_default();
         let entries = entries_in(&carried);
         if !entries.iter().any(FileSystemEntry::is_directory) {
-            return take(dom::files(&carried), Earlier::Replace);
+            return sort_out(dom::files(&carried), Earlier::Replace);
         }
-        let take = take.clone();
         folder::gather(entries, move |files| match files {
-            Some(files) if !files.is_empty() => take(files, Earlier::Replace),
+            Some(files) if !files.is_empty() => sort_out(files, Earlier::Replace),
             Some(_) => later(|app| app.warn("That folder has no files in it.")),
             None => later(|app| app.warn("The browser could not open that folder. Drop its files, or drop it as a zip file.")),
         });
@@ -88,28 +84,14 @@ fn entries_in(carried: &DataTransfer) -> Vec<FileSystemEntry> {
 }
 
 impl Picker {
-    fn new(input: &Element, take: impl Fn(Vec<File>, Earlier) + 'static) -> Self {
-        let earlier = Rc::new(Cell::new(Earlier::Replace));
-        let meant = Rc::clone(&earlier);
-        dom::listen_to_picker(input, move |files| take(files, meant.get())).forever();
-        Self {
-            input: input.clone().unchecked_into(),
-            earlier,
-        }
-    }
-
     pub fn ask(&self, earlier: Earlier) {
         self.earlier.set(earlier);
         self.input.click();
     }
 }
 
-fn paste(event: &Event, take: &impl Fn(Vec<File>, Earlier)) {
-    let in_field = target(event).is_some_and(|target| {
-        target
-            .matches("input:not([type=range], [type=checkbox]), textarea")
-            .unwrap_or(false)
-    });
+fn paste(event: &Event) {
+    let in_field = dom::is_within(event, "input:not([type=range], [type=checkbox]), textarea");
     let Some(pasted) = dom::get(event, "clipboardData")
         .dyn_into::<DataTransfer>()
         .ok()
@@ -129,12 +111,12 @@ fn paste(event: &Event, take: &impl Fn(Vec<File>, Earlier)) {
         .filter(|file| !file.type_().starts_with("image/"))
         .collect();
     if !files.is_empty() {
-        take(files, Earlier::Replace);
+        sort_out(files, Earlier::Replace);
     } else if is_scenario {
         later(move |app| app.open_toml(&text));
     } else if text.trim().contains(['\n', '\r']) {
         let file = File::new_with_str_sequence(&Array::of1(&text.into()), "pasted text");
-        take(file.into_iter().collect(), Earlier::Replace);
+        sort_out(file.into_iter().collect(), Earlier::Replace);
     } else if let Some(start) = text.find("#v=") {
         later(move |app| app.open(text[start..].trim()));
     } else {
@@ -146,7 +128,7 @@ fn paste(event: &Event, take: &impl Fn(Vec<File>, Earlier)) {
 
 /// If there is a lesson or a student's file among the files, they all go to the Lessons, where any
 /// that is neither is reported.
-fn sort_out(files: Vec<File>, earlier: Earlier, take: impl Fn(Vec<File>, Earlier) + 'static) {
+fn sort_out(files: Vec<File>, earlier: Earlier) {
     let may_be_homework = |file: &&File| {
         let name = file.name().to_ascii_lowercase();
         let has_the_name =
@@ -155,24 +137,20 @@ fn sort_out(files: Vec<File>, earlier: Earlier, take: impl Fn(Vec<File>, Earlier
     };
     let candidates: Vec<_> = files.iter().filter(may_be_homework).cloned().collect();
     if candidates.is_empty() {
-        return open_scenario_and_data(files, earlier, take);
+        return open_scenario_and_data(files, earlier);
     }
     small_files::read(&candidates, move |candidates| {
         let is_homework = |file: &SmallFile| file.is_lesson() || file.is_hand_in();
         if candidates.iter().any(is_homework) {
             small_files::read(&files, |files| later(|app| app.open_in_lessons(files)));
         } else {
-            open_scenario_and_data(files, earlier, take);
+            open_scenario_and_data(files, earlier);
         }
     });
 }
 
 /// Opens a scenario among the files first, so that the data dropped with it is used in it.
-fn open_scenario_and_data(
-    files: Vec<File>,
-    earlier: Earlier,
-    take: impl Fn(Vec<File>, Earlier) + 'static,
-) {
+fn open_scenario_and_data(files: Vec<File>, earlier: Earlier) {
     /// A larger file is taken for data. This is more than any scenario needs, and little enough to
     /// read on the main thread.
     const LARGEST_SCENARIO: f64 = 1e7;
@@ -182,7 +160,7 @@ fn open_scenario_and_data(
     let (scenarios, data): (Vec<_>, Vec<_>) = files.into_iter().partition(is_scenario);
     let take_data = move || {
         if !data.is_empty() {
-            take(data, earlier);
+            later(move |app| super::open(app, data, earlier));
         }
     };
     match &scenarios[..] {

@@ -14,242 +14,214 @@ mod worker;
 pub use worker::run_reader;
 
 use super::action::{FilesAction, Trigger};
-use super::spawn::Spawned;
-use super::{App, dom, later};
+use super::document::{Pending, READ, Reading, Source};
+use super::{App, PlaceId, dom, later};
 use crate::error::Result;
 use crate::import::{Choice, Kind, Options, Role};
 use crate::scenario::Key;
 use arrival::{Earlier, Picker};
 use preview::Preview;
-use reader::{Loaded, News, Outcome};
+use reader::News;
 use savings::SavingsView;
-use std::cell::RefCell;
 use std::rc::Rc;
 use web_sys::{Element, File};
 
-/// The `view.*` key under which a link says how its file was read, if not as detected.
-const VIEW_KEY: &str = "read";
-
-pub struct Files {
-    state: Rc<RefCell<State>>,
+/// The card that shows the visible place's file. There is one, and it moves from place to place.
+pub struct FileCard {
+    root: Element,
     picker: Picker,
     preview: Preview,
     savings: SavingsView,
 }
 
-#[derive(Default)]
-struct State {
-    files: Vec<File>,
-    options: Options,
-    /// The worker that is reading the files, and the share of them that it has read.
-    reading: Option<(Spawned, f64)>,
-    outcome: Option<Outcome>,
-    /// Counts the readings begun, so that news of a cancelled one is ignored.
-    begun: u32,
-    /// Whether the preview has yet to show `outcome`.
-    is_fresh: bool,
-    is_closed: bool,
-}
-
-impl Files {
-    pub fn mount(root: &Element) -> Self {
-        dom::fill(root, include_str!("../../../web/files.html"));
-        let state: Rc<RefCell<State>> = Rc::default();
-        let shared = Rc::clone(&state);
-        let picker = arrival::listen(
-            &dom::find(root, "input[type=file]"),
-            move |files, earlier| {
-                let state = Rc::clone(&shared);
-                later(move |app| open(&state, app, files, earlier));
-            },
-        );
-        dom::show(root, false);
+impl FileCard {
+    pub fn new(parent: &Element) -> Self {
+        dom::fill(parent, include_str!("../../../web/files.html"));
+        let root = dom::find(parent, "#files");
         Self {
-            state,
-            picker,
-            preview: Preview::new(root),
-            savings: SavingsView::new(root),
+            picker: arrival::listen(&dom::find(&root, "input[type=file]")),
+            preview: Preview::new(&root),
+            savings: SavingsView::new(&root),
+            root,
         }
     }
 
-    /// Removes the reading options from a link that no longer names a file.
-    pub fn tidy_link(app: &mut App) {
-        let keys = [Key::CatalogFile, Key::WorkloadFile];
-        if keys.iter().all(|&key| app.scenario().file(key).is_none()) {
-            app.set_view_quietly(VIEW_KEY, "");
-        }
+    /// Goes to a place's slot for it, or else to its top.
+    pub fn move_to(&self, place: &Element) {
+        let slot = place.query_selector(".files-slot").ok().flatten();
+        (slot
+            .as_ref()
+            .unwrap_or(place)
+            .prepend_with_node_1(&self.root))
+        .expect("an element");
     }
 
-    /// Submits the runs that show what caches would save of the open trace.
+    /// In the Lab, submits the runs that show what caches would save of the trace in use.
     pub fn refresh(&mut self, app: &mut App) {
-        let state = self.state.borrow();
-        let trace = match state.loaded() {
-            Some(Loaded::Trace(trace))
-                if state.is_in_use(app) && !state.is_closed && !app.embedded() =>
-            {
-                Some(&**trace)
-            }
-            _ => None,
-        };
+        let document = &app.document;
+        let is_wanted =
+            document.place == PlaceId::Lab && !document.files.is_closed && !document.is_embedded;
+        let trace = document
+            .file_in_use()
+            .filter(|_| is_wanted)
+            .and_then(|reading| reading.trace().cloned());
         self.savings.refresh(app, trace);
     }
 
-    pub fn pause(&mut self) {
-        self.savings.pause();
-    }
-
     pub fn act(&mut self, app: &mut App, action: FilesAction, trigger: &Trigger) {
+        let in_sight = app.document.file_in_sight().cloned();
+        let files = &mut app.document.files;
         match action {
             FilesAction::Pick => self.picker.ask(Earlier::Replace),
             FilesAction::PickMore => self.picker.ask(Earlier::Keep),
-            FilesAction::UseInScenario => self.state.borrow().apply(app),
+            FilesAction::UseInScenario => in_sight.iter().for_each(|reading| app.use_file(reading)),
             FilesAction::UseInSingleCache => {
                 app.open("#v=1&preset=single-cache");
-                self.state.borrow().apply(app);
+                in_sight.iter().for_each(|reading| app.use_file(reading));
             }
             FilesAction::ExploreSavings => {
                 if let Some(scenario) = self.savings.scenario() {
                     app.set_scenario(scenario);
                 }
             }
-            FilesAction::ClosePreview => {
-                self.savings.pause();
-                let mut state = self.state.borrow_mut();
-                state.reading = None;
-                state.is_closed = true;
+            FilesAction::ClosePreview | FilesAction::ShowPreview => {
+                let is_refusal = in_sight.is_some_and(|reading| reading.data.is_err());
+                match files.pending.take() {
+                    Some(_) => {}
+                    None if is_refusal => files.refused = None,
+                    None => files.is_closed = action == FilesAction::ClosePreview,
+                }
+                self.refresh(app);
                 dom::focus(&dom::find(&dom::root(), "main"));
             }
-            FilesAction::DetectAgain => self.read_again(app, |options| {
-                *options = Options::default();
+            FilesAction::DetectAgain => read_again(app, |source| {
+                source.options = Options::default();
                 Ok(())
             }),
             FilesAction::SetOption => {
                 let key = trigger.attribute("data-key").unwrap_or_default();
-                self.read_again(app, |options| {
-                    settings::set_option(options, &key, &trigger.value)
+                read_again(app, |source| {
+                    settings::set_option(&mut source.options, &key, &trigger.value)
                 });
             }
             FilesAction::SetColumnRole => {
-                let Some((index, was)) = self.preview.column_of(trigger) else {
-                    return;
-                };
-                let roles = [was, Role::parse(&trigger.value).ok()];
-                let number = (index + 1).to_string();
-                self.read_again(app, |options| settings::set_column(options, &number, roles));
+                let number = trigger.attribute("data-column").unwrap_or_default();
+                let was = trigger.attribute("data-role").unwrap_or_default();
+                let roles = [&was, &trigger.value].map(|name| Role::parse(name).ok());
+                read_again(app, |source| {
+                    settings::set_column(&mut source.options, &number, roles)
+                });
             }
-        }
-    }
-
-    /// Changes the options and reads the files again, or shows why the change is refused.
-    fn read_again(&self, app: &mut App, change: impl FnOnce(&mut Options) -> Result<()>) {
-        let changed = change(&mut self.state.borrow_mut().options);
-        match changed {
-            Ok(()) => read(&self.state),
-            Err(error) => app.warn(error.to_string()),
         }
     }
 
     pub fn render(&mut self, app: &App) {
-        let mut state = self.state.borrow_mut();
-        if std::mem::take(&mut state.is_fresh) {
-            self.preview.fill(&state);
-        }
-        self.preview.render(&state, app);
-        self.savings.render();
-    }
-}
-
-fn open(shared: &Rc<RefCell<State>>, app: &mut App, files: Vec<File>, earlier: Earlier) {
-    let mut state = shared.borrow_mut();
-    if earlier == Earlier::Replace {
-        *state = State {
-            begun: state.begun,
-            is_fresh: true,
-            ..State::default()
-        };
-        match app.missing_file() {
-            // The link's file must be read as its sender read it.
-            Some(key) => {
-                state.options = Options::from_text(app.view(VIEW_KEY).unwrap_or_default());
-                state.options.kind = Some(if key == Key::CatalogFile {
-                    Kind::Catalog
-                } else {
-                    Kind::Trace
-                });
-            }
-            None => app.go("lab"),
-        }
-    }
-    state
-        .files
-        .retain(|old| files.iter().all(|new| new.name() != old.name()));
-    state.files.extend(files);
-    drop(state);
-    read(shared);
-}
-
-fn read(shared: &Rc<RefCell<State>>) {
-    let mut state = shared.borrow_mut();
-    state.begun += 1;
-    let (shared, number) = (Rc::clone(shared), state.begun);
-    let worker = reader::start(&state.files, &state.options, move |news| {
-        let shared = Rc::clone(&shared);
-        later(move |app| shared.borrow_mut().hear(app, number, news));
-    });
-    state.reading = Some((worker, 0.0));
-}
-
-impl State {
-    fn hear(&mut self, app: &mut App, number: u32, news: News) {
-        let Some((worker, progress)) = self.reading.as_mut().filter(|_| number == self.begun)
-        else {
-            return;
-        };
-        match news {
-            News::Progress(share) => *progress = share,
-            News::Contents(request) => worker.post(&request),
-            News::Done(outcome) => {
-                if outcome.data.is_err() {
-                    app.go("lab");
-                }
-                self.outcome = Some(*outcome);
-                self.reading = None;
-                self.is_fresh = true;
-                self.apply(app);
-            }
-        }
-    }
-
-    fn loaded(&self) -> Option<&Loaded> {
-        self.outcome.as_ref()?.data.as_ref().ok()
-    }
-
-    /// Puts the data into the scenario.
-    fn apply(&self, app: &mut App) {
-        match self.loaded().cloned() {
-            Some(Loaded::Catalog(catalog)) => app.use_catalog(catalog),
-            Some(Loaded::Trace(trace)) => app.use_trace(trace),
-            None => return,
-        }
-        // The scenario itself says whether the file is its catalog or its trace.
-        app.set_view_quietly(
-            VIEW_KEY,
-            &Options {
-                kind: None,
-                ..self.options.clone()
-            }
-            .to_text(),
+        self.preview.render(app);
+        self.savings.render(
+            app.document
+                .file_in_sight()
+                .and_then(|reading| reading.trace()),
         );
     }
+}
 
-    fn is_in_use(&self, app: &App) -> bool {
-        let (key, file) = match self.loaded() {
-            Some(Loaded::Catalog(catalog)) => (Key::CatalogFile, &catalog.file),
-            Some(Loaded::Trace(trace)) => (Key::WorkloadFile, &trace.file),
-            None => return false,
-        };
-        app.scenario()
-            .file(key)
-            .is_some_and(|named| file.is(&named))
+fn open(app: &mut App, files: Vec<File>, earlier: Earlier) {
+    if earlier == Earlier::Keep {
+        return read_again(app, |source| {
+            source.files.extend(files);
+            Ok(())
+        });
+    }
+    // A file goes to the place that is waiting for one or to the open figure, and otherwise to the Lab.
+    let is_for_figure = app.place() == PlaceId::Papers && app.view("figure").is_some();
+    if app.document.missing_file().is_none() && !is_for_figure {
+        app.go(PlaceId::Lab);
+    }
+    let names = |files: &[File]| files.iter().map(File::name).collect::<Vec<_>>();
+    let refused = app.document.files.refused.take();
+    let options = match (app.document.missing_file(), refused) {
+        // The link's file must be read as its sender read it.
+        (Some(key), _) => Options {
+            kind: Some(if key == Key::CatalogFile {
+                Kind::Catalog
+            } else {
+                Kind::Trace
+            }),
+            ..Options::from_text(app.view(READ).unwrap_or_default())
+        },
+        // A refused file that is opened again keeps what was chosen for it.
+        (None, Some(refused)) if names(&refused.source.files) == names(&files) => {
+            refused.source.options.clone()
+        }
+        _ => Options::default(),
+    };
+    read(
+        app,
+        Source {
+            files,
+            options,
+            ..Source::default()
+        },
+        true,
+    );
+}
+
+/// Changes the source of the file in sight and reads it again, or shows why the change is refused.
+fn read_again(app: &mut App, change: impl FnOnce(&mut Source) -> Result<()>) {
+    let mut source = match (&app.document.files.pending, app.document.file_in_sight()) {
+        (Some(pending), _) => Source::clone(&pending.source),
+        (None, Some(reading)) => Source {
+            corrects: reading.id().or(reading.source.corrects.as_ref()).cloned(),
+            ..reading.source.clone()
+        },
+        (None, None) => Source::default(),
+    };
+    match change(&mut source) {
+        Ok(()) => read(app, source, false),
+        Err(error) => app.warn(error.to_string()),
+    }
+}
+
+fn read(app: &mut App, mut source: Source, is_new: bool) {
+    source.place = app.place();
+    if source.place == PlaceId::Papers {
+        source.options.kind = Some(Kind::Catalog);
+    }
+    let source = Rc::new(source);
+    let own = Rc::clone(&source);
+    let worker = reader::start(&source.files, &source.options, move |news| {
+        let own = Rc::clone(&own);
+        later(move |app| hear(app, &own, news));
+    });
+    let files = &mut app.document.files;
+    files.pending = Some(Pending {
+        source,
+        is_new,
+        worker,
+        progress: 0.0,
+    });
+    files.is_closed = false;
+}
+
+fn hear(app: &mut App, source: &Rc<Source>, news: News) {
+    // The reading may have been cancelled while its news was on the way.
+    let pending = app.document.files.pending.as_mut();
+    let Some(pending) = pending.filter(|pending| Rc::ptr_eq(&pending.source, source)) else {
+        return;
+    };
+    match news {
+        News::Progress(share) => pending.progress = share,
+        News::Contents(request) => pending.worker.post(&request),
+        News::Done(report, data) => {
+            app.document.files.pending = None;
+            let source = Source::clone(source);
+            app.document.take(Reading {
+                source,
+                report: *report,
+                data,
+            });
+            app.history.step();
+            app.touch();
+        }
     }
 }

@@ -1,118 +1,138 @@
 //! The card that shows how the files were read.
 
-use super::reader::{Loaded, Outcome};
-use super::{State, plot, settings};
+use super::{plot, settings};
+use crate::error::quoted;
 use crate::import::{Choice, FileReport, Format, Kind, Options, Report, Role};
 use crate::scenario::Key;
-use crate::ui::action::Trigger;
+use crate::ui::document::Reading;
 use crate::ui::plot::PlotView;
-use crate::ui::{App, dom};
+use crate::ui::{App, Stage, dom};
+use std::rc::Rc;
 use web_sys::Element;
 
 pub struct Preview {
-    card: Element,
-    plot: Option<PlotView>,
-    /// Whether the card shows the outcome of a reading.
-    has_outcome: bool,
-    /// For each column in sight, its menu and the role that it was read with.
-    columns: Vec<(Element, Option<Role>)>,
+    root: Element,
+    plot: PlotView,
+    /// The reading that the card was last filled from, and whether another was under way then.
+    filled: (Option<Rc<Reading>>, bool),
 }
 
 impl Preview {
     pub fn new(root: &Element) -> Self {
         Self {
-            card: dom::find(root, ".files"),
-            plot: None,
-            has_outcome: false,
-            columns: Vec::new(),
+            root: root.clone(),
+            plot: PlotView::new(&dom::find(root, ".files-plot"), "file"),
+            filled: (None, false),
         }
     }
 
     fn part(&self, name: &str) -> Element {
-        dom::find(&self.card, &format!(".files-{name}"))
+        dom::find(&self.root, &format!(".files-{name}"))
     }
 
-    /// The index of the column whose menu the user has changed, and the role that it had.
-    pub fn column_of(&self, trigger: &Trigger) -> Option<(usize, Option<Role>)> {
-        let index = self
-            .columns
-            .iter()
-            .position(|(menu, _)| trigger.is_within(menu))?;
-        Some((index, self.columns[index].1))
-    }
-
-    /// Updates what can change from one frame to the next.
-    pub fn render(&self, state: &State, app: &App) {
-        let visible = !state.is_closed && !state.files.is_empty();
-        dom::show(
-            &self.card.parent_element().expect("the Lab's slot"),
-            visible,
-        );
-        if !visible {
-            return;
-        }
-        let in_use = state.is_in_use(app);
-        let (name, status, tone) = match (&state.reading, state.loaded()) {
-            (Some(_), _) => ("reading", "Reading…", ""),
-            (None, None) => ("refused", "Not read", "bad"),
-            (None, Some(_)) if !in_use => ("unused", "Not in use", "warn"),
-            (None, Some(Loaded::Catalog(_))) => ("used", "In use as the catalog", "good"),
-            (None, Some(Loaded::Trace(_))) => ("used", "In use as the trace", "good"),
+    pub fn render(&mut self, app: &App) {
+        let document = &app.document;
+        let pending = document.files.pending.as_ref();
+        let reading = document
+            .file_in_sight()
+            .filter(|_| pending.is_none_or(|pending| !pending.is_new));
+        let source = pending
+            .map(|pending| &*pending.source)
+            .or(reading.map(|reading| &reading.source));
+        dom::show(&self.root, source.is_some());
+        let Some(source) = source else {
+            return self.filled = (None, false);
         };
-        dom::set_attr(&self.card, "data-state", name);
+        let mut names: Vec<_> = source.files.iter().map(|file| file.name()).collect();
+        names.sort();
+        let card = dom::find(&self.root, ".files");
+        dom::set_text_in(&card, "h2", &names.join(", "));
+        dom::set_text_in(&self.part("show"), "span", &names.join(", "));
+        dom::show(&card, !document.files.is_closed);
+        dom::show(&self.part("show"), document.files.is_closed);
+
+        let is_in_use = reading.map(Rc::as_ptr) == document.file_in_use().map(Rc::as_ptr);
+        let is_trace = reading.is_some_and(|reading| reading.trace().is_some());
+        let (state, status, tone) = match reading {
+            _ if pending.is_some() => ("reading", "Reading…", ""),
+            Some(reading) if reading.data.is_err() => ("refused", "Not read", "bad"),
+            _ if !is_in_use => ("unused", "Not in use", "warn"),
+            _ if is_trace => ("used", "In use as the trace", "good"),
+            _ => ("used", "In use as the catalog", "good"),
+        };
+        dom::set_attr(&card, "data-state", state);
         dom::set_text(&self.part("status"), status);
         dom::set_attr(
             &self.part("status"),
             "class",
             &format!("files-status badge {tone}"),
         );
-        dom::show(&self.part("progress"), state.reading.is_some());
+        dom::show(&self.part("progress"), pending.is_some());
         dom::set_attr(
             &self.part("progress"),
             "value",
-            &state
-                .reading
-                .as_ref()
-                .map_or(0.0, |(_, share)| *share)
-                .to_string(),
+            &pending.map_or(0.0, |pending| pending.progress).to_string(),
         );
+        dom::show(&self.part("use"), state == "unused");
         let has_peers = app.scenario().number(Key::PeersCount) > 0.0;
-        dom::show(&self.part("use"), name == "unused");
         dom::show(
             &self.part("alone"),
-            name == "used" && has_peers && matches!(state.loaded(), Some(Loaded::Trace(_))),
+            state == "used" && has_peers && is_trace,
         );
-        dom::set_attr(
-            &self.part("close"),
-            "aria-label",
-            if name == "reading" {
-                "Stop reading"
-            } else {
-                "Close the preview"
-            },
+        let closes = if pending.is_some() {
+            "Stop reading"
+        } else {
+            "Close the preview"
+        };
+        dom::set_attr(&self.part("close"), "aria-label", closes);
+        let mismatch = app.address().file().filter(|_| state == "unused").map(|named| {
+            format!(
+                "This is not the data that the link was made with ({}). Open that file, or use this one and get other results.",
+                named.name
+            )
+        });
+        // A presenter sees the card only if something is wrong.
+        dom::set_class(
+            &card,
+            "no-present",
+            state != "refused" && mismatch.is_none(),
         );
+        dom::say(&self.part("mismatch"), &mismatch.unwrap_or_default());
+
+        dom::show(&self.part("body"), reading.is_some());
+        let (before, was_pending) =
+            std::mem::replace(&mut self.filled, (reading.cloned(), pending.is_some()));
+        let Some(reading) = reading else { return };
+        let is_other = before.as_ref().map(Rc::as_ptr) != Some(Rc::as_ptr(reading));
+        if pending.is_none() && (is_other || was_pending) {
+            self.fill(reading, before.is_none());
+            // What is wrong with a new file is brought into sight.
+            if was_pending && before.is_none() && state != "used" {
+                dom::focus(&self.part(if state == "refused" {
+                    "refusal"
+                } else {
+                    "mismatch"
+                }));
+            }
+        }
+        if reading.data.is_ok() {
+            self.plot
+                .render(app, 0, Stage::Done, || plot::popularity(&reading.report));
+        }
     }
 
-    /// Updates what changes only when new files are opened or a reading ends.
-    pub fn fill(&mut self, state: &State) {
-        let mut names: Vec<String> = state.files.iter().map(|file| file.name()).collect();
-        names.sort();
-        dom::set_text_in(&self.card, "h2", &names.join(", "));
-        let was_blank = !std::mem::replace(&mut self.has_outcome, state.outcome.is_some());
-        dom::show(&self.part("body"), state.outcome.is_some());
-        self.plot = None;
-        let Some(Outcome { report, data }) = &state.outcome else {
-            return;
-        };
-
-        dom::show(&self.part("refusal"), data.is_err());
-        dom::set_text(
-            &self.part("refusal"),
-            &data
-                .as_ref()
-                .err()
-                .map_or_else(String::new, |text| without_flags(text)),
-        );
+    fn fill(
+        &self,
+        Reading {
+            source,
+            report,
+            data,
+        }: &Reading,
+        is_new: bool,
+    ) {
+        self.plot.hide();
+        let refusal = data.as_ref().err().map(|text| without_flags(text));
+        dom::say(&self.part("refusal"), &refusal.unwrap_or_default());
         self.fill_facts(report);
         let empty = FileReport::default();
         let file = shown_file(report).unwrap_or(&empty);
@@ -120,31 +140,21 @@ impl Preview {
             &self.part("summary"),
             &file.format.map_or_else(String::new, |_| file.summary()),
         );
-        settings::fill(&self.part("settings"), &state.options, report, file);
+        settings::fill(&self.part("settings"), &source.options, report, file);
         dom::set_flag(
             &self.part("detect"),
             "disabled",
-            state.options == Options::default(),
+            source.options == Options::default(),
         );
         self.fill_rows(file);
-        if data.is_ok() {
-            self.plot
-                .insert(PlotView::new(&self.part("plot"), "file"))
-                .show(plot::popularity(report));
-        }
         // The settings unfold after a refusal, and for a new table, whose columns were guessed from
         // their names and deserve a look. A known format's columns need no checking.
-        if data.is_err() || was_blank {
-            let doubtful = if data.is_err() {
-                !file.columns.is_empty()
-            } else {
-                file.format == Some(Format::Table)
+        if data.is_err() || is_new {
+            let is_open = match data {
+                Err(_) => !file.columns.is_empty() || !is_new,
+                Ok(_) => file.format == Some(Format::Table),
             };
-            dom::set_flag(
-                &dom::find(&self.card, "details"),
-                "open",
-                doubtful || !was_blank,
-            );
+            dom::set_flag(&dom::find(&self.root, "details"), "open", is_open);
         }
     }
 
@@ -166,19 +176,32 @@ impl Preview {
                     &format!("Skipped {}.", skipped.describe(report.files.len() > 1)),
                 );
             }
+            let mut names: Vec<_> = report.files.iter().map(|file| &file.name).collect();
+            names.sort();
+            for same in names.chunk_by(|a, b| a == b).filter(|same| same.len() > 1) {
+                let remark = format!(
+                    "{} files are called {}, and all are read. If one is an earlier copy of another, open the latest alone.",
+                    same.len(),
+                    quoted(same[0])
+                );
+                dom::add_text(&remarks, "li", "warn", &remark);
+            }
             for assumption in &report.assumptions {
                 dom::add_text(&remarks, "li", "muted", &without_flags(assumption));
             }
         }
-        dom::set_attr(&self.card, "data-kind", report.kind.map_or("", Kind::name));
+        dom::set_attr(
+            &dom::find(&self.root, ".files"),
+            "data-kind",
+            report.kind.map_or("", Kind::name),
+        );
     }
 
-    fn fill_rows(&mut self, file: &FileReport) {
+    fn fill_rows(&self, file: &FileReport) {
         // The menus are built anew, and the one that takes a focused one's place gets the focus.
-        let old_columns = std::mem::take(&mut self.columns);
-        let focused = old_columns
+        let focused = dom::find_all(&self.part("rows"), "select")
             .iter()
-            .position(|(menu, _)| dom::has_focus(menu));
+            .position(dom::has_focus);
         let (head, body) = (
             dom::find(&self.part("rows"), "thead"),
             dom::find(&self.part("rows"), "tbody"),
@@ -209,7 +232,6 @@ impl Preview {
             if focused == Some(index) {
                 dom::focus(&select);
             }
-            self.columns.push((select, column.role));
         }
         for sample in &file.first_rows {
             let row = dom::add(&body, "tr", "");
@@ -221,14 +243,17 @@ impl Preview {
     }
 }
 
-/// The file that was refused, or else the first that holds more than a list of genres.
+/// The file that was refused, or else the first that has rows and is more than a list of genres.
 fn shown_file(report: &Report) -> Option<&FileReport> {
     let lists_genres = |file: &&FileReport| {
         file.columns
             .iter()
             .any(|column| column.role == Some(Role::Genres))
     };
-    let main = report.files.iter().find(|file| !lists_genres(file));
+    let main = report
+        .files
+        .iter()
+        .find(|file| !file.first_rows.is_empty() && !lists_genres(file));
     main.filter(|_| report.kind.is_some())
         .or(report.files.last())
 }

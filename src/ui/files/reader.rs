@@ -1,32 +1,21 @@
 //! Has a worker read files. Each reading has a worker of its own, since wasm gives memory back only
 //! when the worker ends.
 
-use crate::data::{CatalogData, TraceData};
 use crate::import::{Options, Report};
+use crate::ui::document::Loaded;
 use crate::ui::spawn::{self, Spawned};
-use crate::ui::{columns, dom};
+use crate::ui::{columns, dom, small_files};
 use js_sys::{Array, Object, Promise};
 use std::sync::Arc;
 use wasm_bindgen::JsValue;
 use web_sys::File;
-
-#[derive(Clone)]
-pub enum Loaded {
-    Catalog(Arc<CatalogData>),
-    Trace(Arc<TraceData>),
-}
-
-pub struct Outcome {
-    pub report: Report,
-    pub data: Result<Loaded, String>,
-}
 
 pub enum News {
     /// The share of the bytes that has been fetched.
     Progress(f64),
     /// The worker may not read files itself. This message for it holds their contents.
     Contents(JsValue),
-    Done(Box<Outcome>),
+    Done(Box<Report>, Result<Loaded, String>),
 }
 
 /// A worker's answer if the browser does not let it read files. WebKit does not in a page that was
@@ -41,13 +30,27 @@ pub fn start(files: &[File], options: &Options, tell: impl Fn(News) + Clone + 's
     let on_message = {
         let (files, request, tell) = (files.to_vec(), request.clone(), tell.clone());
         move |message: JsValue| match message == MAY_NOT_READ {
-            true => add_contents(&files, request.clone(), tell.clone()),
+            true => look_into_failure(files.clone(), request.clone(), tell.clone()),
             false => tell(news(&message)),
         }
     };
     let worker = spawn::spawn("reader", on_message, move |cause| tell(failure(cause)));
     worker.post(&request);
     worker
+}
+
+/// A file that the page cannot read either is no longer what it was when it was opened.
+fn look_into_failure(files: Vec<File>, request: JsValue, tell: impl Fn(News) + 'static) {
+    small_files::read(&files.clone(), move |starts| {
+        match starts.iter().find(|file| file.bytes.is_err()) {
+            Some(file) => tell(failure(format!(
+                "{} has changed or moved since it was opened. Open it again. If it is a log that is \
+             still being written, open a copy of it.",
+                crate::error::quoted(&file.name)
+            ))),
+            None => add_contents(&files, request, tell),
+        }
+    });
 }
 
 /// Reads the files whole on the page's own thread, and puts them into the request.
@@ -67,10 +70,7 @@ fn add_contents(files: &[File], request: JsValue, tell: impl Fn(News) + 'static)
 }
 
 fn failure(cause: String) -> News {
-    News::Done(Box::new(Outcome {
-        report: Report::default(),
-        data: Err(cause),
-    }))
+    News::Done(Box::default(), Err(cause))
 }
 
 fn news(message: &JsValue) -> News {
@@ -87,11 +87,10 @@ fn news(message: &JsValue) -> News {
             .map(Arc::new)
             .map(Loaded::Trace)
     };
-    News::Done(Box::new(Outcome {
-        report: serde_wasm_bindgen::from_value(dom::get(message, "report"))
-            .expect("a report from the same build"),
-        data: catalog()
-            .or_else(trace)
-            .ok_or_else(|| dom::get(message, "refusal").as_string().unwrap_or_default()),
-    }))
+    let report = serde_wasm_bindgen::from_value(dom::get(message, "report"));
+    let refusal = || dom::get(message, "refusal").as_string().unwrap_or_default();
+    News::Done(
+        report.expect("a report from the same build"),
+        catalog().or_else(trace).ok_or_else(refusal),
+    )
 }

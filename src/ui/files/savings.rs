@@ -4,16 +4,15 @@ use crate::chart::percent;
 use crate::data::TraceData;
 use crate::error::Result;
 use crate::scenario::Scenario;
-use crate::study::Plan;
 use crate::study::savings::{Saved, Savings};
-use crate::ui::pool::{Batch, Priority};
-use crate::ui::{App, dom};
+use crate::ui::{App, Priority, Runs, dom};
+use std::sync::Arc;
 use web_sys::Element;
 
 pub struct SavingsView {
     section: Element,
-    /// The hash of the trace, and its runs or why there are none.
-    study: Option<(String, Result<(Savings, Batch)>)>,
+    /// The trace in use, and its runs or why there are none.
+    study: Option<(Arc<TraceData>, Result<Runs<Savings>>)>,
     /// The rows in sight.
     shown: Vec<Saved>,
 }
@@ -27,63 +26,47 @@ impl SavingsView {
         }
     }
 
-    /// Runs the study of the trace in use, or stops it if there is none.
-    pub fn refresh(&mut self, app: &mut App, trace: Option<&TraceData>) {
-        let Some(trace) = trace else {
-            self.study = None;
-            return;
-        };
-        if self
-            .study
-            .as_ref()
-            .is_none_or(|(hash, _)| *hash != trace.file.hash)
+    /// Runs the study of a trace, or stops it if there is none.
+    pub fn refresh(&mut self, app: &mut App, trace: Option<Arc<TraceData>>) {
+        if self.study.as_ref().map(|study| Arc::as_ptr(&study.0)) != trace.as_ref().map(Arc::as_ptr)
         {
-            let mut plan = Plan::default();
-            let study = Savings::plan(trace, &mut plan).map(|savings| (savings, Batch::new(plan)));
-            self.study = Some((trace.file.hash.clone(), study));
-        }
-        if let Some((_, Ok((_, batch)))) = &mut self.study
-            && !batch.is_running()
-            && batch.fault.is_none()
-        {
-            batch.start(app, Priority::Sweep);
-        }
-    }
-
-    pub fn pause(&mut self) {
-        if let Some((_, Ok((_, batch)))) = &mut self.study {
-            batch.stop();
+            self.study = trace.map(|trace| {
+                let runs = Runs::plan(|plan| Savings::plan(&trace, plan));
+                (trace, runs.map(|runs| runs.started(app, Priority::Sweep)))
+            });
         }
     }
 
     /// The scenario of the size that the headline names.
     pub fn scenario(&self) -> Option<Scenario> {
-        let (savings, _) = self.study.as_ref()?.1.as_ref().ok()?;
-        savings.scenario(featured(&self.shown)).ok()
+        let runs = self.study.as_ref()?.1.as_ref().ok()?;
+        runs.study
+            .scenario(featured(&runs.read(Savings::rows)))
+            .ok()
     }
 
-    pub fn render(&mut self) {
-        dom::show(&self.section, self.study.is_some());
-        let say = |text: &str| dom::set_text_in(&self.section, ".files-answer", text);
-        let (savings, batch) = match &mut self.study {
-            None => return,
-            Some((_, Err(refusal))) => return say(&refusal.to_string()),
-            Some((_, Ok(study))) => study,
-        };
-        batch.collect();
-        let rows = savings.rows(&batch.results());
-        let peer_cache = savings.peer_cache();
-        say(
-            &match (&batch.fault, answer(&rows).filter(|_| batch.is_done())) {
-                (Some(fault), _) => fault.clone(),
-                (None, Some(answer)) => answer,
-                (None, None) => format!(
-                    "Replaying the requests through caches of several sizes, {:.0}%",
-                    batch.progress() * 100.0
-                ),
-            },
-        );
-        dom::set_flag(&self.section, "data-done", batch.is_done());
+    /// Shows the savings if they are those of the trace in sight.
+    pub fn render(&mut self, in_sight: Option<&Arc<TraceData>>) {
+        let study = self
+            .study
+            .as_ref()
+            .filter(|study| in_sight.is_some_and(|trace| Arc::ptr_eq(trace, &study.0)));
+        dom::show(&self.section, study.is_some());
+        let Some((_, runs)) = study else { return };
+        let rows = runs
+            .as_ref()
+            .map_or(Vec::new(), |runs| runs.read(Savings::rows));
+        let is_done = runs.as_ref().is_ok_and(Runs::is_done);
+        let said = runs.as_ref().map_or_else(ToString::to_string, |runs| {
+            let answer = runs.error().or_else(|| answer(&rows).filter(|_| is_done));
+            let percent = runs.progress() * 100.0;
+            answer.unwrap_or_else(|| {
+                format!("Replaying the requests through caches of several sizes, {percent:.0}%")
+            })
+        });
+        let peer_cache = runs.as_ref().ok().and_then(|runs| runs.study.peer_cache());
+        dom::set_text_in(&self.section, ".files-answer", &said);
+        dom::set_flag(&self.section, "data-done", is_done);
         dom::set_flag(&self.section, "data-peers", peer_cache.is_some());
         dom::set_text_in(
             &self.section,

@@ -46,7 +46,13 @@ pub fn set_column(
 
 /// Fills the fields under `form`, each with what was detected as its first choice.
 pub fn fill(form: &Element, options: &Options, report: &Report, file: &FileReport) {
-    let chosen = options.pairs();
+    // A link tells the kind of its file, so whoever detected it is shown the same.
+    let kind = report.kind.or(options.kind);
+    let chosen = Options {
+        kind,
+        ..options.clone()
+    }
+    .pairs();
     let field = |key: &str, detected: Option<&str>, choices: Vec<(&str, &str)>, applies: bool| {
         let field = dom::find(form, &format!("[data-key={key}]"));
         let value = chosen
@@ -81,7 +87,7 @@ pub fn fill(form: &Element, options: &Options, report: &Report, file: &FileRepor
         .iter()
         .map(|sheet| (sheet.as_str(), sheet.as_str()))
         .collect();
-    field("kind", report.kind.map(Choice::label), all::<Kind>(), true);
+    field("kind", None, all::<Kind>(), true);
     field(
         "format",
         file.format.map(Choice::label),
@@ -169,6 +175,8 @@ pub fn fill_roles(select: &Element, file: &FileReport, index: usize) {
     let role = column.role.map_or("", Choice::name);
     dom::set_value(select, role);
     dom::set_action(select, FilesAction::SetColumnRole);
+    dom::set_attr(select, "data-column", &(index + 1).to_string());
+    dom::set_attr(select, "data-role", role);
     dom::set_attr(
         select,
         "aria-label",

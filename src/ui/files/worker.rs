@@ -23,6 +23,19 @@ fn read_blob(blob: Result<Blob, JsValue>) -> Result<Uint8Array, JsValue> {
     Ok(Uint8Array::new(&buffer))
 }
 
+/// Whether a file has been added twice. A browser does not tell which folder it is from.
+fn is_same(a: &File, b: &File) -> bool {
+    let start = |file: &File| {
+        Some(
+            read_blob(file.slice_with_i32_and_i32(0, SLICE as i32))
+                .ok()?
+                .to_vec(),
+        )
+    };
+    (a.name(), a.size(), a.last_modified()) == (b.name(), b.size(), b.last_modified())
+        && start(a) == start(b)
+}
+
 fn answer(request: &JsValue) -> JsValue {
     let contents = dom::get(request, "contents").dyn_into::<Array>().ok();
     let files: Vec<File> = Array::from(&dom::get(request, "files"))
@@ -36,25 +49,34 @@ fn answer(request: &JsValue) -> JsValue {
     let options = Options::from_text(&dom::get(request, "options").as_string().unwrap_or_default());
     let total = files.iter().map(|file| file.size()).sum();
     let fetched = Rc::new(Cell::new(0.0));
-    let inputs = files.into_iter().zip(0..).map(|(file, index)| {
-        let (name, size) = (file.name(), file.size() as u64);
-        let slices = Slices {
-            file,
-            contents: contents
-                .as_ref()
-                .map(|all| Uint8Array::new(&all.get(index))),
-            position: 0.0,
-            fetched: Rc::clone(&fetched),
-            total,
-        };
-        let open = move || {
-            Ok(BufReader::with_capacity(
-                SLICE.min(size as usize + 1),
-                slices,
-            ))
-        };
-        Input::file(&name, open, size)
-    });
+    let is_first_copy = |(file, index): &(&File, u32)| {
+        !files[..*index as usize]
+            .iter()
+            .any(|other| is_same(file, other))
+    };
+    let inputs = files
+        .iter()
+        .zip(0..)
+        .filter(is_first_copy)
+        .map(|(file, index)| {
+            let (name, size) = (file.name(), file.size() as u64);
+            let slices = Slices {
+                file: file.clone(),
+                contents: contents
+                    .as_ref()
+                    .map(|all| Uint8Array::new(&all.get(index))),
+                position: 0.0,
+                fetched: Rc::clone(&fetched),
+                total,
+            };
+            let open = move || {
+                Ok(BufReader::with_capacity(
+                    SLICE.min(size as usize + 1),
+                    slices,
+                ))
+            };
+            Input::file(&name, open, size)
+        });
     let reading = import::read(inputs.collect(), &options);
     let report = serde_wasm_bindgen::to_value(&reading.report()).expect("counts below 2^53");
     let message = match reading.data {

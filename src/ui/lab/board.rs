@@ -1,7 +1,7 @@
 //! The leaderboard: every policy of one kind, on the current scenario, or every peer policy in all
 //! five papers' worlds.
 
-use super::batch::{Batch, with};
+use super::batch::{self, Batch, with};
 use super::scores::{Purpose, Scores};
 use crate::error::{Result, quoted, refuse};
 use crate::policy::{PEER_POLICIES, PROXY_POLICIES};
@@ -79,7 +79,7 @@ impl Board {
     }
 
     fn batch(&self) -> Option<&Batch> {
-        self.batch.as_ref()?.as_ref().ok()
+        batch::planned(self.batch.as_ref())
     }
 
     pub fn is_on(&self) -> bool {
@@ -97,16 +97,14 @@ impl Board {
     pub fn refresh(&mut self, app: &mut App, is_wanted: bool) {
         let kind = app.view(NAME).filter(|_| is_wanted).map(String::from);
         if let Some(kind @ (WORLDS | YOURS)) = kind.as_deref() {
-            let scenario = app.scenario().clone();
-            let is_entered = kind == YOURS && scenario.applies(Key::FormulaEvict);
             let table = self
                 .worlds
                 .get_or_insert_with(|| WorldsTable::new(&self.root));
-            table.enter(app, is_entered.then_some(&scenario));
+            table.enter(app, kind == YOURS);
             self.batch = None;
         } else {
-            let field = kind.map(|kind| field(app.scenario(), &kind));
-            self.batch = field.map(|field| Ok(Batch::of(&field?)?.submit(app, Priority::Sweep)));
+            let field = kind.map(|kind| field(&app.runnable()?, &kind));
+            self.batch = field.map(|field| Ok(Batch::of(&field?)?.started(app, Priority::Sweep)));
             self.worlds = None;
         }
     }
@@ -126,7 +124,7 @@ impl Board {
         let write = dom::find_action(&self.root, LabAction::WritePolicy);
         dom::show(&write, self.worlds.is_some() && has_peers && !has_formula);
         self.worlds.iter_mut().for_each(WorldsTable::render);
-        let first = app.scenario().systems()[0];
+        let first = app.runnable().as_ref().unwrap_or(app.scenario()).systems()[0];
         let mut about = match kind {
             Some(WORLDS | YOURS) => "Every peer policy in the world of each paper.".into(),
             Some("peers") if first.has_proxy() => {
@@ -142,19 +140,12 @@ impl Board {
             Some(_) => "Every proxy policy, with nothing cached at peers.".into(),
             None => "Race every policy on this scenario, on the same requests.".into(),
         };
-        let batch = self.batch.as_ref().and_then(|batch| batch.as_ref().ok());
+        let batch = batch::planned(self.batch.as_ref());
         if let Some(batch) = batch.filter(|batch| !batch.is_done()) {
             about += &format!(" {:.0}% done.", batch.progress() * 100.0);
         }
         dom::set_text_in(&self.root, ".lab-head p", &about);
-        dom::set_text_in(
-            &self.root,
-            ".bad",
-            &super::batch::fault(self.batch.as_ref()).unwrap_or_default(),
-        );
-        dom::show(&dom::find(&self.root, ".scroll"), batch.is_some());
-        if let Some(batch) = batch {
-            self.scores.render(batch, Purpose::Rank(app.scenario()));
-        }
+        dom::set_text_in(&self.root, ".bad", &batch::fault(self.batch.as_ref()));
+        self.scores.render(app, batch, Purpose::Rank);
     }
 }

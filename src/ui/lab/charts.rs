@@ -55,7 +55,7 @@ impl Chart {
     pub fn draw(&self, batch: &Batch) -> Plot {
         Plot {
             title: self.title.into(),
-            ..batch.read(self.draw)
+            ..batch.found(self.draw)
         }
     }
 

@@ -1,11 +1,11 @@
 //! How each of the Lab's plots is made from its runs.
 
 use super::batch::Reading;
-use crate::chart::{Axis, Pen, Plot, Rule, Series, Shape};
+use crate::chart::{Axis, Pen, Plot, Rule, Series};
 use crate::engine::{Metric, time_unit};
 use crate::scenario::{Key, Scenario, System};
-use crate::study::optimum::{has_best_placement, lines_for};
-use crate::study::{Method, banded, binned};
+use crate::study::optimum::has_best_placement;
+use crate::study::{Line, Method, Values, binned, lines_for};
 
 pub fn plot(
     reading: impl Into<String>,
@@ -27,8 +27,8 @@ fn rank_axis() -> Axis {
 
 /// The mean of a curve's replications. Bands around so many points would hide the curves.
 fn line(found: &Reading, method: Method, curve: &str, name: &str, pen: Pen) -> Series {
-    let points = found.curve(method, curve).into_iter();
-    Series::line(name, pen, points.map(|(x, y)| (x, y.mean)))
+    let (name, values) = (name.into(), Values::Curve(curve.into()));
+    found.series(method, &Line { name, pen, values }).band([])
 }
 
 /// A curve of each system that `has` it.
@@ -57,12 +57,8 @@ fn optimum(found: &Reading, curve: &str) -> Option<Series> {
 fn bars(found: &Reading, method: Method, name: &str, pen: Pen, metrics: &[&str]) -> Series {
     let bar =
         |(place, metric): (usize, &&str)| Some((place as f64, found.estimate(method, metric)?));
-    banded(
-        name,
-        pen,
-        Shape::Bars,
-        metrics.iter().enumerate().filter_map(bar).collect(),
-    )
+    let points = metrics.iter().enumerate().filter_map(bar).collect();
+    Line::of_metric(name, pen, "").through(points, &Axis::category("", Vec::new()))
 }
 
 fn system_bars(found: &Reading, system: System, metrics: &[&str]) -> Series {

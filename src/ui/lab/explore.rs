@@ -1,33 +1,36 @@
 //! The user's own sweep: any numeric parameter against any metric.
 
 use super::batch::{self, Batch};
-use super::plots::Canvas;
 use crate::engine::{METRICS, Metric};
 use crate::error::{Result, did_you_mean, quoted, refuse};
 use crate::scenario::{Group, Key, Kind, PARAMS, Scenario, System};
 use crate::study::Vary;
 use crate::ui::action::LabAction;
 use crate::ui::control::Control;
+use crate::ui::plot::PlotView;
 use crate::ui::{App, Priority, dom, words};
 use web_sys::Element;
 
 /// Its view key, and its name in `view.plots`.
 pub const NAME: &str = "sweep";
+/// The view keys of values that were typed and refused, and of the plot's zoom.
+const DRAFT: &str = "draft.sweep";
+const ZOOM: &str = "zoom.sweep";
+/// All the view keys that describe the sweep.
+pub const KEYS: [&str; 4] = [NAME, "metric", "baseline", DRAFT];
 const USUAL_METRIC: &str = "origin_share";
 const USUAL_POINTS: usize = 6;
 
 pub struct Explorer {
     root: Element,
     replications: Option<Control>,
-    canvas: Option<Canvas>,
+    view: PlotView,
     batch: Option<Result<Batch>>,
     /// The options of each menu. A menu is rebuilt only when they change, since that would close
     /// it.
     listed: [Vec<String>; 3],
-    /// The `view.sweep` that the form shows.
-    shown: Option<String>,
-    /// Why the values that were typed last are not used. The sweep before them stays.
-    refusal: Option<String>,
+    /// The era and the text with which the box of values was last written. The user may be typing in it.
+    shown: Option<(u32, String)>,
 }
 
 fn metric(app: &App) -> &str {
@@ -36,7 +39,7 @@ fn metric(app: &App) -> &str {
 
 fn baseline(app: &App) -> Option<System> {
     let is_named = |system: &System| Some(&*system.to_string()) == app.view("baseline");
-    app.scenario().systems().into_iter().find(is_named)
+    app.runnable().ok()?.systems().into_iter().find(is_named)
 }
 
 fn plan(app: &App, sweep: &str) -> Result<Batch> {
@@ -63,33 +66,68 @@ fn plan(app: &App, sweep: &str) -> Result<Batch> {
             param.key
         );
     }
+    if let Some(most) = most(app, vary.key)
+        && vary
+            .values
+            .iter()
+            .any(|value| value.parse().is_ok_and(|videos: f64| videos > most))
+    {
+        refuse!("Your catalog has {most} videos. Use values up to that.");
+    }
     if metric == "cost" {
-        Batch::priced(app.scenario(), vary)
+        Batch::priced(&app.runnable()?, Some(vary), false)
     } else {
-        Batch::along(app.scenario(), vary, true)
+        Batch::along(&app.runnable()?, Some(vary), true)
     }
 }
 
-fn can_vary(scenario: &Scenario, key: Key) -> bool {
+pub fn can_vary(scenario: &Scenario, key: Key) -> bool {
     key.param().is_numeric() && key != Key::RunReplications && scenario.applies(key)
 }
 
+/// The limit that the user's catalog sets to a parameter.
+fn most(app: &App, key: Key) -> Option<f64> {
+    let catalog = app.document.file_in_use()?.catalog()?;
+    (key == Key::CatalogVideos).then_some(catalog.views.len() as f64)
+}
+
 /// Values across the parameter's slider.
-fn usual_values(scenario: &Scenario, key: Key) -> Vary {
-    let (from, to) = scenario.slider(key);
+fn usual_values(app: &App, key: Key) -> Vary {
+    let (from, to) = app.scenario().slider(key);
     let log = matches!(key.param().kind, Kind::Number(range) if range.log);
-    Vary::spread(scenario, key, from, to, USUAL_POINTS, log)
+    let most = most(app, key).unwrap_or(to);
+    Vary::spread(app.scenario(), key, from.min(most), most, USUAL_POINTS, log)
+}
+
+/// The name of the swept parameter, and its values.
+pub fn swept(app: &App) -> Option<(&str, &str)> {
+    app.view(NAME)
+        .map(|sweep| sweep.split_once('=').unwrap_or((sweep, "")))
+}
+
+/// Reads values that were typed for the swept parameter, and refuses those that are in doubt.
+fn read_values(app: &App, list: &str) -> Result<Vary> {
+    match Vary::read(&format!("{}={list}", swept(app).unwrap_or_default().0))? {
+        (vary, None) => Ok(vary),
+        (_, Some(doubt)) => refuse!("{doubt}"),
+    }
+}
+
+/// The zoom and the draft were those of the values before.
+fn set_sweep(app: &mut App, vary: &Vary) {
+    for (key, value) in [(NAME, &*vary.to_string()), (DRAFT, ""), (ZOOM, "")] {
+        app.set_view(key, value);
+    }
 }
 
 /// Sweeps the parameter of this name across its slider. The menu's "None" ends the sweep.
 pub fn set_key(app: &mut App, name: &str) {
     match Key::named(name) {
-        Ok(key) => app.set_view(NAME, &usual_values(app.scenario(), key).to_string()),
-        Err(_) => {
-            for view_key in [NAME, "metric", "baseline"] {
-                app.set_view(view_key, "");
-            }
-        }
+        Ok(key) => set_sweep(app, &usual_values(app, key)),
+        Err(_) => KEYS
+            .iter()
+            .chain(&[ZOOM])
+            .for_each(|key| app.set_view(key, "")),
     }
 }
 
@@ -102,13 +140,12 @@ impl Explorer {
         let replications =
             Control::new(&dom::find(&root, ".lab-form .lab-form"), "run.replications");
         Self {
+            view: PlotView::new(&dom::find(&root, ".lab-outcome"), NAME),
             root,
             replications,
-            canvas: None,
             batch: None,
             listed: Default::default(),
             shown: None,
-            refusal: None,
         }
     }
 
@@ -117,7 +154,7 @@ impl Explorer {
     }
 
     pub fn batch(&self) -> Option<&Batch> {
-        self.batch.as_ref()?.as_ref().ok()
+        batch::planned(self.batch.as_ref())
     }
 
     pub fn is_on(&self) -> bool {
@@ -126,17 +163,12 @@ impl Explorer {
 
     /// Keeps the swept parameter, and gives it the values that the user has typed.
     pub fn set_values(&mut self, app: &mut App, list: &str) {
-        let key = app.view(NAME).and_then(|sweep| sweep.split('=').next());
-        self.refusal = match Vary::read(&format!("{}={list}", key.unwrap_or_default())) {
-            Ok((vary, None)) => {
-                app.set_view(NAME, &vary.to_string());
-                // The box shows the values as they were read, even if they are the same as before.
-                self.shown = None;
-                None
-            }
-            Ok((_, doubt)) => doubt,
-            Err(error) => Some(error.to_string()),
-        };
+        match read_values(app, list) {
+            Ok(vary) => set_sweep(app, &vary),
+            Err(_) => app.set_view(DRAFT, list),
+        }
+        // The box shows the values as they were read, even if they are the same as before.
+        self.shown = None;
     }
 
     pub fn refresh(&mut self, app: &mut App, is_wanted: bool) {
@@ -144,7 +176,7 @@ impl Explorer {
             .view(NAME)
             .filter(|_| is_wanted)
             .map(|sweep| plan(app, sweep));
-        self.batch = planned.map(|batch| Ok(batch?.submit(app, Priority::Sweep)));
+        self.batch = planned.map(|batch| Ok(batch?.started(app, Priority::Sweep)));
     }
 
     pub fn render(&mut self, app: &App) {
@@ -152,27 +184,25 @@ impl Explorer {
         dom::set_flag(&self.root, "data-on", self.is_on());
         let outcome = dom::find(&self.root, ".lab-outcome");
         dom::show(&outcome, self.is_on());
-        let refusal = self.refusal.as_deref().map(words::plain);
-        let fault = refusal.or_else(|| batch::fault(self.batch.as_ref()));
-        dom::set_text_in(&outcome, ".bad", &fault.unwrap_or_default());
-        let Some(Ok(batch)) = &self.batch else {
-            self.canvas = None;
-            return;
+        let refusal = app
+            .view(DRAFT)
+            .and_then(|list| read_values(app, list).err());
+        let fault = refusal.map_or_else(
+            || batch::fault(self.batch.as_ref()),
+            |error| words::plain(&error.to_string()),
+        );
+        dom::set_text_in(&outcome, ".bad", &fault);
+        let Some(batch) = self.batch() else {
+            return self.view.hide();
         };
-        let (metric, baseline) = (metric(app), baseline(app));
-        let canvas = self
-            .canvas
-            .get_or_insert_with(|| Canvas::new(&outcome, NAME));
-        canvas.show(Some(batch), app.address().link(), |batch| {
-            batch.read(|found| found.sweep.plot(found.results, metric, baseline))
+        self.view.render(app, batch.version(), batch.stage(), || {
+            batch.found(|found| found.sweep.plot(found.results, metric(app), baseline(app)))
         });
     }
 
     fn render_form(&mut self, app: &App) {
-        let (scenario, sweep) = (app.scenario(), app.view(NAME).filter(|_| self.is_on()));
-        let (key, values) = sweep.map_or(("", ""), |sweep| {
-            sweep.split_once('=').unwrap_or((sweep, ""))
-        });
+        let (scenario, sweep) = (app.scenario(), swept(app).filter(|_| self.is_on()));
+        let (key, values) = sweep.unwrap_or_default();
         let keys: Vec<_> = PARAMS
             .iter()
             .filter(|p| can_vary(scenario, p.id) || p.key == key)
@@ -200,12 +230,14 @@ impl Explorer {
             &dom::find(&self.root, ".lab-form .lab-form"),
             sweep.is_some(),
         );
-        if self.shown.as_deref() != sweep {
+        let typed = app
+            .view(DRAFT)
+            .map_or_else(|| values.replace(',', ", "), String::from);
+        if self.shown.replace((app.era(), typed.clone())) != self.shown {
             dom::set_value(
                 &dom::find_action(&self.root, LabAction::SetSweepValues),
-                &values.replace(',', ", "),
+                &typed,
             );
-            (self.shown, self.refusal) = (sweep.map(String::from), None);
         }
         if sweep.is_none() {
             return;
@@ -245,7 +277,7 @@ impl Explorer {
         );
         self.replications
             .iter()
-            .for_each(|control| control.show(scenario));
+            .for_each(|control| control.show(app));
     }
 
     /// Has `fill` rebuild a select if its `options` have changed, and selects `value`.

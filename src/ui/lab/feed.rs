@@ -33,7 +33,7 @@ impl Feed {
                     Key::Systems,
                     &smart.unwrap_or(&systems[0]).to_string(),
                 );
-                Batch::along(&alone, Vary::parse(THRESHOLDS)?, false)
+                Batch::along(&alone, Some(Vary::parse(THRESHOLDS)?), false)
             }
             Self::Ideal => {
                 let plays = scenario.number(Key::WorkloadPlays);
@@ -64,10 +64,10 @@ impl Feed {
                     .into();
                 Batch::along(
                     scenario,
-                    Vary {
+                    Some(Vary {
                         key: Key::ProxyCache,
                         values,
-                    },
+                    }),
                     true,
                 )
             }

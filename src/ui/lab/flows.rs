@@ -14,7 +14,9 @@ const HEIGHT: f64 = 96.0;
 /// The least height of a source's row, which its label needs.
 const ROW: f64 = 15.0;
 
-pub fn draw(picture: &Element, shares: [f64; 4]) {
+/// Without shares, it shows the sources and no flows.
+pub fn draw(picture: &Element, known: Option<[f64; 4]>) {
+    let shares = known.unwrap_or_default();
     let rows = shares.map(|share| ROW.max(share * WIDTH));
     let gap = (HEIGHT - rows.iter().sum::<f64>()) / rows.len() as f64;
     let (mut row_top, mut joint) = (gap / 2.0, (HEIGHT - WIDTH) / 2.0);
@@ -38,7 +40,7 @@ pub fn draw(picture: &Element, shares: [f64; 4]) {
             "transform",
             &format!("translate(0 {middle:.2})"),
         );
-        let percent = format!("{:.0}%", 100.0 * share);
+        let percent = known.map_or("–".into(), |_| format!("{:.0}%", 100.0 * share));
         dom::set_text_in(&group, ".share", &percent);
         words.push(format!(
             "{} {percent}",

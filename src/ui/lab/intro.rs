@@ -1,9 +1,9 @@
 //! What a newcomer reads first: what is simulated, who leads, and where to go next.
 
-use super::batch::{Batch, Reading};
+use super::batch::Batch;
 use super::{flows, verdict};
 use crate::chart;
-use crate::scenario::{Key, Scenario, System};
+use crate::scenario::{Key, System};
 use crate::study::Method;
 use crate::ui::action::LabAction;
 use crate::ui::{App, dom, storage, terms};
@@ -23,8 +23,14 @@ pub struct Intro {
 }
 
 /// The start of the sentence on what is simulated.
-fn demand(scenario: &Scenario) -> String {
-    let videos = chart::number(scenario.number(Key::CatalogVideos));
+fn demand(app: &App) -> String {
+    let scenario = app.scenario();
+    let catalog = app
+        .document
+        .file_in_use()
+        .and_then(|reading| reading.catalog());
+    let most = catalog.map_or(f64::MAX, |catalog| catalog.views.len() as f64);
+    let videos = chart::number(scenario.number(Key::CatalogVideos).min(most));
     match scenario.number(Key::PeersCount) {
         _ if scenario.is_trace() => "The requests of your trace are replayed".into(),
         0.0 | 1.0 => format!("Simulated viewers choose among {videos} videos"),
@@ -66,7 +72,7 @@ impl Intro {
             "data-own",
             title.is_some() || app.view("question").is_some(),
         );
-        dom::set_text(&part("#lab-demand"), &demand(scenario));
+        dom::set_text(&part("#lab-demand"), &demand(app));
         let has_proxy = scenario.applies(Key::ProxyCache) || scenario.parent().is_some();
         dom::show(&part("#lab-by-proxy"), has_proxy);
         dom::show(&part("#lab-by-peer"), scenario.has_peers());
@@ -81,12 +87,7 @@ impl Intro {
             &dom::find_action(&self.root, LabAction::SetPictured),
             &pictured.to_string(),
         );
-        // While new runs are under way the old sentence stays, dimmed, so that the page does not jump.
-        let is_done = batch.is_some_and(|batch| batch.is_done() && batch.error().is_none());
-        dom::set_flag(&self.root, "data-stale", !is_done);
-        if let Some(batch) = batch {
-            batch.read(|found| self.show(found, pictured, is_done));
-        }
+        self.show_results(app, batch, pictured);
     }
 
     /// Rebuilds the picture's menu and the rows of the glance, if the systems have changed.
@@ -105,30 +106,59 @@ impl Intro {
         self.systems = systems;
     }
 
-    fn show(&self, found: &Reading, pictured: System, is_done: bool) {
-        let mean =
-            |system, metric: &str| Some(found.estimate(Method::System(system), metric)?.mean);
-        if mean(pictured, "origin_share").is_some() {
-            let share = |source| mean(pictured, &format!("{source}_share")).unwrap_or(0.0);
-            flows::draw(&dom::find(&self.root, "svg"), flows::SOURCES.map(share));
+    fn show_results(&self, app: &App, batch: Option<&Batch>, pictured: System) {
+        let mean = |system, metric: &str| {
+            Some(
+                batch?
+                    .found(|found| found.estimate(Method::System(system), metric))?
+                    .mean,
+            )
+        };
+        let run = batch.map_or(Vec::new(), |batch| batch.scenario().systems());
+        let lingers = |system| app.may_linger && run.contains(&system);
+        let shares = mean(pictured, "origin_share").map(|_| {
+            flows::SOURCES.map(|source| mean(pictured, &format!("{source}_share")).unwrap_or(0.0))
+        });
+        let picture = dom::find(&self.root, "svg");
+        let is_same_system = picture.get_attribute("data-of") == Some(pictured.to_string());
+        dom::set_attr(&picture, "data-of", &pictured.to_string());
+        dom::set_flag(&picture, "data-stale", shares.is_none());
+        if shares.is_some() || !lingers(pictured) || !is_same_system {
+            flows::draw(&picture, shares);
         }
-        let shows_cost = found.scenario.main_keys().any(|key| key == Key::CostRatio);
+
+        let shows_cost = app.scenario().main_keys().any(|key| key == Key::CostRatio);
         for (row, &system) in dom::find_all(&self.glance, "li").iter().zip(&self.systems) {
-            let Some(share) = mean(system, "origin_share") else {
-                continue;
-            };
-            let cost = mean(system, "cost").filter(|_| shows_cost);
-            let cost = cost
-                .map(|cost| format!(", cost {:.1}%", 100.0 * cost))
-                .unwrap_or_default();
-            dom::set_text_in(row, "b", &format!("origin {:.1}%{cost}", 100.0 * share));
-            dom::set_style(row, "--share", &share.to_string());
+            let share = mean(system, "origin_share");
+            dom::set_flag(row, "data-stale", share.is_none());
+            if share.is_some() || !lingers(system) {
+                let cost = mean(system, "cost").filter(|_| shows_cost);
+                let cost =
+                    cost.map_or(String::new(), |cost| format!(", cost {:.1}%", 100.0 * cost));
+                let text = share.map_or("–".into(), |share| {
+                    format!("origin {:.1}%{cost}", 100.0 * share)
+                });
+                dom::set_text_in(row, "b", &text);
+                dom::set_style(row, "--share", &share.unwrap_or(0.0).to_string());
+            }
         }
-        let shares =
-            |&system: &System| (system, found.values(Method::System(system), "origin_share"));
-        let shares: Vec<_> = self.systems.iter().map(shares).collect();
-        if let Some(sentence) = verdict::sentence(&shares).filter(|_| is_done) {
-            dom::set_text_in(&self.root, "#lab-verdict", &sentence);
+
+        let verdict = batch.filter(|batch| batch.is_done()).and_then(|batch| {
+            let shares = |&system: &System| {
+                (
+                    system,
+                    batch.found(|found| found.values(Method::System(system), "origin_share")),
+                )
+            };
+            verdict::sentence(&run.iter().map(shares).collect::<Vec<_>>())
+        });
+        let paragraph = dom::find(&self.root, "#lab-verdict");
+        dom::set_flag(&paragraph, "data-stale", verdict.is_none());
+        if verdict.is_some() || !app.may_linger {
+            dom::set_text(
+                &paragraph,
+                verdict.as_deref().unwrap_or("There is no result yet."),
+            );
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::batch::Reading;
 use super::drawings::{lines, over_time, plot};
-use crate::chart::{self, Axis, Mark, Pen, Plot, Rule, Series};
+use crate::chart::{self, Axis, Pen, Plot, Rule, Series};
 use crate::scenario::{Key, System};
 use crate::study::Method;
 
@@ -11,10 +11,11 @@ pub fn two_aims(found: &Reading) -> Plot {
     let point = |system| share(system, "inter_domain_share").zip(share(system, "origin_share"));
     let dot = |&system: &System| {
         let name = system.to_string();
-        Series::points(&name, Pen::system(&name), point(system))
+        let mut dot = Series::points(&name, Pen::system(&name), point(system));
+        dot.mark_lowest(|_| String::new());
+        dot
     };
-    let dots: Vec<Series> = found.sweep.systems().iter().map(dot).collect();
-    let mut plot = plot(
+    plot(
         "Lower left is better. A far peer or the parent spares the origin, but its bytes still cross the gateway.",
         Axis::linear("Bytes that cross a gateway")
             .percent()
@@ -24,15 +25,8 @@ pub fn two_aims(found: &Reading) -> Plot {
             .percent()
             .from(0.0)
             .to(1.0),
-        dots.clone(),
-    );
-    let ring = |dot: &Series| {
-        dot.points
-            .first()
-            .map(|&(x, y)| Mark::new(x, y, "", dot.pen))
-    };
-    plot.marks.extend(dots.iter().filter_map(ring));
-    plot
+        found.sweep.systems().iter().map(dot),
+    )
 }
 
 pub fn origin_link(found: &Reading) -> Plot {
@@ -61,11 +55,11 @@ fn rates(found: &Reading, link: &str, label: &str) -> Plot {
             .mean
             / 1e6;
         let ends = [curve.points.first()?.0, curve.points.last()?.0];
-        Some(Series::line(
-            format!("{} 95%", curve.name),
-            curve.pen.secondary(),
-            ends.map(|x| (x, p95)),
-        ))
+        let name = format!("{} 95%", curve.name);
+        Some(Series {
+            hidden_as: vec![name.clone(), curve.name.clone()],
+            ..Series::line(name, curve.pen.secondary(), ends.map(|x| (x, p95)))
+        })
     };
     let levels: Vec<_> = series
         .iter()

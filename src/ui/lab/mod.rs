@@ -12,6 +12,7 @@ mod intro;
 mod links;
 mod panel;
 mod plots;
+mod preset;
 mod scores;
 mod summary;
 mod systems;
@@ -19,12 +20,11 @@ mod thresholds;
 mod verdict;
 
 use super::action::{LabAction, Trigger};
-use super::files::Files;
-use super::places::Part;
+use super::place::Part;
 use super::{App, Event, Place, Priority, dom, words};
 use crate::error::{Error, Result};
 use crate::scenario::{Cost, Key, PARAMS};
-use batch::Batch;
+use batch::{Batch, planned};
 use board::Board;
 use charts::CHARTS;
 use choice::Choice;
@@ -49,13 +49,12 @@ pub struct Lab {
     plots: Plots,
     explorer: Explorer,
     board: Board,
-    pub files: Files,
     main: Option<Result<Batch>>,
     pinned: Option<Result<Batch>>,
     shows_scores: bool,
-    /// The faults in the view keys that the user has been told of. They are remembered so that a
-    /// dismissed notice does not come back with the next change.
-    faults_named: Vec<String>,
+    /// The era in which the faults in the view keys were last named, so that a dismissed notice does
+    /// not come back with the next change.
+    faults_named_in: u32,
 }
 
 pub(super) fn mount(root: &Element) -> Box<dyn Place> {
@@ -69,16 +68,11 @@ pub(super) fn mount(root: &Element) -> Box<dyn Place> {
         plots: Plots::new(dom::find(root, "#lab-plots")),
         explorer: Explorer::new(dom::find(root, "#lab-sweep")),
         board: Board::new(root),
-        files: Files::mount(&dom::find(root, "#files")),
         main: None,
         pinned: None,
         shows_scores: true,
-        faults_named: Vec::new(),
+        faults_named_in: 0,
     })
-}
-
-fn submitted(batch: Option<&Result<Batch>>) -> Option<&Batch> {
-    batch?.as_ref().ok()
 }
 
 impl Lab {
@@ -91,10 +85,12 @@ impl Lab {
             names.chain([SCORES, explore::NAME, board::NAME]),
         );
         let sliders = Choice::of(app, "sliders", PARAMS.iter().map(|param| param.key));
-        let faults: Vec<_> = plots.fault.into_iter().chain(sliders.fault).collect();
-        if faults != self.faults_named {
-            faults.iter().for_each(|fault| app.warn(fault));
-            self.faults_named = faults;
+        if std::mem::replace(&mut self.faults_named_in, app.era()) != app.era() {
+            plots
+                .fault
+                .into_iter()
+                .chain(sliders.fault)
+                .for_each(|fault| app.warn(fault));
         }
         let mut charts = charts::usual(app.scenario());
         if let Some(names) = &plots.names {
@@ -103,7 +99,7 @@ impl Lab {
         }
         // Only an embedded copy can leave out the scores, the sweep and the leaderboard. Elsewhere
         // their forms are in sight, so they must work whatever `view.plots` lists.
-        let is_embedded = app.embedded();
+        let is_embedded = app.document.is_embedded;
         let wants = |name| {
             !is_embedded
                 || plots
@@ -113,11 +109,14 @@ impl Lab {
         };
 
         self.shows_scores = wants(SCORES);
-        self.main = Some(Batch::of(app.scenario()).map(|batch| batch.submit(app, Priority::Main)));
-        self.files.refresh(app);
+        self.main = Some(
+            app.runnable()
+                .and_then(|scenario| Batch::of(&scenario))
+                .map(|batch| batch.started(app, Priority::Main)),
+        );
         let pinned = app.view("pin").map(|link| Batch::of(&link.parse()?));
         let pinned = pinned.map(|batch| batch.map_err(|e| Error::new(format!("view.pin: {e}"))));
-        self.pinned = pinned.map(|batch| Ok(batch?.submit(app, Priority::Sweep)));
+        self.pinned = pinned.map(|batch| Ok(batch?.started(app, Priority::Sweep)));
         self.explorer.refresh(app, wants(explore::NAME));
         self.board.refresh(app, wants(board::NAME));
         self.plots.refresh(app, charts);
@@ -126,10 +125,10 @@ impl Lab {
     pub fn act(&mut self, app: &mut App, action: LabAction, trigger: &Trigger) {
         let value = trigger.value.as_str();
         match action {
-            LabAction::ChoosePreset => systems::open_preset(app, value),
+            LabAction::ChoosePreset => preset::open(app, value),
             LabAction::DismissWelcome => self.intro.dismiss_welcome(),
             LabAction::SetPictured => app.set_view_quietly(intro::PICTURED, value),
-            LabAction::Reset => app.set_scenario(app.scenario().base().clone()),
+            LabAction::Reset => app.start_over(app.scenario().base().clone()),
             LabAction::NewSeed => {
                 // The step is never a multiple of `SEEDS`, so the seed always changes.
                 let step = getrandom::u32().unwrap_or(0) % (SEEDS - 1) + 1;
@@ -207,55 +206,36 @@ impl Lab {
         );
     }
 
-    /// Shows a sentence in the paragraph that `selector` finds, or hides the paragraph.
-    fn say(&self, selector: &str, sentence: Option<String>) {
-        let paragraph = dom::find(&self.root, selector);
-        dom::show(&paragraph, sentence.is_some());
-        dom::set_text(&paragraph, &sentence.unwrap_or_default());
-    }
-
     fn render_scores(&mut self, app: &App) {
-        let scenario = app.scenario();
-        let (main, pinned) = (
-            submitted(self.main.as_ref()),
-            submitted(self.pinned.as_ref()),
-        );
+        let (scenario, part) = (app.scenario(), |selector| dom::find(&self.root, selector));
+        let (main, pinned) = (planned(self.main.as_ref()), planned(self.pinned.as_ref()));
         let fault = batch::fault(self.main.as_ref());
-        dom::show(&dom::find(&self.root, "#lab-fault"), fault.is_some());
-        dom::show(&dom::find(&self.root, "#lab-fault button"), main.is_some());
-        self.say("#lab-fault p", fault);
+        dom::show(&part("#lab-fault"), !fault.is_empty());
+        dom::show(&part("#lab-fault button"), main.is_some());
+        dom::set_text(&part("#lab-fault p"), &fault);
 
-        dom::show(&dom::find(&self.root, "#lab-scores"), self.shows_scores);
-        self.say(
-            "#lab-status",
-            Some(main.map_or_else(|| "Not run".into(), summary::status)),
+        dom::show(&part("#lab-scores"), self.shows_scores);
+        let status = main.map_or("Not run".into(), |main| summary::status(main, app.stopped));
+        dom::set_text(&part("#lab-status"), &status);
+        let about_pinned = match pinned.filter(|pinned| pinned.error().is_none()) {
+            Some(pinned) => summary::pinned(pinned.scenario(), scenario),
+            None => batch::fault(self.pinned.as_ref()),
+        };
+        dom::say(&part("#lab-pinned"), &about_pinned);
+        dom::say(
+            &part("#lab-idle"),
+            &words::plain(&scenario.idle_settings().join(" ")),
         );
-        let about_pinned = pinned.map(|pinned| summary::pinned(pinned.scenario(), scenario));
-        self.say(
-            "#lab-pinned",
-            batch::fault(self.pinned.as_ref()).or(about_pinned),
-        );
-        self.say(
-            "#lab-idle",
-            Some(words::plain(&scenario.idle_settings().join(" "))).filter(|idle| !idle.is_empty()),
-        );
-        match main {
-            Some(main) => self.scores.render(main, Purpose::Compare(pinned)),
-            None => self.scores.fade(),
-        }
+        self.scores.render(app, main, Purpose::Compare(pinned));
     }
 }
 
 impl Place for Lab {
     fn update(&mut self, app: &mut App, event: &Event) {
         match event {
-            Event::Changed => {
-                Files::tidy_link(app);
-                self.refresh(app);
-            }
+            Event::Changed => self.refresh(app),
             Event::Left => {
                 (self.main, self.pinned) = (None, None);
-                self.files.pause();
                 self.plots.cancel();
                 self.explorer.refresh(app, false);
                 self.board.refresh(app, false);
@@ -266,15 +246,14 @@ impl Place for Lab {
     }
 
     fn render(&mut self, app: &App) {
-        self.intro.render(app, submitted(self.main.as_ref()));
+        self.intro.render(app, planned(self.main.as_ref()));
         self.panel.render(app);
-        self.files.render(app);
         self.systems.render(app.scenario());
         self.render_scores(app);
         self.plots.render(
             app,
-            submitted(self.main.as_ref()),
-            submitted(self.pinned.as_ref()),
+            planned(self.main.as_ref()),
+            planned(self.pinned.as_ref()),
         );
         self.explorer.render(app);
         self.board.render(app);
@@ -282,7 +261,7 @@ impl Place for Lab {
     }
 
     fn cost(&self, app: &App) -> Cost {
-        let others = [submitted(self.pinned.as_ref()), self.explorer.batch()];
+        let others = [planned(self.pinned.as_ref()), self.explorer.batch()];
         others
             .into_iter()
             .flatten()

@@ -2,10 +2,10 @@
 
 use super::choice::Choice;
 use crate::policy::formula::{FUNCTIONS, VARIABLES};
-use crate::scenario::{Group, Key, Kind, PARAMS, PRESET_GROUPS, PRESETS, Scenario};
+use crate::scenario::{Group, Key, Kind, PARAMS, PRESET_GROUPS, PRESETS};
 use crate::ui::action::{LabAction, Trigger};
 use crate::ui::control::Control;
-use crate::ui::{App, act_on, dom};
+use crate::ui::{App, dom, send};
 use web_sys::Element;
 
 pub struct Panel {
@@ -88,7 +88,14 @@ impl Panel {
             dom::add(&details, "div", "lab-controls");
             let toggled = details.clone();
             dom::listen(&details, "toggle", move |_: web_sys::Event| {
-                act_on(LabAction::FoldToggled, &toggled)
+                let element = Some(toggled.clone());
+                send(
+                    LabAction::FoldToggled,
+                    Trigger {
+                        element,
+                        ..Trigger::default()
+                    },
+                );
             })
             .forever();
             Fold {
@@ -139,7 +146,7 @@ impl Panel {
             dom::clear(&parent);
             self.main = controls(&parent, keys.iter().copied());
         }
-        dom::show(&self.root, !(app.embedded() && keys.is_empty()));
+        dom::show(&self.root, !(app.document.is_embedded && keys.is_empty()));
         dom::show(
             &dom::find(&self.root, "#lab-formula"),
             scenario.applies(Key::FormulaEvict),
@@ -147,15 +154,16 @@ impl Panel {
         self.main
             .iter()
             .chain(&self.formulas)
-            .for_each(|control| control.show(scenario));
+            .for_each(|control| control.show(app));
         for fold in &mut self.folds {
-            fold.render(scenario, &keys);
+            fold.render(app, &keys);
         }
     }
 }
 
 impl Fold {
-    fn render(&mut self, scenario: &Scenario, main: &[Key]) {
+    fn render(&mut self, app: &App, main: &[Key]) {
+        let scenario = app.scenario();
         let belongs = |key: &Key| !main.contains(key) && scenario.applies(*key);
         let keys: Vec<_> = folded(self.group).filter(belongs).collect();
         dom::show(&self.details, !keys.is_empty());
@@ -174,7 +182,7 @@ impl Fold {
         }
         for control in &self.controls {
             if keys.contains(&control.key()) {
-                control.show(scenario);
+                control.show(app);
             } else {
                 dom::show(control.element(), false);
             }

@@ -1,16 +1,17 @@
 //! The grid of plots, and the sweeps that some of them need.
 
-use super::batch::Batch;
+use super::batch::{self, Batch};
 use super::charts::Chart;
 use super::drawings;
 use super::feed::Feed;
 use super::thresholds::TradeOff;
+use crate::chart::Plot;
 use crate::error::Result;
 use crate::scenario::{Key, Scenario};
 use crate::ui::action::LabAction;
 use crate::ui::control::Control;
 use crate::ui::plot::PlotView;
-use crate::ui::{App, Priority, dom, shell};
+use crate::ui::{App, Priority, dom, words};
 use web_sys::Element;
 
 /// A sweep estimated to take longer than this waits for a click.
@@ -28,7 +29,7 @@ pub struct Plots {
 struct Card {
     chart: &'static Chart,
     element: Element,
-    canvas: Canvas,
+    view: PlotView,
     fault: Element,
     button: Element,
     price: Option<Price>,
@@ -64,56 +65,20 @@ impl Price {
         })
     }
 
-    fn render(&self, scenario: &Scenario, batch: Option<&Batch>, offers_control: bool) {
+    fn render(&self, app: &App, batch: Option<&Batch>, offers_control: bool) {
         let case = batch
             .filter(|batch| batch.is_done())
-            .and_then(|batch| batch.read(TradeOff::of));
-        // While new runs are under way the old sentence stays, dimmed, so that the page does not jump.
+            .and_then(|batch| batch.found(TradeOff::of));
         dom::set_class(&self.sentence, "stale", case.is_none());
-        if let Some(case) = case {
-            dom::set_text(&self.sentence, &format!("{} ", case.sentence()));
+        if case.is_some() || !app.may_linger {
+            dom::set_text(
+                &self.sentence,
+                &case.map_or(String::new(), |case| case.sentence() + " "),
+            );
         }
-        dom::show(&self.link, scenario.origin().name != Self::PRESET);
-        self.control.show(scenario);
+        dom::show(&self.link, app.scenario().origin().name != Self::PRESET);
+        self.control.show(app);
         dom::show(self.control.element(), offers_control);
-    }
-}
-
-/// A plot widget that is redrawn only when what it shows has changed.
-pub struct Canvas {
-    view: PlotView,
-    drawn: Option<(u64, String)>,
-    has_had_news: bool,
-}
-
-impl Canvas {
-    pub fn new(parent: &Element, name: &str) -> Self {
-        Self {
-            view: PlotView::new(parent, name),
-            drawn: None,
-            has_had_news: false,
-        }
-    }
-
-    /// `terms` is whatever `draw` depends on besides the batch's results.
-    pub fn show(
-        &mut self,
-        batch: Option<&Batch>,
-        terms: String,
-        draw: impl FnOnce(&Batch) -> crate::chart::Plot,
-    ) {
-        let drawn = Some((batch.map_or(0, Batch::version), terms));
-        if self.drawn == drawn {
-            return;
-        }
-        self.drawn = drawn;
-        match batch {
-            Some(batch) if batch.is_done() => self.view.show(draw(batch)),
-            // Before any news, an empty plot at least has its title and axes.
-            Some(batch) if batch.has_news() || !self.has_had_news => self.view.stream(draw(batch)),
-            _ => self.view.fade(),
-        }
-        self.has_had_news |= batch.is_some_and(Batch::has_news);
     }
 }
 
@@ -148,14 +113,17 @@ impl Plots {
                 .any(|c| c.feed == *feed || c.companion() == Some(*feed))
         };
         let start = |feed: Feed| {
-            let batch = feed.plan(app.scenario()).map(|batch| {
-                let is_light = batch.cost().seconds <= UNASKED_SECONDS;
-                if is_light || is_asked_for {
-                    batch.submit(app, Priority::Sweep)
-                } else {
-                    batch
-                }
-            });
+            let batch = app
+                .runnable()
+                .and_then(|scenario| feed.plan(&scenario))
+                .map(|batch| {
+                    let is_light = batch.cost().seconds <= UNASKED_SECONDS;
+                    if is_light || is_asked_for {
+                        batch.started(app, Priority::Sweep)
+                    } else {
+                        batch
+                    }
+                });
             (feed, batch)
         };
         self.sweeps = [Feed::Ideal, Feed::Thresholds, Feed::CacheSizes]
@@ -203,13 +171,10 @@ impl Plots {
     pub fn render(&mut self, app: &App, main: Option<&Batch>, pinned: Option<&Batch>) {
         self.arrange();
         dom::show(&self.grid, !self.cards.is_empty());
-        let (link, pinned) = (
-            app.scenario().link(),
-            pinned.filter(|pinned| pinned.is_done()),
-        );
+        let pinned = pinned.filter(|pinned| pinned.is_done());
         let offers_price =
-            !app.embedded() && !super::panel::main_keys(app).contains(&Key::CostRatio);
-        for card in &mut self.cards {
+            !app.document.is_embedded && !super::panel::main_keys(app).contains(&Key::CostRatio);
+        for card in &self.cards {
             let chart = card.chart;
             let fed_by = |feed| {
                 self.sweeps
@@ -218,27 +183,23 @@ impl Plots {
                     .map(|sweep| &sweep.1)
             };
             let (sweep, companion) = (fed_by(chart.feed), chart.companion().and_then(fed_by));
-            let ideal = companion.and_then(|batch| batch.as_ref().ok());
+            let ideal = batch::planned(companion);
             let batch = sweep.map_or(main, |sweep| sweep.as_ref().ok());
             let pinned = pinned
                 .filter(|pinned| chart.feed == Feed::Main && (chart.applies)(pinned.scenario()));
-            let terms = format!(
-                "{link} {:?}",
-                [pinned, ideal].map(|batch| batch.map(Batch::version))
-            );
-            card.canvas.show(batch, terms, |batch| {
-                let mut plot = chart.draw(batch);
-                plot.rules
-                    .extend(ideal.and_then(|ideal| ideal.read(drawings::ideal)));
-                if let Some(pinned) = pinned {
-                    let (mut earlier, systems) = (chart.draw(pinned), pinned.scenario().systems());
-                    earlier
-                        .series
-                        .retain(|series| systems.iter().any(|s| s.to_string() == series.name));
-                    plot.pin(&earlier);
-                }
-                plot
-            });
+            if let Some(batch) = batch {
+                let versions =
+                    [Some(batch), pinned, ideal].map(|batch| batch.map_or(0, Batch::version));
+                let version = versions
+                    .into_iter()
+                    .fold(0, |all: u64, each| all.rotate_left(21) ^ each);
+                card.view.render(app, version, batch.stage(), || {
+                    draw(chart, batch, pinned, ideal)
+                });
+            } else {
+                card.view.hide();
+            }
+            dom::show(&card.element, batch.is_some() || main.is_some());
             // A fault of the scenario itself is shown once, above the scores.
             card.show_state(
                 sweep
@@ -246,17 +207,31 @@ impl Plots {
                     .filter(|_| main.is_some_and(|main| main.error().is_none())),
             );
             if let Some(price) = &card.price {
-                price.render(app.scenario(), batch, offers_price);
+                price.render(app, batch, offers_price);
             }
         }
     }
+}
+
+fn draw(chart: &Chart, batch: &Batch, pinned: Option<&Batch>, ideal: Option<&Batch>) -> Plot {
+    let mut plot = chart.draw(batch);
+    plot.rules
+        .extend(ideal.and_then(|ideal| ideal.found(drawings::ideal)));
+    if let Some(pinned) = pinned {
+        let (mut earlier, systems) = (chart.draw(pinned), pinned.scenario().systems());
+        earlier
+            .series
+            .retain(|series| systems.iter().any(|s| s.to_string() == series.name));
+        plot.pin(&earlier);
+    }
+    plot
 }
 
 impl Card {
     fn new(grid: &Element, chart: &'static Chart) -> Self {
         let element = dom::add(grid, "div", "card");
         dom::set_attr(&element, "data-slide", chart.name);
-        let canvas = Canvas::new(&element, chart.name);
+        let view = PlotView::new(&element, chart.name);
         let (fault, button) = (
             dom::add(&element, "p", "bad"),
             dom::add(&element, "button", "primary"),
@@ -268,7 +243,7 @@ impl Card {
         Self {
             chart,
             element,
-            canvas,
+            view,
             fault,
             button,
             price,
@@ -276,15 +251,11 @@ impl Card {
     }
 
     fn show_state(&self, sweep: Option<&Result<Batch>>) {
-        let fault = super::batch::fault(sweep);
-        dom::show(&self.fault, fault.is_some());
-        dom::set_text(&self.fault, &fault.unwrap_or_default());
-        let waiting = sweep
-            .and_then(|s| s.as_ref().ok())
-            .filter(|batch| !batch.is_submitted());
+        dom::say(&self.fault, &batch::fault(sweep));
+        let waiting = batch::planned(sweep).filter(|batch| !batch.is_started());
         dom::show(&self.button, waiting.is_some());
         if let Some(batch) = waiting {
-            let time = shell::span(batch.cost().seconds);
+            let time = words::span(batch.cost().seconds);
             dom::set_text(
                 &self.button,
                 &format!("Run this plot (about {time} of processor time)"),

@@ -7,7 +7,7 @@ use crate::policy::{Knows, PolicyInfo};
 use crate::scenario::{Scenario, System};
 use crate::study::{Estimate, Method, Yardstick};
 use crate::ui::action::LabAction;
-use crate::ui::{dom, plot, shell, terms, words};
+use crate::ui::{App, dom, plot, pointer, terms, words};
 use web_sys::Element;
 
 /// The parts of a bar. Each has the name of its metric without `_share`, and its name in words.
@@ -90,8 +90,8 @@ pub enum Purpose<'a> {
     /// The scenario's systems in their own order, against a pinned run if there is one.
     Compare(Option<&'a Batch>),
     /// A leaderboard, with the best system first and any reference last. It marks those that are
-    /// among this scenario's systems.
-    Rank(&'a Scenario),
+    /// among the scenario's systems.
+    Rank,
 }
 
 pub struct Scores {
@@ -114,47 +114,74 @@ impl Scores {
         }
     }
 
-    /// Marks the numbers in sight as out of date.
-    pub fn fade(&self) {
-        for (_, row) in &self.rows {
-            dom::set_flag(row, "data-digest", false);
-        }
-    }
-
     /// What the table compares the origin's share with.
     fn yardstick(&self, scenario: &Scenario) -> Option<Yardstick> {
         Yardstick::of(scenario)
             .filter(|&yardstick| yardstick != Yardstick::FirstRequests || self.floor_tells)
     }
 
-    pub fn render(&mut self, batch: &Batch, purpose: Purpose) {
-        batch.read(|found| {
-            let mut systems = found.sweep.systems().to_vec();
-            if let Purpose::Rank(_) = purpose {
+    /// Without a batch, there is no table.
+    pub fn render(&mut self, app: &App, batch: Option<&Batch>, purpose: Purpose) {
+        dom::show(&self.parent, batch.is_some());
+        let Some(batch) = batch else {
+            dom::clear(&self.parent);
+            (self.rows, self.floor_tells) = (Vec::new(), false);
+            return;
+        };
+        batch.found(|found| {
+            let mut systems = app.scenario().systems();
+            if let Purpose::Rank = purpose {
+                systems = found.sweep.systems().to_vec();
                 let score = |s: &System| origin_share(found, *s).map_or(f64::INFINITY, |e| e.mean);
                 systems.sort_by(|a, b| score(a).total_cmp(&score(b)));
                 systems.sort_by_key(|system| system.is_reference());
             }
-            if let Some(floor) = measured_floor(batch, found) {
-                self.floor_tells = floor >= TELLING_FLOOR;
-            }
+            let told = self.floor_tells && app.may_linger;
+            self.floor_tells =
+                measured_floor(batch, found).map_or(told, |floor| floor >= TELLING_FLOOR);
             let yardstick = self.yardstick(found.scenario);
             let columns = columns(found.scenario, yardstick, purpose);
             let is_new =
                 columns != self.columns || !self.rows.iter().map(|row| &row.0).eq(&systems);
             if is_new {
-                self.build(columns, &systems, matches!(purpose, Purpose::Rank(_)));
+                self.build(columns, &systems, matches!(purpose, Purpose::Rank));
             }
+            let has_result = |system: &System| origin_share(found, *system).is_some();
             for (system, row) in &self.rows {
-                if is_new || origin_share(found, *system).is_some() {
-                    fill_bar(&dom::find(row, ".bar"), *system, yardstick, found);
+                let is_run = found.sweep.systems().contains(system);
+                let lingers = app.may_linger && !is_new && is_run && !has_result(system);
+                // While a slider is held, some systems wait for a core. Their old numbers are marked, so
+                // that nobody compares them with the newer ones beside them.
+                if !lingers || pointer::is_dragging() && systems.iter().any(has_result) {
+                    dom::set_flag(row, "data-overtaken", lingers);
                 }
-                self.fill(row, *system, found, purpose);
-                let report = batch
-                    .first_run(*system)
-                    .filter(|run| run.done())
-                    .and_then(|run| run.report());
-                match report.as_ref().and_then(|report| report.outcome()) {
+                if !lingers {
+                    fill_bar(&dom::find(row, ".bar"), *system, yardstick, found);
+                    self.fill(row, *system, found, purpose);
+                }
+                let knows = Knows::describe(&system.knows(found.scenario));
+                dom::set_text_in(
+                    row,
+                    ".knows",
+                    &match system.is_reference() {
+                        _ if !is_run => "not run, because it has a mistake".into(),
+                        true => knows + " (a reference only)",
+                        false => knows,
+                    },
+                );
+                if let Purpose::Rank = purpose {
+                    let (button, is_listed) = (
+                        dom::find_action(row, LabAction::AddFromLeaderboard),
+                        app.scenario().systems().contains(system),
+                    );
+                    dom::set_text(&button, if is_listed { "Shown" } else { "Add" });
+                    dom::set_flag(&button, "disabled", is_listed);
+                }
+                match batch
+                    .first_report(*system)
+                    .as_ref()
+                    .and_then(|report| report.outcome())
+                {
                     Some(outcome) => dom::set_attr(row, "data-digest", &outcome.digest),
                     None => dom::set_flag(row, "data-digest", false),
                 }
@@ -224,41 +251,16 @@ impl Scores {
         dom::append(&self.parent, &table);
     }
 
-    /// A system with no result yet keeps its last numbers, dimmed.
     fn fill(&self, row: &Element, system: System, found: &Reading, purpose: Purpose) {
-        let knows = Knows::describe(&system.knows(found.scenario));
-        let role = if system.is_reference() {
-            " (a reference only)"
-        } else {
-            ""
-        };
-        dom::set_text_in(row, ".knows", &(knows + role));
-        let has_result = origin_share(found, system).is_some();
-        // While a slider is held, some systems wait for a core. Their old numbers are marked, so
-        // that nobody compares them with the newer ones beside them.
-        let is_overtaken = || {
-            let has_run = |(other, _): &(System, Element)| origin_share(found, *other).is_some();
-            shell::is_dragging() && self.rows.iter().any(has_run)
-        };
-        if has_result || is_overtaken() {
-            dom::set_flag(row, "data-overtaken", !has_result);
-        }
-        for (cell, &column) in dom::find_all(row, "td:not(.served)")
+        let cells = dom::find_all(row, "td:not(.served)");
+        for (cell, &column) in cells
             .iter()
             .zip(&self.columns)
+            .filter(|cell| *cell.1 != Column::Compare)
         {
-            if let (Column::Compare, Purpose::Rank(scenario)) = (column, purpose) {
-                let (button, is_listed) = (
-                    dom::find(cell, "button"),
-                    scenario.systems().contains(&system),
-                );
-                dom::set_text(&button, if is_listed { "Shown" } else { "Add" });
-                dom::set_flag(&button, "disabled", is_listed);
-            } else if has_result {
-                let (value, margin) = texts(column, estimate(column, system, found, purpose));
-                dom::set_text_in(cell, "b", &value);
-                dom::set_text_in(cell, "small", &margin);
-            }
+            let (value, margin) = texts(column, estimate(column, system, found, purpose));
+            dom::set_text_in(cell, "b", &value);
+            dom::set_text_in(cell, "small", &margin);
         }
     }
 }
@@ -278,7 +280,7 @@ fn rules(system: System) -> String {
 
 /// The share of first requests, once a run has finished. It is the same for every system.
 fn measured_floor(batch: &Batch, found: &Reading) -> Option<f64> {
-    let is_done = |system: &&System| batch.first_run(**system).is_some_and(|run| run.done());
+    let is_done = |system: &&System| batch.first_report(**system).is_some();
     let system = *found.sweep.systems().iter().find(is_done)?;
     Some(
         found
@@ -301,7 +303,7 @@ fn columns(scenario: &Scenario, yardstick: Option<Yardstick>, purpose: Purpose) 
             .filter(applies)
             .map(|name| Column::Metric(name)),
     );
-    if let Purpose::Rank(_) = purpose {
+    if let Purpose::Rank = purpose {
         columns.retain(|column| *column != Column::AgainstFirst);
         columns.push(Column::Compare);
     }
@@ -325,7 +327,7 @@ fn estimate(column: Column, system: System, found: &Reading, purpose: Purpose) -
             Some(found.sweep.systems()[0]).filter(|s| *s != system)?,
         ),
         (Column::AgainstPinned, Purpose::Compare(Some(pinned))) => {
-            pinned.read(|then| shares(then, system))
+            pinned.found(|then| shares(then, system))
         }
         _ => return None,
     };

@@ -3,7 +3,7 @@
 use super::batch::Batch;
 use crate::chart;
 use crate::scenario::{Key, Kind, PARAMS, Scenario};
-use crate::ui::words;
+use crate::ui::{Stage, words};
 
 /// Where the requests come from.
 fn source(scenario: &Scenario) -> String {
@@ -22,21 +22,21 @@ fn source(scenario: &Scenario) -> String {
     chosen.map(|choice| choice.1.into()).unwrap_or_default()
 }
 
-pub fn status(batch: &Batch) -> String {
+pub fn status(batch: &Batch, is_stopped: bool) -> String {
     let scenario = batch.scenario();
-    let report = batch
-        .first_run(scenario.systems()[0])
-        .and_then(|run| run.report());
-    let work = match report.as_ref().and_then(|report| report.outcome()) {
+    let report = batch.first_report(scenario.systems()[0]);
+    let work = match (
+        report.as_ref().and_then(|report| report.outcome()),
+        batch.stage(),
+    ) {
         _ if batch.error().is_some() => "Failed".into(),
-        Some(outcome) if batch.is_done() => {
-            format!(
-                "{} requests measured",
-                chart::number(outcome.requests as f64)
-            )
-        }
-        Some(_) => format!("Simulating, {:.0}%", batch.progress() * 100.0),
-        None => "Waiting".into(),
+        (Some(outcome), Stage::Done) => format!(
+            "{} requests measured",
+            chart::number(outcome.requests as f64)
+        ),
+        _ if is_stopped => "Stopped before the end".into(),
+        (_, Stage::Partial) => format!("Simulating, {:.0}%", batch.progress() * 100.0),
+        _ => "Waiting".into(),
     };
     let seeds = match scenario.count(Key::RunReplications) {
         1 => format!("seed {}", scenario.seed()),

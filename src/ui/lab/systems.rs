@@ -1,6 +1,5 @@
 //! The editor of the systems to compare.
 
-use super::batch::with;
 use crate::chart::Pen;
 use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES, PolicyInfo};
 use crate::scenario::{Key, Scenario, System};
@@ -55,36 +54,6 @@ pub fn include(app: &mut App, name: &str) {
         let listed = spelled(app.scenario()).join(",");
         app.set("systems", &format!("{listed},{name}"));
     }
-}
-
-/// Opens a preset. A formula that the user has written goes along, with a system that runs it.
-pub fn open_preset(app: &mut App, name: &str) {
-    let (old, mut new) = (
-        app.scenario().clone(),
-        Scenario::preset(name).unwrap_or_default(),
-    );
-    let is_of_formula = |key: &Key| key.param().key.starts_with("formula.");
-    let has_formula = old.changed().any(|key| is_of_formula(&key));
-    for key in old.changed().filter(is_of_formula) {
-        new = with(&new, key, &old.text(key));
-    }
-    app.open(&new.link());
-    if has_formula && new.count(Key::PeersCount) > 0 {
-        include(app, &format!("formula@{}", new.systems()[0].proxy.name));
-    }
-    let is_lost = |key: Key| !is_of_formula(&key) && (!has_formula || key != Key::Systems);
-    if old.changed().any(is_lost) {
-        let formula = if has_formula {
-            "Your formula has come along. "
-        } else {
-            ""
-        };
-        app.notify(format!(
-            "{formula}The preset's settings have replaced yours, and Back restores them."
-        ));
-    }
-    // A link waits for consent if it is heavy, but the user has chosen this preset.
-    app.approve();
 }
 
 pub fn add_another(app: &mut App) {

@@ -1,10 +1,9 @@
 //! The Lab's plots against the smart-update threshold, and what they say of the trade-off.
 
 use super::batch::{Reading, cost_at};
-use crate::chart::{Axis, Mark, Pen, Plot, Point, Rule, Scale, Series, Shape};
-use crate::engine::Measures;
+use crate::chart::{Axis, Pen, Plot, Point, Rule, Scale, Series};
 use crate::scenario::Key;
-use crate::study::{Estimate, Method, banded};
+use crate::study::{Line, Measure, Method, Values};
 
 const PRICE_RATIOS: [f64; 4] = [0.5, 1.0, 2.0, 4.0];
 /// Costs that differ by less than this share of the bytes demanded count as equal.
@@ -27,68 +26,62 @@ fn by_threshold(found: &Reading, reading: &str, y: Axis, series: Vec<Series>) ->
     }
 }
 
-fn along(found: &Reading, name: &str, pen: Pen, read: impl Fn(&Measures) -> Option<f64>) -> Series {
-    let method = Method::System(found.sweep.systems()[0]);
-    let point = |point| {
-        let values = found.sweep.values(found.results, point, method, &read);
-        Some((
-            found.sweep.x(point),
-            Estimate::of(values.into_iter().flatten())?,
-        ))
-    };
-    banded(
-        name,
-        pen,
-        Shape::Dotted,
-        (0..found.sweep.points().len()).filter_map(point).collect(),
+fn along(found: &Reading, name: &str, pen: Pen, measure: Measure) -> Series {
+    let (name, values) = (name.into(), Values::Points(measure));
+    found.series(
+        Method::System(found.sweep.systems()[0]),
+        &Line { name, pen, values },
     )
 }
 
 pub fn cost(found: &Reading) -> Plot {
     let own = found.scenario.number(Key::CostRatio);
-    let curve = |ratio: f64, name: String, pen| along(found, &name, pen, |m| cost_at(m, ratio));
-    let mut series = vec![curve(own, format!("ratio {own} (yours)"), Pen::nth(0))];
+    let mut yours = along(
+        found,
+        &format!("ratio {own} (yours)"),
+        Pen::nth(0),
+        cost_at(own),
+    );
+    yours.mark_lowest(|x| format!("cheapest at {x}"));
+    // Once hidden, it stays so at any price.
+    yours.hidden_as = vec!["yours".into(), yours.name.clone(), format!("ratio {own}")];
+    let other = |(ratio, pen): (f64, usize)| {
+        let mut series = along(
+            found,
+            &format!("ratio {ratio}"),
+            Pen::nth(pen),
+            cost_at(ratio),
+        );
+        series.mark_lowest(|_| String::new());
+        series.band([])
+    };
     let others = PRICE_RATIOS
         .into_iter()
         .zip(1..)
         .filter(|(ratio, _)| *ratio != own);
-    series.extend(others.map(|(ratio, pen)| curve(ratio, format!("ratio {ratio}"), Pen::nth(pen))));
-    series[1..].iter_mut().for_each(|other| other.band.clear());
-    let cheapest = |(index, series): (usize, &Series)| {
-        let &(x, y) = series.points.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
-        Some(Mark::new(
-            x,
-            y,
-            if index == 0 {
-                format!("cheapest at {x}")
-            } else {
-                String::new()
-            },
-            series.pen,
-        ))
-    };
-    let marks = series.iter().enumerate().filter_map(cheapest).collect();
-    let reading = "Cost is origin traffic plus the price ratio times refill; a ring marks each curve's cheapest threshold.";
-    Plot {
-        marks,
-        ..by_threshold(
-            found,
-            reading,
-            Axis::linear("Cost, of bytes demanded").percent(),
-            series,
-        )
-    }
+    by_threshold(
+        found,
+        "Cost is origin traffic plus the price ratio times refill; a ring marks each curve's cheapest threshold.",
+        Axis::linear("Cost, of bytes demanded").percent(),
+        [yours].into_iter().chain(others.map(other)).collect(),
+    )
 }
 
 pub fn updates(found: &Reading) -> Plot {
     let pen = Pen::system(&found.sweep.systems()[0].to_string());
     let series = vec![
-        along(found, "origin to viewers", pen, |m| {
-            m.metric("origin_share")
-        }),
-        along(found, "origin to proxy (refill)", pen.secondary(), |m| {
-            m.metric("refill_share")
-        }),
+        along(
+            found,
+            "origin to viewers",
+            pen,
+            Measure::metric("origin_share"),
+        ),
+        along(
+            found,
+            "origin to proxy (refill)",
+            pen.secondary(),
+            Measure::metric("refill_share"),
+        ),
     ];
     let reading = "A higher threshold means fewer updates: less refill, and a staler proxy.";
     by_threshold(
@@ -119,7 +112,7 @@ pub enum TradeOff {
 impl TradeOff {
     pub fn of(found: &Reading) -> Option<Self> {
         let ratio = found.scenario.number(Key::CostRatio);
-        Self::of_costs(&along(found, "", Pen::nth(0), |measures| cost_at(measures, ratio)).points)
+        Self::of_costs(&along(found, "", Pen::nth(0), cost_at(ratio)).points)
     }
 
     fn of_costs(costs: &[Point]) -> Option<Self> {
@@ -204,7 +197,7 @@ mod tests {
             let [cheap, dear] = [0.5, 4.0].map(|ratio| {
                 let costs = runs
                     .each_ref()
-                    .map(|(at, measures)| (*at, cost_at(measures, ratio).unwrap()));
+                    .map(|(at, measures)| (*at, cost_at(ratio).read(measures).unwrap()));
                 costs
                     .into_iter()
                     .min_by(|a, b| a.1.total_cmp(&b.1))

@@ -13,10 +13,7 @@ impl Lessons {
         use LessonsAction as A;
         self.progress.refresh();
         match (action, &self.screen, self.lesson()) {
-            (A::Go, ..) => {
-                self.fault.clear();
-                self.turn_to(app, &trigger.value);
-            }
+            (A::Go, ..) => self.turn_to(app, &trigger.value),
             (A::OpenInLab, ..) => app.open(&trigger.value),
             (A::PickFile, ..) => self.pick("#lesson-picker"),
             (A::PickSavedWork, ..) => self.pick("#assignment-picker"),
@@ -36,7 +33,7 @@ impl Lessons {
                 // The sliders now come into sight, and may still be where disowned work had them.
                 app.touch();
             }
-            (A::ResetStep, Screen::Step(open), _) => app.set_scenario(open.0.step().start.clone()),
+            (A::ResetStep, Screen::Step(open), _) => app.start_over(open.0.step().start.clone()),
             (A::SaveFile, _, Some(lesson)) => {
                 dom::download(
                     &lesson.file_name,
@@ -99,7 +96,7 @@ impl Lessons {
         if let Some(solved) = session.step().solved() {
             (self.progress)
                 .change(|progress| progress.show_solution(&session.lesson, session.index));
-            app.set_scenario(solved);
+            app.start_over(solved);
             app.is_edited = false;
         }
     }

@@ -3,9 +3,7 @@
 
 use super::store::StoredProgress;
 use crate::lesson::{Attempt, Lesson, Settings};
-use crate::study::Plan;
-use crate::ui::pool::Batch;
-use crate::ui::{App, Priority};
+use crate::ui::{App, Priority, Runs};
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -16,7 +14,7 @@ struct Check {
     index: usize,
     settings: Settings,
     /// None if the settings cannot be run, in which case they meet no task.
-    runs: Option<(Attempt, Batch)>,
+    runs: Option<Runs<Attempt>>,
 }
 
 impl Checks {
@@ -33,7 +31,7 @@ impl Checks {
                     Rc::ptr_eq(&check.lesson, lesson)
                         && (check.index, &check.settings) == (index, &record.settings)
                 };
-                let mut check = match earlier.iter().position(is_same) {
+                let check = match earlier.iter().position(is_same) {
                     Some(place) => earlier.swap_remove(place),
                     None => Check::start(app, lesson, index, record.settings),
                 };
@@ -49,13 +47,8 @@ impl Checks {
 
 impl Check {
     fn start(app: &mut App, lesson: &Rc<Lesson>, index: usize, settings: Settings) -> Self {
-        let mut plan = Plan::default();
-        let attempt = Attempt::plan(&lesson.steps[index], &settings, &mut plan);
-        let runs = attempt.ok().map(|attempt| {
-            let mut batch = Batch::new(plan);
-            batch.start(app, Priority::Sweep);
-            (attempt, batch)
-        });
+        let runs = Runs::plan(|plan| Attempt::plan(&lesson.steps[index], &settings, plan));
+        let runs = runs.ok().map(|runs| runs.started(app, Priority::Sweep));
         Self {
             lesson: Rc::clone(lesson),
             index,
@@ -65,14 +58,12 @@ impl Check {
     }
 
     /// None while its runs are under way.
-    fn is_met(&mut self) -> Option<bool> {
-        let Some((attempt, batch)) = &mut self.runs else {
+    fn is_met(&self) -> Option<bool> {
+        let Some(runs) = &self.runs else {
             return Some(false);
         };
-        batch.collect();
         let step = &self.lesson.steps[self.index];
-        batch
-            .is_done()
-            .then(|| attempt.is_met(step, &batch.results()))
+        runs.is_done()
+            .then(|| runs.read(|attempt, results| attempt.is_met(step, results)))
     }
 }

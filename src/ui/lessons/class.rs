@@ -2,9 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::lesson::{HandIn, Lesson, Marking, Marks};
-use crate::ui::pool::Batch;
 use crate::ui::small_files::SmallFile;
-use crate::ui::{App, Priority};
+use crate::ui::{App, Priority, Runs};
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -32,7 +31,7 @@ enum Stage {
     New,
     /// The file is for the assignment, but for a version that is not at hand.
     Unmatched(Error),
-    Running(Box<(Marking, Batch)>),
+    Running(Box<Runs<Marking>>),
     Over(Result<Marks>),
 }
 
@@ -77,8 +76,8 @@ impl Class {
                 entry.lesson = lesson.cloned();
             }
         }
-        self.batches()
-            .for_each(|batch| batch.start(app, Priority::Sweep));
+        self.running()
+            .for_each(|runs| runs.start(app, Priority::Sweep));
         self.is_shown = false;
         self.collect();
     }
@@ -93,17 +92,17 @@ impl Class {
             .cloned()
     }
 
-    fn batches(&mut self) -> impl Iterator<Item = &mut Batch> {
+    fn running(&mut self) -> impl Iterator<Item = &mut Runs<Marking>> {
         self.files
             .iter_mut()
             .filter_map(|entry| match &mut entry.stage {
-                Stage::Running(running) => Some(&mut running.1),
+                Stage::Running(running) => Some(&mut **running),
                 Stage::New | Stage::Unmatched(_) | Stage::Over(_) => None,
             })
     }
 
     pub fn stop(&mut self) {
-        self.batches().for_each(Batch::stop);
+        self.running().for_each(Runs::stop);
     }
 
     /// Takes in the runs that have finished.
@@ -112,11 +111,9 @@ impl Class {
             let Stage::Running(running) = stage else {
                 continue;
             };
-            let (marking, batch) = &mut **running;
-            batch.collect();
-            *stage = Stage::Over(match &batch.fault {
-                Some(fault) => Err(Error::new(fault.clone())),
-                None if batch.is_done() => Ok(marking.marks(&batch.results())),
+            *stage = Stage::Over(match running.error() {
+                Some(fault) => Err(Error::new(fault)),
+                None if running.is_done() => Ok(running.read(Marking::marks)),
                 None => continue,
             });
             self.is_shown = false;
@@ -174,7 +171,7 @@ impl Stage {
                 return Ok(Self::Unmatched(hand_in.other_version()));
             };
             let (marking, plan) = Marking::plan(lesson, hand_in)?;
-            Ok(Self::Running(Box::new((marking, Batch::new(plan)))))
+            Ok(Self::Running(Box::new(Runs::new(marking, plan))))
         };
         let planned = hand_in.as_ref().map_err(Error::clone).and_then(plan);
         planned.unwrap_or_else(|error| Self::Over(Err(error)))

@@ -6,7 +6,7 @@ use crate::lesson::{Guess, Lesson, Progress, Student, TaskState};
 use crate::ui::action::LessonsAction;
 use crate::ui::dom::{self, Listener};
 use crate::ui::small_files::{self, SmallFile};
-use crate::ui::{App, act, later, shell};
+use crate::ui::{App, act, later, redraw};
 use std::cell::Cell;
 use std::rc::Rc;
 use web_sys::{Element, KeyboardEvent};
@@ -71,7 +71,7 @@ impl Cover {
         Self {
             _listeners: [
                 dom::listen(&field, "keydown", start_on_enter),
-                dom::listen(&field, "input", |_: web_sys::Event| shell::redraw()),
+                dom::listen(&field, "input", |_: web_sys::Event| redraw()),
                 small_files::listen(&dom::find(&root, "#assignment-picker"), take),
             ],
             name_in_doubt: None,

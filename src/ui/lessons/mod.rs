@@ -14,7 +14,7 @@ mod step_view;
 mod store;
 mod student;
 
-use super::{App, Event, Place, dom, later, shell, small_files};
+use super::{App, Event, Place, dom, later, redraw, small_files};
 use crate::error::{Error, quoted};
 use crate::lesson::{Guess, Lesson};
 use crate::scenario::Cost;
@@ -37,8 +37,9 @@ pub struct Lessons {
     screen: Screen,
     /// It keeps its files while another screen is in sight.
     marking: MarkingView,
-    /// Why a file could not be read.
+    /// Why a file could not be read, and the era that this belongs to.
     fault: String,
+    fault_era: u32,
     /// Why the lesson in the link is not shown.
     absence: String,
     /// Whether the next render moves the focus to the heading, as a new page would.
@@ -60,10 +61,7 @@ pub(super) fn mount(root: &Element) -> Box<dyn Place> {
     let open = |files| later(|app| app.open_in_lessons(files));
     small_files::listen(&dom::find(root, "#lesson-picker"), open).forever();
     // Another tab has stored something, which may be progress.
-    dom::listen(&dom::window(), "storage", |_: web_sys::Event| {
-        shell::redraw()
-    })
-    .forever();
+    dom::listen(&dom::window(), "storage", |_: web_sys::Event| redraw()).forever();
     Box::new(Lessons {
         root: root.clone(),
         collection: Collection::new(),
@@ -72,6 +70,7 @@ pub(super) fn mount(root: &Element) -> Box<dyn Place> {
         screen: Screen::Nothing,
         marking: MarkingView::new(dom::find(root, "#marking")),
         fault: String::new(),
+        fault_era: 0,
         absence: String::new(),
         has_turned: false,
     })
@@ -80,6 +79,9 @@ pub(super) fn mount(root: &Element) -> Box<dyn Place> {
 impl Lessons {
     /// Shows the screen that the link asks for.
     fn follow(&mut self, app: &mut App) {
+        if std::mem::replace(&mut self.fault_era, app.era()) != app.era() {
+            self.fault.clear();
+        }
         self.fault += &self.collection.receive_shipped().join(" ");
         if self.collection.is_loading() {
             return;
@@ -87,6 +89,7 @@ impl Lessons {
         let files = std::mem::take(&mut app.for_lessons);
         if !files.is_empty() {
             self.take_files(app, files);
+            self.fault_era = app.era();
         }
         self.resume(app);
         let named = self.collection.named_by(app);
@@ -281,7 +284,10 @@ impl Place for Lessons {
                 ".assignment h2"
             }
             Screen::Step(open) => {
-                open.1.render(&open.0, progress, app.scenario());
+                if !open.0.is_current && !app.may_linger {
+                    open.0.latest = Default::default();
+                }
+                open.1.render(&open.0, progress, app);
                 ".lesson h3"
             }
             Screen::Marking => "#marking h2",

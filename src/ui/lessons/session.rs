@@ -1,10 +1,9 @@
 //! The step in sight, and its runs.
 
-use crate::chart::Plot;
+use crate::error::Result;
 use crate::lesson::{Attempt, Guess, Lesson, Numbers, Progress, Record, Settings, Step, Trial};
 use crate::scenario::{Cost, Scenario};
-use crate::study::Results;
-use crate::ui::{App, JobHandle, Priority};
+use crate::ui::{App, Priority, Runs};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -13,11 +12,9 @@ pub struct Session {
     pub index: usize,
     /// The settings that the learner has made since the step was opened.
     pub tried: BTreeSet<Settings>,
-    trial: Option<Trial>,
-    runs: Vec<JobHandle>,
-    refusal: Option<String>,
+    runs: Option<Result<Runs<Trial>>>,
     pub at_start: Numbers,
-    /// The last complete values, which stay in sight while a moved slider's runs are under way.
+    /// The last complete values, which may stay in sight while a moved slider's runs are under way.
     pub latest: Numbers,
     /// Whether `latest` belongs to the sliders as they are.
     pub is_current: bool,
@@ -29,9 +26,7 @@ impl Session {
             lesson,
             index,
             tried: BTreeSet::new(),
-            trial: None,
-            runs: Vec::new(),
-            refusal: None,
+            runs: None,
             at_start: Numbers::default(),
             latest: Numbers::default(),
             is_current: false,
@@ -49,35 +44,23 @@ impl Session {
     pub fn submit(&mut self, app: &mut App) {
         let (step, scenario) = (self.step(), app.scenario());
         // A student must not see a task done that the marking will refuse to run.
-        let trial = match self.lesson.is_assignment {
-            true => Attempt::vet(step, scenario).and_then(|()| Trial::new(step, scenario)),
-            false => Trial::new(step, scenario),
+        let vetted = match self.lesson.is_assignment {
+            true => Attempt::vet(step, scenario),
+            false => Ok(()),
         };
-        let jobs = trial.iter().flat_map(Trial::jobs);
-        self.runs = jobs
-            .map(|job| app.submit(job.clone(), Priority::Sweep))
-            .collect();
-        self.refusal = trial.as_ref().err().map(ToString::to_string);
-        self.trial = trial.ok();
+        let runs = vetted.and_then(|()| Runs::plan(|plan| Trial::plan(step, scenario, plan)));
+        self.runs = Some(runs.map(|runs| runs.started(app, Priority::Sweep)));
         self.is_current = false;
     }
 
-    fn with_results<T>(&self, read: impl FnOnce(&Trial, &Results) -> T) -> Option<T> {
-        let finished = |run: &JobHandle| run.report().filter(|_| run.done());
-        let reports: Vec<_> = self.runs.iter().map(finished).collect();
-        let results: Vec<_> = reports
-            .iter()
-            .map(|r| Some(r.as_ref()?.measures()))
-            .collect();
-        Some(read(self.trial.as_ref()?, &results))
+    pub fn runs(&self) -> Option<&Runs<Trial>> {
+        self.runs.as_ref()?.as_ref().ok()
     }
 
     /// Takes in the runs that have finished.
     pub fn read(&mut self) {
-        let both = |trial: &Trial, results: &Results| (trial.at_start(results), trial.now(results));
-        let Some((at_start, now)) = self.with_results(both) else {
-            return;
-        };
+        let both = |runs: &Runs<Trial>| (runs.read(Trial::at_start), runs.read(Trial::now));
+        let (at_start, now) = self.runs().map(both).unwrap_or_default();
         self.at_start = at_start;
         self.is_current = now.is_complete;
         if now.is_complete {
@@ -116,22 +99,17 @@ impl Session {
         }
     }
 
-    pub fn plot(&self, is_revealed: bool) -> Option<Plot> {
-        self.with_results(|trial, results| trial.plot(self.step(), results, is_revealed))
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.runs.iter().all(JobHandle::done)
-    }
-
     /// Why the step does not run, or where its runs disagree with its file.
     pub fn trouble(&self) -> Option<String> {
-        let failure = || self.runs.iter().find_map(JobHandle::error);
-        let disagreement = || self.step().disagreement(&self.at_start);
-        self.refusal.clone().or_else(failure).or_else(disagreement)
+        let failure = self
+            .runs
+            .as_ref()?
+            .as_ref()
+            .map_or_else(|error| Some(error.to_string()), Runs::error);
+        failure.or_else(|| self.step().disagreement(&self.at_start))
     }
 
     pub fn cost(&self) -> Cost {
-        self.trial.as_ref().map_or_else(Cost::default, Trial::cost)
+        self.runs().map_or_else(Cost::default, Runs::cost)
     }
 }

@@ -4,10 +4,10 @@ use super::prose::ProseView;
 use super::session::Session;
 use super::{contents, links, store};
 use crate::lesson::{Guess, Lesson, Progress, Slider, TaskState};
-use crate::scenario::{Cost, Key, Scenario};
+use crate::scenario::{Cost, Key};
 use crate::ui::control::Control;
 use crate::ui::worlds::WorldsTable;
-use crate::ui::{App, dom, plot::PlotView};
+use crate::ui::{App, Stage, dom, plot::PlotView};
 use std::cell::Cell;
 use web_sys::Element;
 
@@ -92,12 +92,10 @@ impl StepView {
 
     /// Runs the student's formula as a row of the leaderboard, if the link asks for that.
     pub fn enter_formula(&mut self, app: &mut App) {
-        let scenario = app.scenario().clone();
-        let is_entered =
-            app.view("leaderboard") == Some("yours") && scenario.applies(Key::FormulaEvict);
-        if let Some(table) = &mut self.leaderboard {
-            table.enter(app, is_entered.then_some(&scenario));
-        }
+        let is_wanted = app.view("leaderboard") == Some("yours");
+        self.leaderboard
+            .iter_mut()
+            .for_each(|table| table.enter(app, is_wanted));
     }
 
     pub fn cost(&self) -> Cost {
@@ -110,7 +108,8 @@ impl StepView {
         self.wants_focus.set(true);
     }
 
-    pub fn render(&mut self, session: &Session, progress: &Progress, scenario: &Scenario) {
+    pub fn render(&mut self, session: &Session, progress: &Progress, app: &App) {
+        let scenario = app.scenario();
         let record = progress.of(&session.lesson, session.index);
         let is_revealed = record.guess != Guess::Open;
         dom::set_flag(&self.root, "data-revealed", is_revealed);
@@ -150,10 +149,10 @@ impl StepView {
         let step = session.step();
         self.text.show(&step.text, step, &session.at_start.values);
         self.render_prediction(session, record.guess);
-        self.render_plot(session, is_revealed);
+        self.render_plot(app, session, is_revealed);
         dom::show(&dom::find(&self.root, ".lesson-task"), is_revealed);
         if is_revealed {
-            self.render_task(session, record.task, scenario);
+            self.render_task(session, record.task, app);
         }
         dom::show(
             &dom::find(&self.root, ".lesson-board"),
@@ -201,24 +200,34 @@ impl StepView {
         }
     }
 
-    fn render_plot(&self, session: &Session, is_revealed: bool) {
-        let Some(mut plot) = session.plot(is_revealed) else {
-            return self.plot.fade();
+    fn render_plot(&self, app: &App, session: &Session, is_revealed: bool) {
+        let is_covered = !is_revealed && !session.step().has_given_series();
+        dom::show(&dom::find(&self.root, ".lesson-cover"), is_covered);
+        let Some(runs) = session.runs().filter(|_| !is_covered) else {
+            return self.plot.hide();
         };
-        let is_blank = !is_revealed && plot.series.is_empty();
-        dom::show(&dom::find(&self.root, ".lesson-cover"), is_blank);
-        dom::show(self.plot.element(), !is_blank);
-        if !is_revealed {
-            plot.reading = "The rest appears when you have made your prediction.".into();
-        }
-        if session.is_finished() {
-            self.plot.show(plot);
+        // The line at the slider's value moves at once, before any run has ended.
+        let stage = if runs.is_done() {
+            Stage::Done
         } else {
-            self.plot.stream(plot);
-        }
+            Stage::Partial
+        };
+        self.plot.render(
+            app,
+            runs.version() << 1 | u64::from(is_revealed),
+            stage,
+            || {
+                let mut plot =
+                    runs.read(|trial, results| trial.plot(session.step(), results, is_revealed));
+                if !is_revealed {
+                    plot.reading = "The rest appears when you have made your prediction.".into();
+                }
+                plot
+            },
+        );
     }
 
-    fn render_task(&self, session: &Session, state: TaskState, scenario: &Scenario) {
+    fn render_task(&self, session: &Session, state: TaskState, app: &App) {
         let (step, latest) = (session.step(), &session.latest.values);
         let card = dom::find(&self.root, ".lesson-task");
         contents::mark(&card, state);
@@ -238,9 +247,7 @@ impl StepView {
         if is_met {
             self.then.show(&step.task.then, step, latest);
         }
-        self.controls
-            .iter()
-            .for_each(|control| control.show(scenario));
+        self.controls.iter().for_each(|control| control.show(app));
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the Lessons keep in the browser: progress, and the name that a student last gave.
 
 use crate::lesson::{Progress, Student};
-use crate::ui::{shell, storage};
+use crate::ui::{dom, storage};
 
 const PROGRESS: &str = "popcap.lessons";
 const STUDENT: &str = "popcap.student";
@@ -52,5 +52,5 @@ pub fn remember(student: &Student) {
 /// Whether a student's work may be gone once the page is closed. Safari accepts what a page in a frame
 /// stores, and forgets it when the browser quits.
 pub fn may_forget() -> bool {
-    shell::is_framed() || !storage::is_working()
+    dom::is_framed() || !storage::is_working()
 }

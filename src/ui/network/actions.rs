@@ -83,7 +83,7 @@ impl Session {
     }
 
     fn start_over(&mut self, app: &mut App, scenario: Scenario) {
-        app.set_scenario(scenario);
+        app.start_over(scenario);
         app.set_view("video", "");
         self.seek(0);
     }

@@ -105,7 +105,17 @@ impl Place for Network {
     }
 
     fn render(&mut self, app: &App) {
-        self.view.render(&self.session, app.scenario());
+        let session = &mut self.session;
+        if session.replay.is_some() && !session.is_current() && !app.may_linger {
+            let arrival = if session.player.is_playing {
+                Arrival::Playing
+            } else {
+                Arrival::Paused
+            };
+            session.destination = session.destination.or(Some((session.moment(), arrival)));
+            (session.replay, session.replayed, session.menu) = (None, Vec::new(), None);
+        }
+        self.view.render(session, app);
     }
 
     fn cost(&self, app: &App) -> Cost {
@@ -158,7 +168,7 @@ impl Session {
         self.collect();
         self.write_link(app);
         if self.is_current() && self.player.is_moving() {
-            app.request_frame();
+            app.wants_frame = true;
         } else {
             self.last_frame = None;
         }

@@ -4,8 +4,8 @@ use super::judgement::{Judgement, colour};
 use crate::chart::Plot;
 use crate::study::papers::{self, Changes, Claim, Record, search};
 use crate::ui::action::PapersAction;
-use crate::ui::dom;
 use crate::ui::plot::PlotView;
+use crate::ui::{App, Stage, dom};
 use web_sys::Element;
 
 pub struct Row {
@@ -18,8 +18,8 @@ pub struct Row {
     pub fitted: Option<Judgement>,
     root: Element,
     element: Element,
-    /// The plot waits here until it is first in sight, and then moves into a view.
     plot: Option<Plot>,
+    /// It is built when the plot is first in sight.
     view: Option<PlotView>,
 }
 
@@ -102,7 +102,7 @@ impl Row {
         [&mut self.preset].into_iter().chain(&mut self.fitted)
     }
 
-    pub fn render(&mut self) {
+    pub fn render(&mut self, app: &App) {
         dom::show(&self.element, self.is_shown);
         if !self.is_shown {
             return;
@@ -131,10 +131,10 @@ impl Row {
         dom::show(&part(".claim-search"), self.is_expanded);
         if self.is_expanded {
             fitted.render(&self.element);
-            if let Some(plot) = self.plot.take() {
-                self.view
-                    .insert(PlotView::new(&part(".holder"), &self.claim.id))
-                    .show(plot);
+            if let Some(plot) = &self.plot {
+                let view = (self.view)
+                    .get_or_insert_with(|| PlotView::new(&part(".holder"), &self.claim.id));
+                view.render(app, 0, Stage::Done, || plot.clone());
             }
         }
     }

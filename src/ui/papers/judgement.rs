@@ -1,11 +1,9 @@
 //! A claim's verdict at one setting, with its checks: as recorded, and then as run again here.
 
-use crate::study::Plan;
 use crate::study::papers::{Changes, Claim, Finding, Trial, Verdict};
 use crate::ui::action::PapersAction;
-use crate::ui::pool::Batch;
-use crate::ui::pool::Priority;
-use crate::ui::{App, dom};
+use crate::ui::{App, Priority, Runs, dom};
+use std::cell::OnceCell;
 use web_sys::Element;
 
 pub struct Judgement {
@@ -13,15 +11,11 @@ pub struct Judgement {
     changes: Changes,
     element: Element,
     recorded: Option<Finding>,
-    rerun: Option<Rerun>,
+    rerun: Option<Runs<Trial>>,
+    /// What the rerun found, once that has been worked out.
+    found: OnceCell<Option<Finding>>,
     /// Whether the rerun should go on whenever the place is visible.
     is_wanted: bool,
-}
-
-struct Rerun {
-    trial: Trial,
-    batch: Batch,
-    finding: Option<Finding>,
 }
 
 /// Makes a badge or a word show a verdict's colour.
@@ -63,6 +57,7 @@ impl Judgement {
             element,
             recorded: None,
             rerun: None,
+            found: OnceCell::new(),
             is_wanted: false,
         }
     }
@@ -72,7 +67,8 @@ impl Judgement {
     }
 
     fn found_here(&self) -> Option<&Finding> {
-        self.rerun.as_ref()?.finding.as_ref()
+        let rerun = self.rerun.as_ref().filter(|rerun| rerun.is_done())?;
+        self.found.get_or_init(|| rerun.read(Trial::judge)).as_ref()
     }
 
     fn finding(&self) -> Option<&Finding> {
@@ -88,26 +84,19 @@ impl Judgement {
     }
 
     pub fn is_running(&self) -> bool {
-        self.rerun
-            .as_ref()
-            .is_some_and(|rerun| rerun.batch.is_running())
+        self.rerun.as_ref().is_some_and(Runs::is_running)
     }
 
     /// From 0 to 1, if a rerun has been asked for.
     pub fn progress(&self) -> Option<f64> {
         let rerun = self.rerun.as_ref().filter(|_| self.is_wanted)?;
-        Some(rerun.batch.progress())
+        Some(rerun.progress())
     }
 
     pub fn run(&mut self, app: &mut App) {
         self.rerun.get_or_insert_with(|| {
-            let mut plan = Plan::default();
-            let trial = self.claim.plan(&mut plan, &self.changes);
-            Rerun {
-                trial: trial.expect("the ledger's claims are valid"),
-                batch: Batch::new(plan),
-                finding: None,
-            }
+            Runs::plan(|plan| self.claim.plan(plan, &self.changes))
+                .expect("the ledger's claims are valid")
         });
         self.is_wanted = true;
         self.resume(app);
@@ -129,31 +118,20 @@ impl Judgement {
 
     pub fn pause(&mut self) {
         if let Some(rerun) = &mut self.rerun {
-            rerun.batch.stop();
+            rerun.stop();
         }
     }
 
     pub fn resume(&mut self, app: &mut App) {
         if let Some(rerun) = self.rerun.as_mut().filter(|_| self.is_wanted) {
-            rerun.batch.start(app, Priority::Sweep);
-        }
-        self.collect();
-    }
-
-    pub fn collect(&mut self) {
-        if let Some(rerun) = self.rerun.as_mut().filter(|rerun| rerun.finding.is_none()) {
-            rerun.batch.collect();
-            rerun.finding = rerun.trial.judge(&rerun.batch.results());
+            rerun.start(app, Priority::Sweep);
         }
     }
 
     /// `row` takes the keyboard's focus if the button disappears.
     pub fn render(&self, row: &Element) {
         let part = |selector| dom::find(&self.element, selector);
-        let fault = self
-            .rerun
-            .as_ref()
-            .and_then(|rerun| rerun.batch.fault.as_deref());
+        let fault = self.rerun.as_ref().and_then(Runs::error);
         let label = match &self.rerun {
             _ if self.is_running() => "Cancel",
             _ if self.has_run_here() => "",
@@ -163,8 +141,7 @@ impl Judgement {
             None => "Run it here",
         };
         super::set_button(&part("button"), label, row);
-        dom::show(&part(".claim-fault"), fault.is_some());
-        dom::set_text(&part(".claim-fault"), fault.unwrap_or_default());
+        dom::say(&part(".claim-fault"), &fault.unwrap_or_default());
         dom::show(&part("progress"), self.is_running());
         let progress = self.progress().unwrap_or(0.0);
         dom::set_attr(&part("progress"), "value", &format!("{progress:.3}"));

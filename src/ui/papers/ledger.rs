@@ -83,10 +83,6 @@ impl Ledger {
             .for_each(|judgement| judgement.resume(app));
     }
 
-    pub fn collect(&mut self) {
-        self.judgements().for_each(Judgement::collect);
-    }
-
     /// Such as "3 of 8 reproduced", over a paper's claims that have a verdict.
     pub fn score(&self, paper: &Paper) -> String {
         let rows = self.rows.iter().filter(|row| row.claim.paper == paper.id);
@@ -101,8 +97,8 @@ impl Ledger {
         }
     }
 
-    pub fn render(&mut self) {
-        self.rows.iter_mut().for_each(Row::render);
+    pub fn render(&mut self, app: &App) {
+        self.rows.iter_mut().for_each(|row| row.render(app));
         let is_running = self.judgements().any(|judgement| judgement.is_running());
         let wanted: Vec<f64> = self
             .judgements()

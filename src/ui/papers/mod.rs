@@ -66,8 +66,7 @@ fn set_button(button: &Element, label: &str, section: &Element) {
     if label.is_empty() && dom::has_focus(button) {
         dom::focus(&dom::find(section, "h2, h3"));
     }
-    dom::set_text(button, label);
-    dom::show(button, !label.is_empty());
+    dom::say(button, label);
 }
 
 /// Where some numbers come from. `is_the_same` compares those run here with the recorded ones, if
@@ -188,18 +187,14 @@ impl Place for Papers {
                 self.viewer.pause();
                 self.ledger.pause();
             }
-            Event::Progress => {
-                self.viewer.collect();
-                self.ledger.collect();
-            }
             Event::Step(steps) => self.step(app, *steps as isize),
-            Event::Frame(_) => {}
+            Event::Progress | Event::Frame(_) => {}
         }
     }
 
     fn render(&mut self, app: &App) {
         self.viewer.render(app);
-        self.ledger.render();
+        self.ledger.render(app);
         for (paper, tab) in papers().iter().zip(&self.tabs) {
             dom::set_attr(
                 tab,

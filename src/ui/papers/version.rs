@@ -1,10 +1,9 @@
 //! Which version of a figure the link asks for.
 
 use crate::error::{Result, refuse};
-use crate::scenario::{Cost, Key};
-use crate::study::Plan;
-use crate::study::papers::{Changes, Drawing, Figure, Record};
-use crate::ui::App;
+use crate::scenario::{Cost, Key, Scenario};
+use crate::study::papers::{Changes, Drawing, Figure, Record, Variant};
+use crate::ui::{App, Runs};
 
 /// Planning more replications than this would hold up the page, so a link cannot ask for more.
 pub const MOST_REPLICATIONS: u32 = 20;
@@ -14,8 +13,8 @@ pub struct Version {
     /// The changes to the figure, as the link's `view.set` spells them.
     pub settings: String,
     pub is_fitted: bool,
-    /// The changes that put the user's catalog in place of the stand-in, if the link names one.
-    pub catalog: Changes,
+    /// The link's scenario, if it names a catalog to put in place of the stand-in.
+    pub catalog: Option<Scenario>,
 }
 
 impl Version {
@@ -24,11 +23,7 @@ impl Version {
         Self {
             settings: app.view("set").unwrap_or_default().into(),
             is_fitted: app.view("fitted").is_some_and(|value| value != "0"),
-            catalog: if has_catalog {
-                Changes::catalog_of(app.scenario())
-            } else {
-                Changes::default()
-            },
+            catalog: has_catalog.then(|| app.scenario().clone()),
         }
     }
 
@@ -37,7 +32,7 @@ impl Version {
         *self == Self::default()
     }
 
-    pub fn plan(&self, figure: &Figure, record: Option<&Record>) -> Result<(Plan, Drawing)> {
+    pub fn plan(&self, figure: &Figure, record: Option<&Record>) -> Result<Runs<Drawing>> {
         let typed = Changes::parse(&self.settings)?;
         let replications = typed
             .get(Key::RunReplications)
@@ -49,15 +44,21 @@ impl Version {
             );
         }
         let fitted = match record {
-            _ if !self.is_fitted => Changes::default(),
-            Some(record) => record.fitted_changes(),
+            _ if !self.is_fitted => None,
+            Some(record) => Some(record.fitted_changes()),
             None => refuse!(
                 "The fitted setting is in the recorded results, which are missing. Reload, or choose our preset."
             ),
         };
-        let mut plan = Plan::default();
-        let drawing = figure.plan(&mut plan, &fitted.and(&self.catalog).and(&typed))?;
-        Ok((plan, drawing))
+        let catalog = self.catalog.as_ref();
+        Runs::plan(|plan| {
+            Variant {
+                fitted,
+                catalog,
+                typed,
+            }
+            .plan(figure, plan)
+        })
     }
 
     /// What the link's own settings and catalog cost. Without any, the cost counts as nothing, so
@@ -68,6 +69,6 @@ impl Version {
         let planned = (!self.is_recorded()).then(|| self.plan(figure, None).ok());
         planned
             .flatten()
-            .map_or_else(Cost::default, |(plan, _)| plan.cost())
+            .map_or_else(Cost::default, |runs| runs.cost())
     }
 }

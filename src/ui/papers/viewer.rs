@@ -2,15 +2,15 @@
 
 use super::records::Records;
 use super::version::{MOST_REPLICATIONS, Version};
-use crate::chart::{Picture, Theme};
+use crate::chart::{Picture, Plot, Theme};
 use crate::error::Result;
-use crate::scenario::{Key, Scenario};
-use crate::study::papers::{Changes, Drawing, FITTED_NOTE, Figure, Numbers, RECORDED_NOTE, Record};
+use crate::scenario::{Key, Scenario, pair};
+use crate::study::papers::{Changes, Drawing, Figure, Numbers, RECORDED_NOTE, Record};
 use crate::ui::action::{FilesAction, PapersAction};
+use crate::ui::document::READ;
 use crate::ui::plot::PlotView;
-use crate::ui::pool::Batch;
-use crate::ui::pool::Priority;
-use crate::ui::{App, act, dom};
+use crate::ui::{App, Priority, Runs, Stage, act, dom};
+use std::cell::LazyCell;
 use web_sys::Element;
 
 pub struct Viewer {
@@ -29,39 +29,73 @@ struct Open {
 }
 
 struct Work {
-    drawing: Drawing,
-    batch: Batch,
+    runs: Runs<Drawing>,
     panels: Vec<PlotView>,
     /// The recorded numbers, if this version of the figure has any.
     recorded: Option<Numbers>,
-    /// Whether its runs have been asked for. A recorded figure runs only on request.
-    has_started: bool,
-    is_cancelled: bool,
-    /// How many results the plots show; nothing while they show the recorded numbers.
-    drawn: Option<usize>,
-    /// Whether the finished runs gave the recorded numbers.
-    is_the_same: Option<bool>,
+    /// Whether its runs should go on. A recorded figure runs only on request.
+    is_wanted: bool,
 }
 
 impl Work {
-    fn numbers(&self) -> Numbers {
-        match &self.recorded {
-            Some(recorded) if !self.has_started => recorded.clone(),
-            _ => self.drawing.numbers(&self.batch.results()),
-        }
+    /// The recorded numbers, unless runs made here have taken their place.
+    fn as_recorded(&self) -> Option<&Numbers> {
+        self.recorded.as_ref().filter(|_| !self.is_wanted)
     }
-}
 
-impl Open {
     fn notes(&self) -> String {
-        let fitted = if self.version.is_fitted {
-            FITTED_NOTE
-        } else {
-            ""
-        };
-        format!("{fitted} {}", self.figure.notes(&self.version.catalog))
+        let recorded = self.as_recorded().map_or("", |_| RECORDED_NOTE);
+        format!("{recorded} {}", self.runs.study.notes)
             .trim()
             .into()
+    }
+
+    /// Each panel carries the heading and the notes, for when it is saved alone.
+    fn pictures(&self) -> Vec<Plot> {
+        let numbers = self
+            .as_recorded()
+            .cloned()
+            .unwrap_or_else(|| self.runs.read(Drawing::numbers));
+        let note = format!("{}. {}", self.runs.study.heading, self.notes());
+        let noted = |plot| Plot {
+            note: note.trim().into(),
+            ..plot
+        };
+        self.runs
+            .study
+            .pictures(&numbers)
+            .into_iter()
+            .map(noted)
+            .collect()
+    }
+
+    fn draw(&self, app: &App) {
+        let (version, stage) = match self.as_recorded() {
+            Some(_) => (0, Stage::Done),
+            None if self.runs.is_done() => (self.runs.version(), Stage::Done),
+            None => (self.runs.version(), Stage::Partial),
+        };
+        let pictures = LazyCell::new(|| self.pictures());
+        for (index, view) in self.panels.iter().enumerate() {
+            view.render(app, version, stage, || pictures[index].clone());
+        }
+    }
+
+    /// The state's name, the sentence that tells it, and the label of the button that changes it.
+    fn state(&self) -> (&'static str, &'static str, &'static str) {
+        let is_the_same =
+            |recorded: &Numbers| *recorded == self.runs.read(Drawing::numbers).as_recorded();
+        match self.as_recorded() {
+            Some(_) => ("recorded", super::provenance(false, None), super::RUN_AGAIN),
+            None if self.runs.is_done() => (
+                "done",
+                super::provenance(true, self.recorded.as_ref().map(is_the_same)),
+                "",
+            ),
+            None if self.runs.is_running() => ("running", "Running.", "Cancel"),
+            None if self.runs.error().is_some() => ("failed", "", "Try again"),
+            None => ("cancelled", "Cancelled.", "Resume"),
+        }
     }
 }
 
@@ -113,25 +147,22 @@ impl Viewer {
         if !self.open.as_ref().is_some_and(is_same) {
             self.open = figure.map(|figure| {
                 let record = figure.source().and_then(|(paper, _)| records.of(&paper.id));
-                self.build(figure, version, record, is_waiting)
+                self.build(app, figure, version, record, is_waiting)
             });
         }
-        if let Some(work) = self
-            .work()
-            .filter(|work| work.has_started && !work.is_cancelled)
-        {
-            work.batch.start(app, Priority::Sweep);
+        if let Some(work) = self.work().filter(|work| work.is_wanted) {
+            work.runs.start(app, Priority::Sweep);
         }
     }
 
     fn build(
         &self,
+        app: &App,
         figure: &'static Figure,
         version: Version,
         record: Option<&Record>,
         is_waiting: bool,
     ) -> Open {
-        dom::set_text(&self.heading(), &figure.heading());
         dom::set_attr(&self.section, "data-figure", &figure.id);
         dom::set_attr(&self.section, "data-state", "loading");
         let (replications, others) = split_replications(&version.settings);
@@ -140,63 +171,46 @@ impl Viewer {
 
         let holder = dom::find(&self.section, ".papers-panels");
         dom::clear(&holder);
-        let work = version.plan(figure, record).map(|(plan, drawing)| {
+        let read = app.view(READ).map_or(String::new(), |options| {
+            pair(&format!("view.{READ}"), options)
+        });
+        let work = version.plan(figure, record).map(|runs| {
             let panel = |(link, number): (String, u32)| {
                 let panel = dom::stamp(&self.root, "#papers-panel");
-                dom::set_attr(&dom::find(&panel, "a"), "href", &link);
+                dom::set_attr(&dom::find(&panel, "a"), "href", &(link + &read));
                 dom::append(&holder, &panel);
                 PlotView::new(
                     &dom::find(&panel, ".holder"),
                     &format!("{}.{number}", figure.id),
                 )
             };
-            let panels: Vec<_> = drawing.links().zip(1..).map(panel).collect();
+            let panels: Vec<_> = runs.study.links().zip(1..).map(panel).collect();
             let recorded = record
                 .filter(|_| version.is_recorded())
                 .map(|record| record.numbers(figure).clone());
-            let pictures = recorded
-                .iter()
-                .flat_map(|numbers| drawing.pictures(numbers));
-            panels
-                .iter()
-                .zip(pictures)
-                .for_each(|(view, plot)| view.show(plot));
             Work {
-                drawing,
-                batch: Batch::new(plan),
+                is_wanted: recorded.is_none() && !is_waiting,
+                runs,
                 panels,
-                has_started: recorded.is_none() && !is_waiting,
                 recorded,
-                is_cancelled: false,
-                drawn: None,
-                is_the_same: None,
             }
         });
-        let open = Open {
+        Open {
             figure,
             version,
             is_waiting,
             work,
-        };
-        dom::set_text_in(&self.section, ".papers-notes", &open.notes());
-        open
+        }
     }
 
     /// Puts the user's catalog in place of the stand-in, asking for a file if none has been opened.
     /// If a catalog is in place, it puts the stand-in back.
     pub fn toggle_catalog(app: &mut App) {
-        let mut scenario = Scenario::default();
-        if !app.scenario().applies(Key::CatalogFile) {
-            if let Some(catalog) = app.latest_catalog() {
-                scenario.use_catalog(catalog);
-            } else {
-                scenario
-                    .set("catalog.source", "file")
-                    .expect("a valid source");
-                act(FilesAction::Pick);
-            }
+        match app.document.files.latest_catalog().cloned() {
+            _ if app.scenario().applies(Key::CatalogFile) => app.set_scenario(Scenario::default()),
+            Some(reading) => app.use_file(&reading),
+            None => act(FilesAction::Pick),
         }
-        app.set_scenario(scenario);
     }
 
     pub fn set_replications(&self, app: &mut App, replications: &str) {
@@ -231,45 +245,34 @@ impl Viewer {
     /// Starts the runs, cancels them, or resumes them.
     pub fn toggle(&mut self, app: &mut App) {
         let Some(work) = self.work() else { return };
-        work.has_started = true;
-        work.is_cancelled = work.batch.is_running();
-        if work.is_cancelled {
-            work.batch.stop();
+        work.is_wanted = !work.runs.is_running();
+        if work.is_wanted {
+            work.runs.start(app, Priority::Sweep);
         } else {
-            work.batch.start(app, Priority::Sweep);
+            work.runs.stop();
         }
     }
 
     pub fn pause(&mut self) {
         if let Some(work) = self.work() {
-            work.batch.stop();
-        }
-    }
-
-    pub fn collect(&mut self) {
-        if let Some(work) = self.work() {
-            work.batch.collect();
+            work.runs.stop();
         }
     }
 
     /// Downloads all panels as one picture.
     pub fn save(&self, app: &App) {
-        let Some(
-            open @ Open {
-                figure,
-                work: Ok(work),
-                ..
-            },
-        ) = &self.open
+        let Some(Open {
+            figure,
+            work: Ok(work),
+            ..
+        }) = &self.open
         else {
             return;
         };
-        let recorded = if work.has_started { "" } else { RECORDED_NOTE };
-        let note = format!("{recorded} {}", open.notes());
         let picture = Picture {
-            title: &figure.heading(),
-            plots: &work.drawing.pictures(&work.numbers()),
-            note: note.trim(),
+            title: &work.runs.study.heading,
+            plots: &work.pictures(),
+            note: &work.notes(),
             link: &app.url(),
             theme: Theme::Light,
         };
@@ -280,64 +283,47 @@ impl Viewer {
         );
     }
 
-    /// Draws the results that have come since the last time.
-    fn draw(&mut self) {
-        let Some(work) = self.work() else { return };
-        let (finished, all) = work.batch.count();
-        if !work.has_started || work.drawn.replace(finished) == Some(finished) {
-            return;
-        }
-        let numbers = work.numbers();
-        let recorded = work.recorded.as_ref().filter(|_| finished == all);
-        work.is_the_same = recorded.map(|recorded| *recorded == numbers.as_recorded());
-        for (view, plot) in work.panels.iter().zip(work.drawing.pictures(&numbers)) {
-            if finished == all {
-                view.show(plot);
-            } else {
-                view.stream(plot);
-            }
-        }
-    }
-
-    pub fn render(&mut self, app: &App) {
+    pub fn render(&self, app: &App) {
         dom::show(&self.section, self.open.is_some());
-        self.draw();
         let Some(open) = &self.open else { return };
         let part = |selector| dom::find(&self.section, selector);
         let work = open.work.as_ref().ok();
-        let refusal = open.work.as_ref().err().map(ToString::to_string);
-        let fault = refusal
-            .or_else(|| work?.batch.fault.clone())
-            .filter(|_| !open.is_waiting);
+        let drawing = work.map(|work| &work.runs.study);
+        dom::set_text(
+            &self.heading(),
+            &drawing.map_or_else(|| open.figure.heading(), |drawing| drawing.heading.clone()),
+        );
+        dom::set_text(
+            &part(".papers-notes"),
+            drawing.map_or("", |drawing| &drawing.notes),
+        );
+        let work = work
+            .filter(|_| !open.is_waiting)
+            .inspect(|work| work.draw(app));
         let (state, status, toggle) = match work {
             _ if open.is_waiting => ("loading", "Loading the recorded results.", ""),
             None => ("failed", "", ""),
-            Some(_) if fault.is_some() => ("failed", "", "Try again"),
-            Some(work) if !work.has_started => {
-                ("recorded", super::provenance(false, None), super::RUN_AGAIN)
-            }
-            Some(work) if work.batch.is_done() => {
-                ("done", super::provenance(true, work.is_the_same), "")
-            }
-            Some(work) if work.batch.is_running() => ("running", "Running.", "Cancel"),
-            Some(_) => ("cancelled", "Cancelled.", "Resume"),
+            Some(work) => work.state(),
         };
         dom::set_attr(&self.section, "data-state", state);
         dom::set_text(&part(".papers-status"), status);
         super::set_button(&part(".papers-toggle"), toggle, &self.section);
-        dom::show(&part(".papers-fault"), fault.is_some());
-        dom::set_text(&part(".papers-fault"), &fault.unwrap_or_default());
+        let refusal = open.work.as_ref().err().filter(|_| !open.is_waiting);
+        let fault = refusal
+            .map(ToString::to_string)
+            .or_else(|| work?.runs.error());
+        dom::say(&part(".papers-fault"), &fault.unwrap_or_default());
         let is_whole = state == "done" || state == "recorded";
         let save = dom::find_action(&self.section, PapersAction::SaveFigure);
         dom::set_flag(&save, "disabled", !is_whole);
 
-        let batch = work.filter(|work| work.has_started).map(|work| &work.batch);
-        let count = batch
-            .map(Batch::count)
+        let runs = work.filter(|_| state != "recorded").map(|work| &work.runs);
+        let count = runs
+            .map(Runs::count)
             .map(|(finished, all)| format!("{finished} of {all} runs"));
         dom::set_text(&part(".papers-count"), &count.unwrap_or_default());
-        dom::show(&part("progress"), batch.is_some() && !is_whole);
-        let progress = batch.map_or(0.0, Batch::progress);
+        dom::show(&part("progress"), runs.is_some() && !is_whole);
+        let progress = runs.map_or(0.0, Runs::progress);
         dom::set_attr(&part("progress"), "value", &format!("{progress:.3}"));
         self.render_version(app, open);
     }
@@ -361,6 +347,5 @@ impl Viewer {
                 "Use my catalog"
             },
         );
-        dom::show(&dom::find(&self.section, ".papers-reading"), has_catalog);
     }
 }

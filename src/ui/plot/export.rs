@@ -19,17 +19,17 @@ pub enum FileType {
 
 /// Saves the plot as the user has arranged it. Pictures are light, since most end up on paper.
 pub fn save(widget: &Widget, file_type: FileType, link: &str) {
-    let Some(plot) = widget.state.arranged() else {
+    let Some(mut plot) = widget.state.arranged() else {
         return;
     };
+    if !widget.state.is_done() {
+        plot.note
+            .insert_str(0, "Saved before the run had finished. ");
+    }
     let picture = Picture {
         title: "",
         plots: std::slice::from_ref(&plot),
-        note: if widget.state.is_done() {
-            ""
-        } else {
-            "Saved before the run had finished."
-        },
+        note: plot.note.trim(),
         link,
         theme: Theme::Light,
     };
@@ -39,7 +39,7 @@ pub fn save(widget: &Widget, file_type: FileType, link: &str) {
         FileType::Csv => (
             "csv",
             "text/csv",
-            Some(csv_for_excel(within(&plot, widget.state.zoom).csv()).into_bytes()),
+            Some(csv_for_excel(within(&plot, widget.state.zoom()).csv()).into_bytes()),
         ),
     };
     if let Some(bytes) = bytes {
@@ -55,6 +55,7 @@ fn within(plot: &Plot, zoom: Option<(f64, f64)>) -> Plot {
         let mut kept = series.points.iter().map(|point| is_in_sight(point.0));
         series.band.retain(|_| kept.next() == Some(true));
         series.points.retain(|point| is_in_sight(point.0));
+        series.mark.take_if(|mark| !is_in_sight(mark.at.0));
     }
     plot
 }

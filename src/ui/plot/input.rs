@@ -82,19 +82,13 @@ pub fn listen(figure: &Element, shared: &Shared) -> Vec<Listener> {
         on(&stage, "blur", |shared, _| {
             shared.with(|widget| widget.cursor.hide())
         }),
-        on(&stage, "dblclick", |shared, _| {
-            shared.rearrange(|state| state.set_zoom(None))
-        }),
+        on(&stage, "dblclick", |shared, _| shared.set_zoom(None)),
     ]
 }
 
 /// The value of `attribute` on the event's target or its nearest ancestor that has it.
 fn nearest(event: &Event, attribute: &str) -> Option<String> {
-    let target: Element = event.target()?.dyn_into().ok()?;
-    target
-        .closest(&format!("[{attribute}]"))
-        .ok()??
-        .get_attribute(attribute)
+    dom::closest(event, &format!("[{attribute}]"))?.get_attribute(attribute)
 }
 
 fn is_touch(event: &Event) -> bool {
@@ -127,7 +121,7 @@ fn release(shared: &Shared, event: &Event) {
         zoom = widget.cursor.drag(pixel(widget, event));
         widget.cursor.end_drag();
     });
-    shared.rearrange(|state| zoom.is_some() && state.set_zoom(zoom));
+    zoom.inspect(|_| shared.set_zoom(zoom));
 }
 
 fn key(shared: &Shared, event: &Event) {
@@ -143,7 +137,7 @@ fn key(shared: &Shared, event: &Event) {
         "Home" => [0, isize::MIN].into_iter().for_each(step),
         "End" => [0, isize::MAX].into_iter().for_each(step),
         "+" | "=" => zoom_in(shared),
-        "-" | "0" => shared.rearrange(|state| state.set_zoom(None)),
+        "-" | "0" => shared.set_zoom(None),
         _ => return,
     }
     event.prevent_default();
@@ -153,8 +147,13 @@ fn key(shared: &Shared, event: &Event) {
 /// Halves the range in sight, around the value that was read last.
 fn zoom_in(shared: &Shared) {
     let mut zoom = None;
-    shared.with(|widget| zoom = widget.cursor.zoomed(0.5));
-    shared.rearrange(|state| state.set_zoom(zoom));
+    shared.with(|widget| {
+        zoom = widget
+            .cursor
+            .zoomed(0.5)
+            .filter(|_| widget.state.can_zoom())
+    });
+    shared.set_zoom(zoom);
 }
 
 fn escape(shared: &Shared, event: &Event) {
@@ -162,6 +161,8 @@ fn escape(shared: &Shared, event: &Event) {
         shared.with(|widget| {
             widget.cursor.hide();
             if widget.are_formats_open {
+                // The key has done its work, and must not end presenter mode too.
+                event.prevent_default();
                 show_formats(widget, false);
                 dom::focus(&widget.part("[data-tool=export]"));
             }
@@ -171,7 +172,7 @@ fn escape(shared: &Shared, event: &Event) {
 
 fn click(shared: &Shared, event: &Event) {
     if let Some(label) = nearest(event, "data-series") {
-        return shared.rearrange(|state| state.toggle(label));
+        return shared.toggle(label);
     }
     let Some(name) = nearest(event, "data-tool") else {
         return;
@@ -184,7 +185,7 @@ fn click(shared: &Shared, event: &Event) {
         Tool::ZoomIn => zoom_in(shared),
         Tool::ZoomOut => {
             shared.with(|widget| dom::focus(&widget.part(".plot-stage")));
-            shared.rearrange(|state| state.set_zoom(None));
+            shared.set_zoom(None);
         }
         Tool::ToggleFormats => shared.with(|widget| show_formats(widget, !widget.are_formats_open)),
         Tool::Save(file_type) => {

@@ -26,11 +26,11 @@ impl Legend {
                 dom::add_text(&button, "span", "", &words::plain(&series.label()));
             }
         }
-        for (button, (label, ..)) in dom::find_all(list, "button").iter().zip(&self.entries) {
+        for (button, series) in dom::find_all(list, "button").iter().zip(named()) {
             dom::set_attr(
                 button,
                 "aria-pressed",
-                &(!state.is_hidden(label)).to_string(),
+                &(!state.is_hidden(series)).to_string(),
             );
         }
     }

@@ -5,17 +5,17 @@ mod cursor;
 mod export;
 mod input;
 mod legend;
-mod link;
 mod state;
 mod table;
 mod watch;
 mod widget;
 
 pub use legend::swatch;
-pub use link::follow_link;
 
 use super::dom::{self, Listener};
+use super::{App, Stage, document};
 use crate::chart::Plot;
+use std::cell::Cell;
 use watch::Watch;
 use web_sys::Element;
 use widget::{Shared, Widget};
@@ -24,48 +24,59 @@ use widget::{Shared, Widget};
 pub struct PlotView {
     figure: Element,
     widget: Shared,
+    /// The document's revision and the results' version that were last drawn, and how.
+    drawn: Cell<Option<(u32, u64, Stage, bool)>>,
     _listeners: Vec<Listener>,
     _watch: Watch,
 }
 
 impl PlotView {
-    /// Its zoom and its hidden series go into the link under `name`.
+    /// Its zoom and its hidden series are in the link, under `view.zoom.NAME` and `view.hide.NAME`.
     pub fn new(parent: &Element, name: &str) -> Self {
         let figure = dom::add(parent, "figure", "plot");
         dom::fill(&figure, include_str!("../../../web/plot.html"));
-        let widget = Widget::shared(&figure);
-        link::add(&figure, &widget, name);
+        let widget = Widget::shared(&figure, name);
         Self {
             _listeners: input::listen(&figure, &widget),
             _watch: Watch::new(&dom::find(&figure, ".plot-stage"), &widget),
             figure,
             widget,
+            drawn: Cell::new(None),
         }
     }
 
-    /// Shows a finished plot.
-    pub fn show(&self, plot: Plot) {
-        self.widget.change(|state| state.receive(plot, true));
+    /// Shows what `draw` gives, arranged as the link says. `draw` is called only if the document or
+    /// the `version` of its results has changed. Until a plot is done, the last one may stay, faded.
+    pub fn render(&self, app: &App, version: u64, stage: Stage, draw: impl FnOnce() -> Plot) {
+        dom::show(&self.figure, true);
+        let zoom = app.view(&self.widget.key("zoom")).and_then(document::zoom);
+        let hidden = app.view(&self.widget.key("hide")).unwrap_or_default();
+        let lingers = app.may_linger && stage != Stage::Done;
+        let now = Some((app.revision(), version, stage, lingers));
+        let before = self.drawn.replace(now);
+        let fades = lingers && stage == Stage::Awaited && before.is_some();
+        let plot = (before != now && !fades).then(draw);
+        self.widget.change(|state| {
+            let is_new =
+                plot.is_some_and(|plot| state.receive(plot, stage == Stage::Done, lingers));
+            state.arrange_as(zoom, hidden) | is_new
+        });
+        if fades {
+            self.widget.fade();
+        }
     }
 
-    /// Shows a part-way plot, with the last finished one faded behind it.
-    pub fn stream(&self, plot: Plot) {
-        self.widget.change(|state| state.receive(plot, false));
-    }
-
-    /// Marks the curves in sight as out of date.
-    pub fn fade(&self) {
-        self.widget.fade();
-    }
-
-    pub fn element(&self) -> &Element {
-        &self.figure
+    /// Hides the figure until the next render, and forgets what it showed.
+    pub fn hide(&self) {
+        dom::show(&self.figure, false);
+        if self.drawn.take().is_some() {
+            self.widget.with(|widget| widget.state.plot = None);
+        }
     }
 }
 
 impl Drop for PlotView {
     fn drop(&mut self) {
-        link::remove(&self.figure);
         self.figure.remove();
     }
 }

@@ -1,6 +1,6 @@
-//! What the widget has been given and what the user has done to it, apart from the DOM.
+//! What the widget has been given and how it is arranged, apart from the DOM.
 
-use crate::chart::{Age, Plot, Scale, Shape};
+use crate::chart::{Age, Plot, Scale, Series, Shape};
 use crate::study::significant;
 use crate::ui::words;
 
@@ -11,24 +11,26 @@ pub struct State {
     /// The plot that is being replaced.
     previous: Option<Plot>,
     progress: Progress,
-    /// The series switched off in the legend, as [`in_link`] writes their labels.
-    hidden: Vec<String>,
+    /// The link's list of the series that are switched off, and its zoom.
+    hidden: String,
+    zoom: Option<(f64, f64)>,
     /// The label of the series that the pointer rests on in the legend.
     spotlight: Option<String>,
-    pub zoom: Option<(f64, f64)>,
     pub table: bool,
 }
 
-/// What the user has done to a plot, as a link says it. Each part is empty if they have not.
-#[derive(Clone, Default, PartialEq)]
-pub struct Arrangement {
-    pub zoom: String,
-    pub hidden: String,
+/// The names under which a link's list may hide a series.
+fn names(series: &Series) -> Vec<String> {
+    match &series.hidden_as[..] {
+        [] => vec![series.label().replace(',', ";")],
+        names => names.to_vec(),
+    }
 }
 
-/// A series' label as one item of a list in a link.
-fn in_link(label: &str) -> String {
-    label.replace(',', ";")
+/// A zoom as a link has it, with its ends rounded so that they are short.
+pub fn zoom_text((from, to): (f64, f64)) -> String {
+    let digits = 4 + libm::log10(from.abs().max(to.abs()) / (to - from)).clamp(0.0, 12.0) as usize;
+    format!("{}..{}", significant(from, digits), significant(to, digits))
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -42,26 +44,21 @@ enum Progress {
 
 /// Each method that changes the state says whether anything differs afterwards.
 impl State {
-    pub fn receive(&mut self, plot: Plot, done: bool) -> bool {
+    /// If the last finished plot `lingers`, it stays behind this one.
+    pub fn receive(&mut self, plot: Plot, done: bool, lingers: bool) -> bool {
         let progress = if done {
             Progress::Done
         } else {
             Progress::Streaming
         };
-        if self.progress == progress && self.plot.as_ref() == Some(&plot) {
+        let is_same = self.progress == progress && self.plot.as_ref() == Some(&plot);
+        if is_same && (lingers || self.previous.is_none()) {
             return false;
         }
-        // A zoom that came with the link has to outlast the first run, whose axis may still grow.
-        let has_finished_before = self.is_done() || self.previous.is_some();
-        if has_finished_before && self.plot.as_ref().is_some_and(|old| old.x != plot.x) {
-            self.zoom = None;
-        }
         self.fade();
-        if done {
-            self.previous = None;
-            let listed = |label: &String| plot.listed().any(|series| series.label() == *label);
-            self.spotlight = self.spotlight.take().filter(listed);
-        }
+        self.previous.take_if(|_| !lingers || self.plot.is_none());
+        self.spotlight
+            .take_if(|label| plot.listed().all(|series| series.label() != *label));
         (self.plot, self.progress) = (Some(plot), progress);
         true
     }
@@ -73,58 +70,56 @@ impl State {
         std::mem::replace(&mut self.progress, Progress::Stale) != Progress::Stale
     }
 
-    pub fn toggle(&mut self, label: String) -> bool {
-        if self.is_hidden(&label) {
-            self.hidden.retain(|other| *other != in_link(&label));
-        } else {
-            self.hidden.push(in_link(&label));
+    pub fn arrange_as(&mut self, zoom: Option<(f64, f64)>, hidden: &str) -> bool {
+        let differs = (zoom, hidden) != (self.zoom, &self.hidden);
+        if differs {
+            (self.zoom, self.hidden, self.spotlight) = (zoom, hidden.into(), None);
         }
-        self.spotlight = None;
-        true
+        differs
+    }
+
+    fn labelled(&self, label: &str) -> Option<&Series> {
+        self.plot
+            .as_ref()?
+            .listed()
+            .find(|series| series.label() == label)
+    }
+
+    /// The list of hidden series, with the one of this label switched on or off.
+    pub fn toggled(&self, label: &str, hidden: &str) -> String {
+        let own = self.labelled(label).map(names).unwrap_or_default();
+        let (off, mut others): (Vec<_>, Vec<_>) = hidden
+            .split_terminator(',')
+            .map(String::from)
+            .partition(|name| own.contains(name));
+        others.extend(own.into_iter().next().filter(|_| off.is_empty()));
+        others.join(",")
     }
 
     pub fn light(&mut self, label: Option<String>) -> bool {
-        let label = label.filter(|label| !self.is_hidden(label));
+        let label = label.filter(|label| self.labelled(label).is_some_and(|s| !self.is_hidden(s)));
         std::mem::replace(&mut self.spotlight, label) != self.spotlight
     }
 
-    pub fn set_zoom(&mut self, zoom: Option<(f64, f64)>) -> bool {
-        // The ends are rounded so that they are short in a link.
-        let rounded = |(from, to): (f64, f64)| {
-            let digits =
-                4 + libm::log10(from.abs().max(to.abs()) / (to - from)).clamp(0.0, 12.0) as usize;
-            (significant(from, digits), significant(to, digits))
+    pub fn is_hidden(&self, series: &Series) -> bool {
+        !self.hidden.is_empty()
+            && names(series)
+                .iter()
+                .any(|name| self.hidden.split(',').any(|hidden| hidden == name))
+    }
+
+    /// The link's zoom, unless it would leave nothing of the finished plot in sight.
+    pub fn zoom(&self) -> Option<(f64, f64)> {
+        let (from, to) = self.zoom.filter(|_| self.can_zoom())?;
+        let xs = || {
+            self.plot
+                .iter()
+                .flat_map(Plot::listed)
+                .flat_map(|s| &s.points)
+                .map(|point| point.0)
         };
-        let zoom = zoom.filter(|_| self.can_zoom()).map(rounded);
-        std::mem::replace(&mut self.zoom, zoom) != zoom
-    }
-
-    pub fn is_hidden(&self, label: &str) -> bool {
-        self.hidden.contains(&in_link(label))
-    }
-
-    pub fn arrangement(&self) -> Arrangement {
-        Arrangement {
-            zoom: self
-                .zoom
-                .map(|(from, to)| format!("{from}..{to}"))
-                .unwrap_or_default(),
-            hidden: self.hidden.join(","),
-        }
-    }
-
-    /// Takes up a link's arrangement, and says whether all of it could be read.
-    pub fn arrange_as(&mut self, linked: &Arrangement) -> bool {
-        self.hidden = linked
-            .hidden
-            .split_terminator(',')
-            .map(String::from)
-            .collect();
-        let ends = linked.zoom.split_once("..");
-        let ends =
-            ends.and_then(|(from, to)| Some((from.parse::<f64>().ok()?, to.parse::<f64>().ok()?)));
-        self.zoom = ends.filter(|(from, to)| from < to && (to - from).is_finite());
-        self.zoom.is_some() || linked.zoom.is_empty()
+        let meets_the_data = xs().any(|x| x >= from) && xs().any(|x| x <= to);
+        (meets_the_data || !self.is_done()).then_some((from, to))
     }
 
     pub fn can_zoom(&self) -> bool {
@@ -148,7 +143,6 @@ impl State {
     pub fn picture(&self) -> Option<Plot> {
         let mut plot = self.plot.clone()?;
         if self.progress == Progress::Stale {
-            plot.marks.clear();
             plot.series
                 .retain(|s| s.age != Age::Current || self.previous.is_none());
             for series in plot.series.iter_mut().filter(|s| s.age == Age::Current) {
@@ -169,9 +163,8 @@ impl State {
     }
 
     fn arrange(&self, mut plot: Plot) -> Plot {
-        plot.series
-            .retain(|series| !self.is_hidden(&series.label()));
-        if let Some((from, to)) = self.zoom {
+        plot.series.retain(|series| !self.is_hidden(series));
+        if let Some((from, to)) = self.zoom() {
             plot.x = plot.x.from(from).to(to);
         }
         plot.series
@@ -187,7 +180,7 @@ impl State {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::chart::{Axis, Pen, Series};
+    use crate::chart::{Axis, Pen};
 
     fn plot(y: f64) -> Plot {
         let mut plot = Plot::new("", "", Axis::linear("x"), Axis::linear("y"));
@@ -201,61 +194,41 @@ mod tests {
     }
 
     #[test]
-    fn the_last_finished_curve_stays_faded_until_the_next_is_finished() {
+    fn the_last_finished_curve_stays_faded_only_while_it_may_linger() {
         let mut state = State::default();
-        state.receive(plot(1.0), true);
+        state.receive(plot(1.0), true, false);
         state.fade();
         assert_eq!(curves(&state), [(1.0, Age::Faded)]);
-        state.receive(plot(2.0), false);
-        state.receive(plot(3.0), false);
+        state.receive(plot(2.0), false, true);
+        state.receive(plot(3.0), false, true);
         assert_eq!(curves(&state), [(3.0, Age::Current), (1.0, Age::Faded)]);
-        state.receive(plot(4.0), true);
-        assert_eq!(curves(&state), [(4.0, Age::Current)]);
-        assert!(!state.receive(plot(4.0), true));
+        state.receive(plot(3.0), false, false);
+        assert_eq!(curves(&state), [(3.0, Age::Current)]);
+        assert!(state.receive(plot(4.0), true, false) && !state.receive(plot(4.0), true, false));
     }
 
     #[test]
-    fn a_hidden_series_stays_hidden_through_a_new_run() {
-        let mut state = State::default();
-        state.receive(plot(1.0), true);
-        state.toggle("a".into());
-        state.receive(plot(2.0), false);
-        assert_eq!(curves(&state), []);
+    fn a_hidden_series_takes_its_mark_and_its_companions_along() {
+        let (mut state, mut plot) = (State::default(), plot(1.0));
+        plot.series[0].mark_lowest(|_| "lowest".into());
+        let mut level = Series::line("a 95%", Pen::nth(0), [(0.0, 2.0)]);
+        level.hidden_as = vec!["a 95%".into(), "a".into()];
+        plot.series.push(level);
+        state.receive(plot, true, false);
+        assert_eq!(state.arranged().unwrap().csv().lines().count(), 4);
+        state.arrange_as(None, &state.toggled("a", ""));
+        assert_eq!(state.arranged().unwrap().csv(), "series,x,y\n");
+        assert_eq!(state.toggled("a 95%", "b,a"), "b");
     }
 
     #[test]
-    fn an_arrangement_survives_its_link() {
+    fn a_zoom_that_misses_the_data_is_ignored() {
         let mut state = State::default();
-        state.set_zoom(Some((1.234567, 98.7654321)));
-        state.toggle("No proxy, LRU peers".into());
-        let linked = state.arrangement();
-        assert_eq!(
-            [&linked.zoom, &linked.hidden],
-            ["1.235..98.77", "No proxy; LRU peers"]
-        );
-        let mut opened = State::default();
-        assert!(opened.arrange_as(&linked) && opened.is_hidden("No proxy, LRU peers"));
-        assert_eq!(opened.zoom, state.zoom);
-        assert!(!opened.arrange_as(&Arrangement {
-            zoom: "9..1".into(),
-            ..linked
-        }));
-    }
-
-    #[test]
-    fn zoom_ends_when_the_axis_changes() {
-        let mut state = State::default();
-        state.receive(plot(1.0), true);
-        state.set_zoom(Some((0.0, 1.0)));
-        state.receive(plot(2.0), true);
-        assert!(state.zoom.is_some());
-        state.receive(
-            Plot {
-                x: Axis::log("rank"),
-                ..plot(2.0)
-            },
-            true,
-        );
-        assert!(state.zoom.is_none());
+        state.receive(plot(1.0), true, false);
+        for (zoom, is_used) in [((-1.0, 1.0), true), ((5.0, 9.0), false)] {
+            state.arrange_as(Some(zoom), "");
+            assert_eq!(state.zoom().is_some(), is_used);
+        }
+        assert_eq!(zoom_text((1.234567, 98.7654321)), "1.235..98.77");
     }
 }

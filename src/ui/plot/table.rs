@@ -16,7 +16,7 @@ pub fn fill(parent: &Element, plot: &Plot) {
         let axis = if rule.vertical { &plot.x } else { &plot.y };
         caption += &format!("; {}: {}", rule.label, axis.show(rule.at));
     }
-    for mark in &plot.marks {
+    for (_, mark) in plot.marks().filter(|(_, mark)| !mark.label.is_empty()) {
         let (x, y) = (plot.stop_text(mark.at.0), plot.y.show(mark.at.1));
         caption += &format!("; {}: {y} at {x}", mark.label);
     }

@@ -2,10 +2,10 @@
 
 use super::cursor::Cursor;
 use super::legend::Legend;
-use super::state::State;
+use super::state::{State, zoom_text};
 use super::{canvas, table};
 use crate::chart::{Look, Point, Scene};
-use crate::ui::{dom, shell};
+use crate::ui::{dom, later, pointer};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use wasm_bindgen::{JsCast, closure::Closure};
@@ -39,28 +39,32 @@ pub struct Widget {
     draws: u64,
 }
 
+/// A widget, with the plot's name in links.
 #[derive(Clone)]
-pub struct Shared(Rc<RefCell<Widget>>);
+pub struct Shared(Rc<RefCell<Widget>>, Rc<str>);
 
 impl Widget {
-    pub fn shared(figure: &Element) -> Shared {
+    pub fn shared(figure: &Element, name: &str) -> Shared {
         dom::set_attr(figure, "data-state", "empty");
         dom::set_attr(&dom::find(figure, ".plot-stage"), "aria-label", "Plot");
-        Shared(Rc::new(RefCell::new(Self {
-            figure: figure.clone(),
-            state: State::default(),
-            cursor: Cursor::new(figure),
-            size: (0.0, 0.0),
-            on_screen: false,
-            are_formats_open: false,
-            look: None,
-            legend: Legend::default(),
-            version: 0,
-            framed: 0,
-            painted: 0,
-            resting: false,
-            draws: 0,
-        })))
+        Shared(
+            Rc::new(RefCell::new(Self {
+                figure: figure.clone(),
+                state: State::default(),
+                cursor: Cursor::new(figure),
+                size: (0.0, 0.0),
+                on_screen: false,
+                are_formats_open: false,
+                look: None,
+                legend: Legend::default(),
+                version: 0,
+                framed: 0,
+                painted: 0,
+                resting: false,
+                draws: 0,
+            })),
+            name.into(),
+        )
     }
 
     pub fn part(&self, selector: &str) -> Element {
@@ -81,7 +85,10 @@ impl Widget {
         dom::set_text_in(&self.figure, ".plot-reading", &plot.reading);
         self.legend
             .show(&self.part(".plot-legend"), plot, &self.state);
-        dom::show(&self.part("[data-tool=unzoom]"), self.state.zoom.is_some());
+        dom::show(
+            &self.part("[data-tool=unzoom]"),
+            self.state.zoom().is_some(),
+        );
         dom::show(
             &self.part("[data-tool=zoom]"),
             self.state.can_zoom() && !self.state.table,
@@ -141,11 +148,27 @@ impl Shared {
         self.refresh();
     }
 
-    /// The same for a change that the user makes to the zoom or to the series shown. The page's next
-    /// frame puts it into the link.
-    pub fn rearrange(&self, change: impl FnOnce(&mut State) -> bool) {
-        self.change(change);
-        shell::redraw();
+    /// The view key of its `zoom`, or of the series to `hide`.
+    pub fn key(&self, kind: &str) -> String {
+        format!("{kind}.{}", self.1)
+    }
+
+    pub fn set_zoom(&self, zoom: Option<(f64, f64)>) {
+        let key = self.key("zoom");
+        later(move |app| app.set_view_quietly(&key, &zoom.map(zoom_text).unwrap_or_default()));
+    }
+
+    /// Hides the series with this label, or shows it again.
+    pub fn toggle(&self, label: String) {
+        let (this, key) = (self.clone(), self.key("hide"));
+        later(move |app| {
+            let hidden = this
+                .0
+                .borrow()
+                .state
+                .toggled(&label, app.view(&key).unwrap_or_default());
+            app.set_view_quietly(&key, &hidden);
+        });
     }
 
     /// Fades the curves, but on the canvas only if new ones do not follow at once.
@@ -177,7 +200,7 @@ impl Shared {
                 widget.frame();
             }
             // Plots take turns, so that no frame holds up a dragged slider.
-            let is_final = widget.state.is_done() && !shell::is_dragging();
+            let is_final = widget.state.is_done() && !pointer::is_dragging();
             let paints = widget.on_screen && (is_final || !IS_FRAME_TAKEN.get());
             if paints {
                 IS_FRAME_TAKEN.set(true);
@@ -201,7 +224,7 @@ impl Shared {
     /// Paints the plot. While a slider is dragged, that waits until just after the current frame, so
     /// that the slider itself is not drawn late.
     fn paint_without_delaying_a_drag(&self, widget: &mut Widget) {
-        if shell::is_dragging() {
+        if pointer::is_dragging() {
             let this = self.clone();
             dom::after(0.0, move || this.with(Widget::paint));
         } else {
@@ -219,7 +242,7 @@ impl Shared {
                 if widget.version != version {
                     return;
                 }
-                if shell::is_busy() {
+                if dom::root().get_attribute("data-state").as_deref() == Some("busy") {
                     this.paint_when_settled(version);
                 } else {
                     widget.paint();

@@ -8,7 +8,6 @@
 //! `turns` decides how the jobs share the processor's cores, and `memory` how they share the memory.
 //! `wire` has the messages, and `worker` is the code at their other end. Only `worker` calls the engine.
 
-mod batch;
 mod handle;
 mod memory;
 mod turns;
@@ -16,19 +15,19 @@ mod wire;
 #[cfg(feature = "workers")]
 mod worker;
 
-pub use batch::Batch;
 pub use handle::{JobHandle, Priority};
 #[cfg(feature = "workers")]
 pub use worker::run_worker;
 
 use super::spawn::{Spawned, spawn};
-use super::{columns, dom, shell};
+use super::{columns, dom};
 use crate::data::Data;
 use crate::study::job::{Job, Task};
 use handle::Submission;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::rc::{Rc, Weak};
+use wasm_bindgen::JsValue;
 use wire::{News, Order, Stage, Start};
 
 /// The pool starts with this many workers, so that a preset's three systems and its theory can all
@@ -40,7 +39,15 @@ const KEPT_JOBS: usize = 600;
 /// A job with a journal takes far more memory than others, so it counts as this many kept jobs.
 const JOURNAL_WEIGHT: usize = 60;
 
+/// What reaches the page from a worker, to be handed to [`Pool::hear`].
+pub enum Tidings {
+    News(JsValue),
+    /// The worker with this id has died, or could not start.
+    Failure(u32, String),
+}
+
 pub struct Pool {
+    post: fn(Tidings),
     cores: usize,
     workers: Vec<Worker>,
     /// Every job that is wanted or kept, by its link and task. Equal jobs are run only once.
@@ -81,9 +88,10 @@ struct Assignment {
 }
 
 impl Pool {
-    pub fn new() -> Self {
+    pub fn new(post: fn(Tidings)) -> Self {
         let cores = dom::window().navigator().hardware_concurrency() as usize;
         let mut pool = Self {
+            post,
             cores: cores.clamp(1, MOST_WORKERS),
             workers: Vec::new(),
             known: FxHashMap::default(),
@@ -193,17 +201,11 @@ impl Pool {
     /// Starts another worker and returns its index. It can be given a job at once, since messages
     /// wait until it is ready.
     fn add_worker(&mut self) -> usize {
-        let id = self.new_id();
+        let (id, post) = (self.new_id(), self.post);
         let spawned = spawn(
             "worker",
-            |message| shell::report(move |app| app.pool.receive(wire::unpack(message))),
-            move |cause| {
-                shell::report(move |app| {
-                    app.pool.remove_failed_worker(id, &cause);
-                    app.warn(cause);
-                    true
-                });
-            },
+            move |message| post(Tidings::News(message)),
+            move |cause| post(Tidings::Failure(id, cause)),
         );
         self.workers.push(Worker {
             id,
@@ -260,7 +262,17 @@ impl Pool {
         }
     }
 
-    /// Takes in a worker's news, and says whether the page should draw it at once.
+    /// Says whether the page should draw the news at once, or else why a worker has failed.
+    pub fn hear(&mut self, tidings: Tidings) -> Result<bool, String> {
+        match tidings {
+            Tidings::News(message) => Ok(self.receive(wire::unpack(message))),
+            Tidings::Failure(id, cause) => {
+                self.remove_failed_worker(id, &cause);
+                Err(cause)
+            }
+        }
+    }
+
     fn receive(&mut self, news: News) -> bool {
         let mut workers = self.workers.iter_mut().enumerate();
         let sender = workers.find_map(|(index, worker)| {

@@ -3,7 +3,7 @@
 use super::handle::Submission;
 use super::wire::{self, Order};
 use super::{Assignment, FEWEST_WORKERS, Pool, Priority, Worker};
-use crate::ui::{dom, shell};
+use crate::ui::{dom, pointer};
 use std::rc::Rc;
 
 /// The longest that a core stays reserved for the page. A page in a hidden tab never draws, so it
@@ -38,7 +38,7 @@ impl Pool {
     /// How many jobs may be under way once a job of this priority has started.
     fn most_jobs(&self, priority: Priority) -> usize {
         // A dragged slider also gets a core, so that it keeps up with the pointer.
-        if dom::now() < self.core_reserved_until || shell::is_dragging() {
+        if dom::now() < self.core_reserved_until || pointer::is_dragging() {
             return self.cores - 1;
         }
         match priority {

@@ -3,7 +3,7 @@
 use crate::chart;
 use crate::scenario::{Cost, Key};
 use crate::ui::action::{Action, FilesAction, ShellAction};
-use crate::ui::{App, Place, dom};
+use crate::ui::{App, Place, dom, words};
 use web_sys::Element;
 
 pub enum Hold {
@@ -16,13 +16,13 @@ pub enum Hold {
 
 impl Hold {
     pub fn needed(app: &mut App, place: &dyn Place) -> Option<Self> {
-        if let Some(key) = app.missing_file() {
+        if let Some(key) = app.document.missing_file() {
             return Some(Self::File(
                 key,
                 app.scenario().file(key).map(|file| file.name),
             ));
         }
-        let index = app.place();
+        let index = app.place() as usize;
         // A refused scenario runs nothing, and is weighed once it has been put right.
         if !app.unapproved[index] || app.scenario().check().is_err() {
             return None;
@@ -42,7 +42,7 @@ pub fn render(hold: Option<&Hold>, gate: &Element) {
                 "This link asks for a heavy simulation: about {} of processor time, with {} \
                  requests and {} MB of memory for each run. Nothing runs until you agree or make \
                  it lighter.",
-                span(cost.seconds),
+                words::span(cost.seconds),
                 chart::number(cost.requests),
                 chart::number((cost.memory / 1e6).ceil())
             ),
@@ -77,36 +77,4 @@ pub fn render(hold: Option<&Hold>, gate: &Element) {
     let button = dom::find(gate, "button");
     dom::set_text(&button, label);
     dom::set_action(&button, action);
-}
-
-/// A rough length of time, in the unit that suits it.
-pub fn span(seconds: f64) -> String {
-    let units = [(86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
-    match units
-        .into_iter()
-        .find(|(length, _)| seconds >= 1.5 * length)
-    {
-        Some((length, name)) => format!("{} {name}", chart::number((seconds / length).round())),
-        None if seconds < 1.5 => "a second".into(),
-        None => format!("{seconds:.0} seconds"),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::span;
-
-    #[test]
-    fn a_span_is_given_in_the_largest_unit_that_fills_twice() {
-        let spans = [0.2, 45.0, 89.0, 90.0, 7000.0, 200_000.0].map(span);
-        let expected = [
-            "a second",
-            "45 seconds",
-            "89 seconds",
-            "2 minutes",
-            "2 hours",
-            "2 days",
-        ];
-        assert_eq!(spans, expected);
-    }
 }

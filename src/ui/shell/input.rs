@@ -1,31 +1,14 @@
 //! Turns the browser's events into the page's own.
 
-use super::{Shell, enqueue, redraw, send};
+use super::{Shell, enqueue};
 use crate::ui::action::{Action, Trigger};
-use crate::ui::{Event, dom};
-use std::cell::Cell;
-use wasm_bindgen::JsCast;
+use crate::ui::{Event, dom, pointer, redraw, send};
 use web_sys::{Element, KeyboardEvent, MouseEvent};
 
 /// These fields act on every change while they are used. The others act when their value is
 /// committed.
 const LIVE: &str = "input[type=range], textarea";
 const FIELDS: &str = "input, select, textarea";
-
-thread_local! {
-    static IS_DRAGGING: Cell<bool> = const { Cell::new(false) };
-    static IS_FOCUS_BY_POINTER: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Whether a pointer holds a slider.
-pub fn is_dragging() -> bool {
-    IS_DRAGGING.get()
-}
-
-/// Whether the focus is where a click or a tap left it, and not where the keyboard took it.
-pub fn is_focus_by_pointer() -> bool {
-    IS_FOCUS_BY_POINTER.get()
-}
 
 pub fn listen() {
     let (window, document) = (dom::window(), dom::document());
@@ -38,25 +21,7 @@ pub fn listen() {
         };
         dom::listen(&document, name, report).forever();
     }
-    for name in [
-        "pointerdown",
-        "pointerup",
-        "pointercancel",
-        "contextmenu",
-        "blur",
-    ] {
-        let note = move |event: web_sys::Event| {
-            if name == "pointerdown" {
-                IS_FOCUS_BY_POINTER.set(true);
-            }
-            let holds =
-                name == "pointerdown" && target(&event).is_some_and(|e| is(&e, "[type=range]"));
-            if IS_DRAGGING.replace(holds) && !holds {
-                enqueue(Shell::settle);
-            }
-        };
-        dom::listen(&window, name, note).forever();
-    }
+    pointer::listen(|| enqueue(Shell::settle));
     dom::listen(&window, "popstate", |_: web_sys::Event| {
         enqueue(Shell::follow_address)
     })
@@ -71,25 +36,29 @@ fn is(element: &Element, selector: &str) -> bool {
     element.matches(selector).unwrap_or(false)
 }
 
-fn target(event: &web_sys::Event) -> Option<Element> {
-    event.target()?.dyn_into().ok()
-}
-
 /// The element with a `data-action` that an event happened on or in.
 fn actor(event: &web_sys::Event) -> Option<Element> {
-    target(event)?.closest("[data-action]").ok()?
+    dom::closest(event, "[data-action]")
+}
+
+fn action_of(element: &Element) -> Action {
+    let name = element.get_attribute("data-action").unwrap_or_default();
+    Action::parse(&name).unwrap_or_else(|| panic!("there is no action {name:?}"))
 }
 
 fn perform(element: Element) {
-    let name = element.get_attribute("data-action").unwrap_or_default();
-    let action = Action::parse(&name).unwrap_or_else(|| panic!("there is no action {name:?}"));
     let value = if is(&element, FIELDS) {
         dom::value(&element)
     } else {
         element.get_attribute("data-value").unwrap_or_default()
     };
-    let element = Some(element);
-    send(action, Trigger { value, element });
+    send(
+        action_of(&element),
+        Trigger {
+            value,
+            element: Some(element),
+        },
+    );
 }
 
 fn click(event: &MouseEvent) {
@@ -108,16 +77,18 @@ fn click(event: &MouseEvent) {
         }
         event.prevent_default();
     }
-    perform(element);
+    if event.detail() < 2 || !action_of(&element).is_once_in_a_double_click() {
+        perform(element);
+    }
 }
 
 fn key(event: &KeyboardEvent) {
     // A browser that fills in a form sends key events with no key.
-    let (Some(key), Some(target)) = (dom::get(event, "key").as_string(), target(event)) else {
+    let (Some(key), Some(target)) = (dom::get(event, "key").as_string(), dom::target(event)) else {
         return;
     };
     if matches!(&*key, "Tab" | "Enter") {
-        IS_FOCUS_BY_POINTER.set(false);
+        pointer::yield_focus();
     }
     if event.default_prevented() || event.ctrl_key() || event.meta_key() || event.alt_key() {
         return;
@@ -127,7 +98,7 @@ fn key(event: &KeyboardEvent) {
         &target,
         "[data-action]:not(a, button, summary, input, select, textarea)",
     );
-    if is_custom && (key == "Enter" || key == " " && !is_focus_by_pointer()) {
+    if is_custom && (key == "Enter" || key == " " && !pointer::is_focus_by_pointer()) {
         event.prevent_default();
         perform(target);
     } else {
@@ -146,7 +117,7 @@ impl Shell {
     /// In presenter mode, obeys the keys that presentation clickers send. Returns whether `key` was
     /// one of them.
     fn obey_clicker(&mut self, key: &str, target: &Element) -> bool {
-        if !self.app.presenting() || self.share.is_some() {
+        if !self.app.document.is_presenting || self.share.is_some() {
             return false;
         }
         // Any key ends a blank screen, and does nothing else.
@@ -160,7 +131,7 @@ impl Shell {
             "ArrowRight" if is_free => self.tell(&Event::Step(1)),
             "ArrowLeft" if is_free => self.tell(&Event::Step(-1)),
             "b" | "." if is_free || is(target, "[type=range]") => self.is_blank = true,
-            "Escape" => self.app.set_presenting(false),
+            "Escape" if self.definition.is_none() => self.app.document.is_presenting = false,
             _ => return false,
         }
         true

@@ -6,14 +6,14 @@ mod input;
 mod route;
 mod share;
 
-use super::action::{Action, ShellAction, Trigger};
+use super::action::ShellAction;
+use super::app::{self, Message};
+use super::files::FileCard;
 use super::notices::NoticeLog;
-use super::places::{LAB, PLACES};
+use super::pool::Tidings;
 use super::terms::Definition;
-use super::{App, Event, Place, dom, plot};
+use super::{App, Event, Place, PlaceId, dom, lab, lessons, network, papers, pointer};
 use gate::Hold;
-pub use gate::span;
-pub use input::{is_dragging, is_focus_by_pointer};
 use share::Share;
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -49,6 +49,7 @@ pub fn run_app() {
              reload to go on, and please report it."
         ));
     }));
+    app::connect(|message| enqueue(|shell| shell.receive(message)));
     SHELL.with_borrow_mut(|shell| *shell = Some(Shell::new()));
     input::listen();
     enqueue(Shell::follow_address);
@@ -68,60 +69,16 @@ fn enqueue(task: impl FnOnce(&mut Shell) + 'static) {
     });
 }
 
-/// Changes the state from a callback.
-pub fn later(change: impl FnOnce(&mut App) + 'static) {
-    enqueue(|shell| {
-        change(&mut shell.app);
-        shell.settle();
-    });
-}
-
-/// Performs an action that no element stands for, such as a keyboard shortcut's.
-pub fn act(action: impl Into<Action>) {
-    send(action.into(), Trigger::default());
-}
-
-/// Performs an action for an event that the shell does not listen to itself.
-pub fn act_on(action: impl Into<Action>, element: &Element) {
-    let trigger = Trigger {
-        value: String::new(),
-        element: Some(element.clone()),
-    };
-    send(action.into(), trigger);
-}
-
-/// Asks for a render.
-pub fn redraw() {
-    enqueue(Shell::ask_for_frame);
-}
-
-fn send(action: Action, trigger: Trigger) {
-    enqueue(move |shell| {
-        shell.perform(action, &trigger);
-        shell.settle();
-    });
-}
-
-/// Whether jobs are under way. This is for timers: while the shell is running a task, its state
-/// cannot be read from outside, and the answer is no.
-pub fn is_busy() -> bool {
-    SHELL.with(|shell| {
-        let shell = shell.try_borrow();
-        shell.is_ok_and(|shell| shell.as_ref().is_some_and(Shell::is_busy))
-    })
-}
-
-/// Whether the page is inside another page's frame.
-pub fn is_framed() -> bool {
-    let window = dom::window();
-    dom::get(&window, "parent") != JsValue::from(window)
+fn after(milliseconds: f64, task: fn(&mut Shell)) {
+    dom::after(milliseconds, move || enqueue(task));
 }
 
 struct Shell {
     app: App,
     /// Each place's section, and the place once it has been visited.
     places: Vec<(Element, Option<Box<dyn Place>>)>,
-    visible: Option<usize>,
+    visible: Option<PlaceId>,
+    files: FileCard,
     /// Why no job may run, if there is a reason.
     hold: Option<Hold>,
     /// The Share dialog, while it is open.
@@ -133,6 +90,10 @@ struct Shell {
     on_frame: Closure<dyn FnMut(f64)>,
     awaits_frame: bool,
     has_unshown_news: bool,
+    /// Whether the address bar is behind, and a timer will bring it up to date.
+    awaits_history: bool,
+    /// The era that was last rendered; see [`App::era`].
+    rendered_era: u32,
 }
 
 impl Shell {
@@ -141,20 +102,21 @@ impl Shell {
             dom::find(&dom::root(), ".top nav"),
             dom::find(&dom::root(), "main"),
         );
-        let sections = PLACES.iter().map(|place| {
+        let sections = PlaceId::ALL.iter().map(|place| {
             let tab = dom::add_text(&nav, "a", "", &place.label());
             dom::set_action(&tab, ShellAction::GoToPlace);
-            dom::set_attr(&tab, "data-value", place.name);
+            dom::set_attr(&tab, "data-value", place.name());
             let section = dom::add(&main, "section", "place");
-            dom::set_attr(&section, "id", &format!("place-{}", place.name));
+            dom::set_attr(&section, "id", &format!("place-{}", place.name()));
             dom::set_attr(&section, "aria-label", &place.label());
             dom::show(&section, false);
             (section, None)
         });
-        let mut shell = Self {
+        Self {
             app: App::new(),
             places: sections.collect(),
             visible: None,
+            files: FileCard::new(&main),
             hold: None,
             share: None,
             definition: None,
@@ -163,10 +125,46 @@ impl Shell {
             on_frame: Closure::new(|time| enqueue(move |shell| shell.frame(time))),
             awaits_frame: false,
             has_unshown_news: false,
-        };
-        // Files may be dropped on any place, and their preview is in the Lab.
-        mounted(&mut shell.places, LAB);
-        shell
+            awaits_history: false,
+            rendered_era: 0,
+        }
+    }
+
+    fn receive(&mut self, message: Message) {
+        match message {
+            Message::Change(change) => change(&mut self.app),
+            Message::Act(action, trigger) => self.perform(action, &trigger),
+            Message::FromWorker(tidings) => return self.hear(tidings),
+            Message::Redraw => return self.ask_for_frame(),
+        }
+        self.settle();
+    }
+
+    fn hear(&mut self, tidings: Tidings) {
+        let is_urgent = self.app.pool.hear(tidings).unwrap_or_else(|cause| {
+            self.app.warn(cause);
+            true
+        });
+        self.tell(&Event::Progress);
+        // `carry_through` writes the link, which is slow, and most news does not change it.
+        if self.app.changed {
+            self.carry_through();
+        } else {
+            self.app.pool.schedule(self.hold.is_some());
+        }
+        if is_urgent || !self.app.pool.is_busy() {
+            self.ask_for_frame();
+        } else if !std::mem::replace(&mut self.has_unshown_news, true) {
+            let wait = if self.app.pool.is_crowded() {
+                CROWDED_NEWS_MILLISECONDS
+            } else {
+                NEWS_MILLISECONDS
+            };
+            after(wait, |shell| {
+                shell.has_unshown_news = false;
+                shell.ask_for_frame();
+            });
+        }
     }
 
     /// Shows what the address bar says.
@@ -178,8 +176,8 @@ impl Shell {
     }
 
     fn tell(&mut self, event: &Event) {
-        if let Some(index) = self.visible {
-            mounted(&mut self.places, index).update(&mut self.app, event);
+        if let Some(place) = self.visible {
+            mounted(&mut self.places, place).update(&mut self.app, event);
         }
     }
 
@@ -202,9 +200,10 @@ impl Shell {
                 break;
             }
             self.show_place();
+            self.files.refresh(&mut self.app);
             self.tell(&Event::Changed);
-            let index = self.app.place();
-            self.hold = Hold::needed(&mut self.app, mounted(&mut self.places, index));
+            let place = mounted(&mut self.places, self.app.place());
+            self.hold = Hold::needed(&mut self.app, place);
         }
         if self.app.stopped && self.hold.is_none() {
             self.hold = Some(Hold::Stopped);
@@ -212,37 +211,41 @@ impl Shell {
         self.app.pool.schedule(self.hold.is_some());
         // Changing the address takes the browser longer than a frame, so it waits until a dragged
         // slider is released.
-        if !is_dragging() {
-            // An iframe shares its history with the page around it, so it must add no steps to it.
-            self.app.history.follow(self.app.own_link(), !is_framed());
+        if !pointer::is_dragging()
+            && let Some(wait) = self.app.history.follow(self.app.document.link())
+            && !std::mem::replace(&mut self.awaits_history, true)
+        {
+            after(wait, |shell| {
+                shell.awaits_history = false;
+                shell.settle();
+            });
         }
-        if self.app.pool.is_busy() || self.app.history.is_behind() {
+        if self.app.pool.is_busy() || self.awaits_history {
             self.show_state();
         }
     }
 
     fn show_place(&mut self) {
-        let root = dom::root();
-        dom::set_class(&root, "presenting", self.app.presenting());
-        dom::set_class(&root, "embedded", self.app.embedded());
-        let index = self.app.place();
-        if self.visible == Some(index) {
+        let place = self.app.place();
+        if self.visible == Some(place) {
             return;
         }
         if let Some(left) = self.visible {
-            let had_focus = self.places[left]
-                .0
-                .contains(dom::document().active_element().as_deref());
+            let section = self.places[left as usize].0.clone();
+            let had_focus = section.contains(dom::document().active_element().as_deref());
             self.tell(&Event::Left);
             self.definition = None;
-            dom::show(&self.places[left].0, false);
+            dom::show(&section, false);
             if had_focus {
-                dom::focus(&dom::find(&root, "main"));
+                dom::focus(&dom::find(&dom::root(), "main"));
             }
             dom::window().scroll_to_with_x_and_y(0.0, 0.0);
         }
-        dom::show(&self.places[index].0, true);
-        self.visible = Some(index);
+        mounted(&mut self.places, place);
+        let section = &self.places[place as usize].0;
+        self.files.move_to(section);
+        dom::show(section, true);
+        self.visible = Some(place);
     }
 
     fn ask_for_frame(&mut self) {
@@ -260,14 +263,9 @@ impl Shell {
             self.settle();
         }
         self.render();
-        let place = self.places[self.app.place()].0.clone();
-        if plot::follow_link(&mut self.app, &place) {
-            self.carry_through();
-            self.render();
-        }
         if self.app.pool.release_core() {
             // The timer lets the browser paint this frame before more jobs take the core.
-            dom::after(0.0, || enqueue(Shell::carry_through));
+            after(0.0, Shell::carry_through);
         }
         self.awaits_frame = false;
         if self.app.wants_frame {
@@ -276,10 +274,15 @@ impl Shell {
     }
 
     fn render(&mut self) {
+        let era = self.app.era();
+        self.app.may_linger =
+            std::mem::replace(&mut self.rendered_era, era) == era && self.is_busy();
         let (app, root) = (&self.app, dom::root());
+        dom::set_class(&root, "presenting", app.document.is_presenting);
+        dom::set_class(&root, "embedded", app.document.is_embedded);
         for (tab, address) in dom::find_all(&root, ".top nav a")
             .iter()
-            .zip(app.addresses())
+            .zip(&app.document.addresses)
         {
             dom::set_attr(tab, "href", &address.link());
             let current = if address.place == app.place() {
@@ -290,7 +293,11 @@ impl Shell {
             dom::set_attr(tab, "aria-current", current);
         }
         let present = dom::find_action(&root, ShellAction::TogglePresenting);
-        dom::set_attr(&present, "aria-pressed", &app.presenting().to_string());
+        dom::set_attr(
+            &present,
+            "aria-pressed",
+            &app.document.is_presenting.to_string(),
+        );
         dom::set_attr(
             &dom::find(&root, "#whole-page"),
             "href",
@@ -306,6 +313,7 @@ impl Shell {
         self.notice_log.render(&app.notices);
         gate::render(self.hold.as_ref(), &dom::find(&root, "#gate"));
         mounted(&mut self.places, app.place()).render(app);
+        self.files.render(app);
         self.show_state();
     }
 
@@ -314,56 +322,30 @@ impl Shell {
         let state = match &self.hold {
             Some(_) => "held",
             None if self.app.pool.is_busy() => "busy",
-            None if self.app.history.is_behind() => "settling",
+            None if self.awaits_history => "settling",
             None => "idle",
         };
         dom::set_attr(&dom::root(), "data-state", state);
     }
 }
 
-/// The place at `index`, which is built now if this is its first visit.
-fn mounted(places: &mut [(Element, Option<Box<dyn Place>>)], index: usize) -> &mut dyn Place {
-    let (section, place) = &mut places[index];
-    place
-        .get_or_insert_with(|| (PLACES[index].mount)(section))
-        .as_mut()
+/// A place, which is built in its empty section now if this is its first visit.
+fn mounted(places: &mut [(Element, Option<Box<dyn Place>>)], id: PlaceId) -> &mut dyn Place {
+    let mount = match id {
+        PlaceId::Lab => lab::mount,
+        PlaceId::Network => network::mount,
+        PlaceId::Lessons => lessons::mount,
+        PlaceId::Papers => papers::mount,
+    };
+    let (section, place) = &mut places[id as usize];
+    place.get_or_insert_with(|| mount(section)).as_mut()
 }
 
 fn title(app: &App) -> String {
     let own = app.scenario().choice(crate::scenario::Key::Title);
     match app.place() {
         _ if !own.is_empty() => format!("{own} · PopCap Lab"),
-        LAB => format!("{} · PopCap Lab", app.scenario().origin().label),
-        place => format!("{} · PopCap Lab", PLACES[place].label()),
+        PlaceId::Lab => format!("{} · PopCap Lab", app.scenario().origin().label),
+        place => format!("{} · PopCap Lab", place.label()),
     }
-}
-
-/// Changes the state after a message from one of the pool's workers. `news` makes the change, and
-/// returns whether it must be drawn at once.
-pub fn report(news: impl FnOnce(&mut App) -> bool + 'static) {
-    enqueue(|shell| {
-        let is_urgent = news(&mut shell.app);
-        shell.tell(&Event::Progress);
-        // `carry_through` writes the link, which is slow, and most news does not change it.
-        if shell.app.changed {
-            shell.carry_through();
-        } else {
-            shell.app.pool.schedule(shell.hold.is_some());
-        }
-        if is_urgent || !shell.app.pool.is_busy() {
-            shell.ask_for_frame();
-        } else if !std::mem::replace(&mut shell.has_unshown_news, true) {
-            let wait = if shell.app.pool.is_crowded() {
-                CROWDED_NEWS_MILLISECONDS
-            } else {
-                NEWS_MILLISECONDS
-            };
-            dom::after(wait, || {
-                enqueue(|shell| {
-                    shell.has_unshown_news = false;
-                    shell.ask_for_frame();
-                });
-            });
-        }
-    });
 }

@@ -7,40 +7,35 @@ use crate::ui::lab::Lab;
 use crate::ui::lessons::Lessons;
 use crate::ui::network::Network;
 use crate::ui::papers::Papers;
-use crate::ui::places::LAB;
 use crate::ui::terms::Definition;
-use crate::ui::{App, Place, dom};
+use crate::ui::{App, Place, PlaceId, dom};
 use std::any::Any;
 
 impl Shell {
     pub(super) fn perform(&mut self, action: Action, trigger: &Trigger) {
-        let visible = self.app.place();
         match action {
             Action::Shell(action) => self.act(action, trigger),
             Action::Share(action) => self.act_on_share(action, trigger),
-            Action::Lab(action) => self.with_place(visible, |lab: &mut Lab, app| {
+            Action::Lab(action) => self.with_place(|lab: &mut Lab, app| {
                 lab.act(app, action, trigger);
             }),
-            // Any place may ask for a file, but it is the Lab that holds them.
-            Action::Files(action) => self.with_place(LAB, |lab: &mut Lab, app| {
-                lab.files.act(app, action, trigger);
-            }),
-            Action::Network(action) => self.with_place(visible, |network: &mut Network, app| {
+            Action::Files(action) => self.files.act(&mut self.app, action, trigger),
+            Action::Network(action) => self.with_place(|network: &mut Network, app| {
                 network.act(app, action, trigger);
             }),
-            Action::Lessons(action) => self.with_place(visible, |lessons: &mut Lessons, app| {
+            Action::Lessons(action) => self.with_place(|lessons: &mut Lessons, app| {
                 lessons.act(app, action, trigger);
             }),
-            Action::Papers(action) => self.with_place(visible, |papers: &mut Papers, app| {
+            Action::Papers(action) => self.with_place(|papers: &mut Papers, app| {
                 papers.act(app, action, trigger);
             }),
         }
     }
 
-    /// Calls `act` with the place at `index`, if that is a `P`. It is not when an action arrives
+    /// Calls `act` with the visible place, if that is a `P`. It is not when an action arrives
     /// after the user has left its place, and the action is then out of date.
-    fn with_place<P: Place>(&mut self, index: usize, act: impl FnOnce(&mut P, &mut App)) {
-        let place: &mut dyn Any = mounted(&mut self.places, index);
+    fn with_place<P: Place>(&mut self, act: impl FnOnce(&mut P, &mut App)) {
+        let place: &mut dyn Any = mounted(&mut self.places, self.app.place());
         if let Some(place) = place.downcast_mut() {
             act(place, &mut self.app);
         }
@@ -50,9 +45,9 @@ impl Shell {
         let app = &mut self.app;
         let focus_on_content = || dom::focus(&dom::find(&dom::root(), "main"));
         match action {
-            ShellAction::GoToPlace => app.go(&trigger.value),
+            ShellAction::GoToPlace => app.go(PlaceId::named(&trigger.value).unwrap_or_default()),
             ShellAction::SkipToContent => focus_on_content(),
-            ShellAction::TogglePresenting => app.set_presenting(!app.presenting()),
+            ShellAction::TogglePresenting => app.document.is_presenting ^= true,
             ShellAction::CopyLink => clipboard::copy(&app.url(), "The link is copied."),
             ShellAction::OpenShare => {
                 let parts = mounted(&mut self.places, app.place()).parts(app);

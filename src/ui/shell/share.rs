@@ -2,10 +2,10 @@
 
 use crate::scenario::Key;
 use crate::ui::action::{ShareAction, Trigger};
-use crate::ui::address::{self, Address};
+use crate::ui::document::Address;
 use crate::ui::dom::{self, Listener};
-use crate::ui::places::{LAB, Part};
-use crate::ui::{App, act};
+use crate::ui::place::Part;
+use crate::ui::{App, PlaceId, act, history};
 use qrcodegen::{QrCode, QrCodeEcc};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, Event, HtmlDialogElement};
@@ -49,7 +49,10 @@ impl Share {
             (part, checkbox)
         };
         let parts = parts.into_iter().map(with_checkbox).collect();
-        dom::show(&dom::find(&dialog, "#share-words"), app.place() == LAB);
+        dom::show(
+            &dom::find(&dialog, "#share-words"),
+            app.place() == PlaceId::Lab,
+        );
         let preset = app.scenario().origin();
         for (action, own, usual) in [
             (
@@ -117,7 +120,7 @@ impl Share {
             let names = if names.is_empty() { "none" } else { &names };
             embedded.view.insert(list.into(), names.into());
         }
-        address::url(&embedded.link())
+        history::url(&embedded.link())
     }
 
     pub fn embed_html(&self) -> String {
@@ -202,5 +205,5 @@ fn draw_code(dialog: &Element, url: &str) {
 pub fn whole_page(app: &App) -> String {
     let mut whole = app.address().clone();
     whole.view.retain(|key, _| !LISTS.contains(&key.as_str()));
-    address::url(&whole.link())
+    history::url(&whole.link())
 }

@@ -3,10 +3,10 @@
 use super::video_buttons;
 use crate::chart::{Axis, Pen, Plot, Rule, Series};
 use crate::ui::action::NetworkAction;
-use crate::ui::dom;
 use crate::ui::network::Session;
 use crate::ui::network::model::Replay;
 use crate::ui::plot::PlotView;
+use crate::ui::{App, Stage, dom};
 use crate::units::{Time, VideoId};
 use web_sys::Element;
 
@@ -18,7 +18,6 @@ pub struct Follow {
     /// The runs' versions and the video that `plot` is of.
     of: Option<(Vec<u32>, Option<VideoId>)>,
     plot: Option<Plot>,
-    now: Option<Time>,
 }
 
 impl Follow {
@@ -30,25 +29,23 @@ impl Follow {
             videos: 0,
             of: None,
             plot: None,
-            now: None,
         }
     }
 
-    pub fn show(&mut self, session: &Session, replay: &Replay) {
+    pub fn show(&mut self, app: &App, session: &Session, replay: &Replay) {
         let followed = session.followed();
         let of = Some((session.replayed.clone(), followed));
         if self.of != of {
             self.show_catalog(replay.world().videos.len(), followed);
-            (self.of, self.plot, self.now) =
-                (of, followed.map(|video| copies(replay, video)), None);
+            (self.of, self.plot) = (of, followed.map(|video| copies(replay, video)));
+            self.view.hide();
         }
         let now = session.moment().time;
-        if let Some(plot) = self.plot.as_ref().filter(|_| self.now != Some(now)) {
-            self.view.show(Plot {
+        if let Some(plot) = &self.plot {
+            self.view.render(app, now.0 as u64, Stage::Done, || Plot {
                 rules: vec![Rule::vertical(minutes(now), "now")],
                 ..plot.clone()
             });
-            self.now = Some(now);
         }
     }
 

@@ -1,14 +1,18 @@
 //! The keyboard, and clicks that close the peer's menu.
 
 use crate::ui::action::NetworkAction;
-use crate::ui::dom::{self, Listener};
-use crate::ui::{act, shell};
-use wasm_bindgen::JsCast;
+use crate::ui::dom::{self, Listener, is_within, target};
+use crate::ui::{act, pointer};
 use web_sys::{Element, Event, KeyboardEvent};
 
-pub fn listen_for_arrows(root: &Element) {
+/// These keys are taken before the shell sees them, so that in presenter mode they do nothing else.
+pub fn listen_within(root: &Element) {
     dom::listen(root, "keydown", |event: KeyboardEvent| {
-        rove(&event).unwrap_or(())
+        if plain_key(&event).as_deref() == Some("Escape") && is_within(&event, ".net-menu") {
+            event.prevent_default();
+            act(NetworkAction::ClosePeerMenu);
+        }
+        rove(&event);
     })
     .forever();
 }
@@ -24,20 +28,12 @@ pub fn listen_outside_menu() -> [Listener; 2] {
     ["pointerdown", "focusin"].map(|name| {
         dom::listen(&dom::document(), name, move |event: Event| {
             // Safari does not focus a clicked button. It gives the focus to an element around it instead.
-            let is_of_a_click = name == "focusin" && shell::is_focus_by_pointer();
+            let is_of_a_click = name == "focusin" && pointer::is_focus_by_pointer();
             if !is_of_a_click && !is_within(&event, ".net-menu, .net-peer") {
                 act(NetworkAction::ClosePeerMenu);
             }
         })
     })
-}
-
-fn target(event: &Event) -> Option<Element> {
-    event.target()?.dyn_into().ok()
-}
-
-fn is_within(event: &Event, selector: &str) -> bool {
-    target(event).is_some_and(|target| matches!(target.closest(selector), Ok(Some(_))))
 }
 
 /// The key, unless it is part of a browser's shortcut or has been dealt with.
@@ -72,7 +68,8 @@ fn shortcut(event: &KeyboardEvent) {
     let is_on_a_button = is_within(event, "button, a, summary, [role=button]");
     let is_sliding = is_within(event, "input, .scroll, .plot-table");
     // A click leaves the focus on a button or a menu, but whoever then presses Space means to play.
-    let is_left_over = shell::is_focus_by_pointer() && !is_within(event, ".box, dialog, .net-menu");
+    let is_left_over =
+        pointer::is_focus_by_pointer() && !is_within(event, ".box, dialog, .net-menu");
     let action = match plain_key(event).as_deref() {
         Some(" ") if is_left_over => {
             // Some browsers press a button when the key is released, whatever happened before.
@@ -80,7 +77,6 @@ fn shortcut(event: &KeyboardEvent) {
             NetworkAction::TogglePlay
         }
         _ if is_typing => return,
-        Some("Escape") if is_within(event, ".net-menu") => NetworkAction::ClosePeerMenu,
         Some(" ") if !is_on_a_button => NetworkAction::TogglePlay,
         Some("ArrowRight") if !is_sliding => NetworkAction::StepForward,
         Some("ArrowLeft") if !is_sliding => NetworkAction::StepBack,

@@ -13,6 +13,7 @@ mod transport;
 use super::{MOST_SYSTEMS, Session, shown_systems};
 use crate::chart::Point;
 use crate::scenario::{Key, Scenario};
+use crate::ui::App;
 use crate::ui::action::NetworkAction;
 use crate::ui::control::Control;
 use crate::ui::dom::{self, Listener};
@@ -42,16 +43,16 @@ pub struct View {
     controls: Vec<Control>,
     /// The shortcuts work anywhere on the page, so they are listened for only while the place is visible.
     shortcuts: Option<Listener>,
-    /// The scenario and the runs' versions that were last shown. The parts that are slow to build
+    /// The document's revision and the runs' versions that were last shown. The parts that are slow to build
     /// are rebuilt only when these change.
-    shown: Option<(Scenario, Vec<u32>)>,
+    shown: Option<(u32, Vec<u32>)>,
 }
 
 impl View {
     pub fn new(root: &Element) -> Self {
         dom::fill(root, include_str!("../../../../web/network.html"));
         transport::set_up(root);
-        keys::listen_for_arrows(root);
+        keys::listen_within(root);
         let mut controls = Vec::new();
         for (keys, parent) in [
             (MAIN_KEYS, ".net-main-controls"),
@@ -84,7 +85,8 @@ impl View {
         self.menu.hide();
     }
 
-    pub fn render(&mut self, session: &Session, scenario: &Scenario) {
+    pub fn render(&mut self, session: &Session, app: &App) {
+        let scenario = app.scenario();
         let replay = session
             .replay
             .as_ref()
@@ -92,10 +94,11 @@ impl View {
         if self
             .shown
             .as_ref()
-            .is_none_or(|shown| (&shown.0, &shown.1) != (scenario, &session.replayed))
+            .is_none_or(|shown| (shown.0, &shown.1) != (app.revision(), &session.replayed))
         {
-            self.shown = Some((scenario.clone(), session.replayed.clone()));
+            self.shown = Some((app.revision(), session.replayed.clone()));
             self.show_scenario(scenario);
+            self.controls.iter().for_each(|control| control.show(app));
             transport::show_actions(&self.root, replay, &scenario.actions());
             replay.inspect(|replay| {
                 transport::show_overview(&self.root, replay, &scenario.actions())
@@ -104,7 +107,7 @@ impl View {
         self.show_status(session, scenario);
         if let Some(replay) = replay {
             transport::show(&self.root, session, replay);
-            self.follow.show(session, replay);
+            self.follow.show(app, session, replay);
             let room = self.room();
             for board in &mut self.boards {
                 board.show(session, replay, scenario, room);
@@ -128,9 +131,6 @@ impl View {
         );
         let compare = dom::find_action(&self.root, NetworkAction::SetComparing);
         dom::set_value(&compare, &(systems.len() > 1).to_string());
-        self.controls
-            .iter()
-            .for_each(|control| control.show(scenario));
         for (key, offered) in SIZES {
             let select = dom::find(
                 &self.root,

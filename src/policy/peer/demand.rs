@@ -5,9 +5,9 @@
 //! rates. The memories that expected a viewing gain weight, and the others lose it. In the statistics
 //! of point processes, this is an online EM fit of a mixture of exponential kernels.
 
-use super::peer::Served;
-use super::view::{View, span};
+use super::Served;
 use crate::cache::Source;
+use crate::policy::view::{View, span};
 use crate::units::{SegmentId, Time};
 use std::array::from_fn;
 

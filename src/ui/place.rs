@@ -1,37 +1,8 @@
-//! The places of the page, and what the shell asks of each.
+//! What the shell asks of each place.
 
 use super::App;
 use crate::scenario::Cost;
 use std::any::Any;
-use web_sys::Element;
-
-/// What the shell knows about a place before it has been visited.
-pub struct PlaceInfo {
-    /// Its value for `view.place`. Its tab shows the same word with a capital.
-    pub name: &'static str,
-    /// The preset it starts on.
-    pub preset: &'static str,
-    /// Builds it inside an empty section, on the first visit.
-    pub mount: fn(&Element) -> Box<dyn Place>,
-}
-
-/// The places, in the order of their tabs. A link that names no place opens the first.
-#[rustfmt::skip]
-pub static PLACES: &[PlaceInfo] = &[
-    PlaceInfo { name: "lab", preset: "popcap", mount: super::lab::mount },
-    PlaceInfo { name: "network", preset: "classroom", mount: super::network::mount },
-    PlaceInfo { name: "lessons", preset: "popcap", mount: super::lessons::mount },
-    PlaceInfo { name: "papers", preset: "popcap", mount: super::papers::mount },
-];
-
-/// The Lab's position in [`PLACES`].
-pub const LAB: usize = 0;
-
-impl PlaceInfo {
-    pub fn label(&self) -> String {
-        self.name[..1].to_ascii_uppercase() + &self.name[1..]
-    }
-}
 
 /// A part of the page with a scenario of its own. Besides these methods, each place has an `act`
 /// for its own type of action.

@@ -1,0 +1,62 @@
+//! What a step reads from its runs.
+
+use crate::error::{Result, refuse};
+use crate::scenario::{Key, Scenario};
+use crate::study::papers::notation::RunSpec;
+use crate::study::{Measure, Method};
+
+/// `SYSTEM MEASURE [KEY=VALUE]…`, known to be valid.
+pub struct Subject {
+    text: String,
+    pub measure: String,
+    pub method: Method,
+}
+
+impl Subject {
+    /// `measure` is used if the text names none.
+    pub fn parse(text: &str, measure: &str, start: &Scenario) -> Result<Self> {
+        let run = RunSpec::parse(text, measure)?;
+        Ok(Self {
+            text: text.into(),
+            measure: run.measure.into(),
+            method: run.at(start)?.1,
+        })
+    }
+
+    /// The run in `scenario`, with the subject's own settings over it.
+    pub fn at(&self, scenario: &Scenario) -> Result<(Scenario, Method)> {
+        RunSpec::parse(&self.text, &self.measure)?.at(scenario)
+    }
+}
+
+/// Where one of a step's values comes from.
+pub enum Probe {
+    Parameter(Key),
+    Run(Subject, Measure),
+}
+
+impl Probe {
+    pub fn parse(text: &str, start: &Scenario) -> Result<Self> {
+        let is_one_word = !text.trim().contains(char::is_whitespace);
+        if is_one_word && text.contains('.') {
+            let key = Key::named(text)?;
+            if !key.param().is_numeric() {
+                refuse!(
+                    "{} is not a number. Name a parameter that is.",
+                    key.param().key
+                );
+            }
+            return Ok(Self::Parameter(key));
+        }
+        let subject = Subject::parse(text, "", start)?;
+        let measure = Measure::parse(&subject.measure)?;
+        Ok(Self::Run(subject, measure))
+    }
+
+    pub fn method(&self) -> Option<Method> {
+        match self {
+            Self::Parameter(_) => None,
+            Self::Run(subject, _) => Some(subject.method),
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! A study whose jobs are in the pool. Its results are looked up whenever they are wanted.
+
+use super::App;
+use crate::error::Result;
+use crate::scenario::Cost;
+use crate::study::{Plan, Results};
+use crate::ui::pool::{JobHandle, Priority};
+use crate::units::ratio;
+
+/// Dropping it cancels its jobs.
+pub struct Runs<T> {
+    pub study: T,
+    plan: Plan,
+    /// For each job of the plan, its handle if it has been submitted.
+    handles: Vec<Option<JobHandle>>,
+    /// Whether the reports of unfinished jobs count as results.
+    streams: bool,
+}
+
+/// How much there is to show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Stage {
+    #[default]
+    Awaited,
+    Partial,
+    Done,
+}
+
+impl<T> Runs<T> {
+    /// Has `planner` add a study's jobs to a new plan. They are not submitted yet.
+    pub fn plan(planner: impl FnOnce(&mut Plan) -> Result<T>) -> Result<Self> {
+        let mut plan = Plan::default();
+        Ok(Self::new(planner(&mut plan)?, plan))
+    }
+
+    pub fn new(study: T, plan: Plan) -> Self {
+        Self {
+            study,
+            handles: vec![None; plan.jobs().len()],
+            plan,
+            streams: false,
+        }
+    }
+
+    /// Submits the jobs that are neither finished nor under way. With [`Priority::Main`], the first
+    /// replication goes first and streams.
+    pub fn start(&mut self, app: &mut App, priority: Priority) {
+        self.streams = priority == Priority::Main;
+        let jobs = self.plan.jobs();
+        for (job, handle) in jobs.iter().zip(&mut self.handles) {
+            if handle.as_ref().is_none_or(|run| run.error().is_some()) {
+                let is_first = job.scenario.seed() == jobs[0].scenario.seed();
+                *handle = Some(app.submit(
+                    job.clone(),
+                    if is_first { priority } else { Priority::Sweep },
+                ));
+            }
+        }
+    }
+
+    pub fn started(mut self, app: &mut App, priority: Priority) -> Self {
+        self.start(app, priority);
+        self
+    }
+
+    /// Cancels the unfinished jobs, and keeps the results of the others.
+    pub fn stop(&mut self) {
+        for handle in &mut self.handles {
+            handle.take_if(|run| !run.done());
+        }
+    }
+
+    fn submitted(&self) -> impl Iterator<Item = &JobHandle> {
+        self.handles.iter().flatten()
+    }
+
+    /// The job at this place in the plan.
+    pub fn job(&self, place: usize) -> Option<&JobHandle> {
+        self.handles.get(place)?.as_ref()
+    }
+
+    pub fn cost(&self) -> Cost {
+        self.plan.cost()
+    }
+
+    pub fn is_started(&self) -> bool {
+        self.submitted().next().is_some()
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.submitted()
+            .any(|run| !run.done() && run.error().is_none())
+    }
+
+    pub fn is_done(&self) -> bool {
+        let (finished, all) = self.count();
+        finished == all
+    }
+
+    /// How many jobs have finished, and how many there are.
+    pub fn count(&self) -> (usize, usize) {
+        (
+            self.submitted().filter(|run| run.done()).count(),
+            self.handles.len(),
+        )
+    }
+
+    pub fn progress(&self) -> f64 {
+        ratio(
+            self.submitted().map(JobHandle::progress).sum(),
+            self.handles.len() as f64,
+        )
+    }
+
+    /// The first failure among the jobs.
+    pub fn error(&self) -> Option<String> {
+        self.submitted().find_map(JobHandle::error)
+    }
+
+    fn with_results(&self) -> impl Iterator<Item = &JobHandle> {
+        self.submitted().filter(|run| self.streams || run.done())
+    }
+
+    /// Theory alone, which comes at once, is not yet something to show.
+    pub fn stage(&self) -> Stage {
+        let mut reports = self.with_results().filter_map(JobHandle::report);
+        match reports.any(|report| report.outcome().is_some()) {
+            _ if self.is_done() => Stage::Done,
+            true => Stage::Partial,
+            false => Stage::Awaited,
+        }
+    }
+
+    /// A number that changes whenever there is a new result to show.
+    pub fn version(&self) -> u64 {
+        let mix = |hash: u64, run: &JobHandle| {
+            hash.wrapping_mul(0x100_0000_01b3) ^ u64::from(run.version())
+        };
+        self.with_results().fold(1, mix)
+    }
+
+    pub fn read<R>(&self, reader: impl FnOnce(&T, &Results) -> R) -> R {
+        let report = |run: &Option<JobHandle>| {
+            run.as_ref()
+                .filter(|run| self.streams || run.done())?
+                .report()
+        };
+        let reports: Vec<_> = self.handles.iter().map(report).collect();
+        let results: Vec<_> = reports
+            .iter()
+            .map(|report| Some(report.as_ref()?.measures()))
+            .collect();
+        reader(&self.study, &results)
+    }
+}

@@ -1,0 +1,197 @@
+//! What a link says about the page.
+
+use crate::data::FileId;
+use crate::error::{Error, Result, did_you_mean, quoted};
+use crate::scenario::{Key, Scenario, limits, pair};
+use std::collections::BTreeMap;
+
+/// The start of the view keys that hold what was typed and is not valid yet.
+const DRAFT: &str = "draft.";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PlaceId {
+    #[default]
+    Lab,
+    Network,
+    Lessons,
+    Papers,
+}
+
+impl PlaceId {
+    /// In the order of their tabs.
+    pub const ALL: [Self; 4] = [Self::Lab, Self::Network, Self::Lessons, Self::Papers];
+
+    /// Its value for `view.place`.
+    pub fn name(self) -> &'static str {
+        ["lab", "network", "lessons", "papers"][self as usize]
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|place| place.name() == name)
+    }
+
+    pub fn label(self) -> String {
+        self.name()[..1].to_ascii_uppercase() + &self.name()[1..]
+    }
+}
+
+/// One place's scenario and `view.*` keys.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Address {
+    pub place: PlaceId,
+    pub scenario: Scenario,
+    /// Without their prefix.
+    pub view: BTreeMap<String, String>,
+}
+
+/// The ends of a plot's range, as `view.zoom.NAME` has them.
+pub fn zoom(text: &str) -> Option<(f64, f64)> {
+    let (from, to) = text.split_once("..")?;
+    let (from, to) = (from.parse::<f64>().ok()?, to.parse::<f64>().ok()?);
+    (from < to && (to - from).is_finite()).then_some((from, to))
+}
+
+impl Address {
+    /// Where a place starts.
+    pub fn home(place: PlaceId) -> Self {
+        let preset = if place == PlaceId::Network {
+            "classroom"
+        } else {
+            "popcap"
+        };
+        Self {
+            place,
+            scenario: Scenario::preset(preset).expect("a preset"),
+            view: BTreeMap::new(),
+        }
+    }
+
+    /// Reads as much of a link as it can, with a sentence for each part that it cannot.
+    pub fn parse(link: &str) -> Result<(Self, Vec<String>)> {
+        let mut opened = Scenario::from_link(link)?;
+        let unprefixed = |(key, value): (String, String)| (key["view.".len()..].to_owned(), value);
+        let mut view = BTreeMap::from_iter(opened.extras.into_iter().map(unprefixed));
+        let name = view.remove("place").unwrap_or(PlaceId::Lab.name().into());
+        let place = PlaceId::named(&name).unwrap_or_else(|| {
+            let names = PlaceId::ALL.map(PlaceId::name);
+            opened.notices.push(format!(
+                "view.place cannot be {}. Use one of {}.{}",
+                quoted(&name),
+                names.join(", "),
+                did_you_mean(&name, names)
+            ));
+            PlaceId::Lab
+        });
+        let is_bad_zoom =
+            |key: &String, text: &mut String| key.starts_with("zoom.") && zoom(text).is_none();
+        for (key, text) in view.extract_if(.., is_bad_zoom) {
+            let typed = quoted(&text);
+            opened.notices.push(format!(
+                "view.{key} cannot be {typed}. Use two rising numbers, as in 10..200."
+            ));
+        }
+        let names_preset = link
+            .split(['#', '&'])
+            .any(|pair| pair.starts_with("preset="));
+        if !names_preset && opened.scenario == Scenario::default() {
+            opened.scenario = Self::home(place).scenario;
+        }
+        Ok((
+            Self {
+                place,
+                scenario: opened.scenario,
+                view,
+            },
+            opened.notices,
+        ))
+    }
+
+    /// The link, from `#` on. It leaves out drafts that would make it too long to open.
+    pub fn link(&self) -> String {
+        let link = |with_drafts: bool| {
+            let mut link = self.scenario.link();
+            link.extend(
+                (self.place != PlaceId::Lab).then(|| pair("view.place", self.place.name())),
+            );
+            let keys = self
+                .view
+                .iter()
+                .filter(|(key, _)| with_drafts || !key.starts_with(DRAFT));
+            link.extend(keys.map(|(key, value)| pair(&format!("view.{key}"), value)));
+            link
+        };
+        Some(link(true))
+            .filter(|whole| whole.len() < limits::LINK)
+            .unwrap_or_else(|| link(false))
+    }
+
+    /// Sets the key `view.KEY`; an empty value removes it.
+    pub fn set_view(&mut self, key: &str, value: &str) {
+        match value {
+            "" => self.view.remove(key),
+            _ => self.view.insert(key.into(), value.into()),
+        };
+    }
+
+    /// The catalog or trace that the scenario names.
+    pub fn file(&self) -> Option<FileId> {
+        let file = |key| self.scenario.file(key);
+        file(Key::WorkloadFile).or_else(|| file(Key::CatalogFile))
+    }
+
+    /// Gives a parameter the value that was typed, or keeps that as a draft if it is refused.
+    pub fn enter(&mut self, key: Key, text: &str) {
+        let name = key.param().key;
+        match self.scenario.set(name, text) {
+            Ok(()) => self.view.remove(&format!("{DRAFT}{name}")),
+            Err(_) => self.view.insert(format!("{DRAFT}{name}"), text.into()),
+        };
+    }
+
+    /// What was last typed for a parameter, and why it is refused, if it is.
+    pub fn draft(&self, key: Key) -> Option<(&str, Error)> {
+        let name = key.param().key;
+        let text = self.view.get(&format!("{DRAFT}{name}"))?;
+        Some((text, self.scenario.clone().set(name, text).err()?))
+    }
+
+    /// Takes another scenario. A parameter that gets a new value loses its draft.
+    pub fn set_scenario(&mut self, scenario: Scenario) {
+        for key in scenario.differences(&self.scenario) {
+            self.view.remove(&format!("{DRAFT}{}", key.param().key));
+        }
+        self.scenario = scenario;
+    }
+
+    pub fn drop_drafts(&mut self) {
+        self.view.retain(|key, _| !key.starts_with(DRAFT));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn view_keys_survive_a_round_trip() {
+        let link = "#v=1&preset=pvc&seed=7&view.note=a%26b&view.plots=copies,traffic";
+        let (address, notices) = Address::parse(link).unwrap();
+        assert_eq!(address.view["note"], "a&b");
+        assert_eq!((address.link(), notices), (link.into(), vec![]));
+    }
+
+    #[test]
+    fn an_unknown_place_is_named_and_the_scenario_opens_in_the_lab() {
+        let (address, notices) = Address::parse("#v=1&preset=pvc&view.place=lap").unwrap();
+        assert_eq!(address.link(), "#v=1&preset=pvc");
+        assert!(notices[0].ends_with("Did you mean lab?"), "{notices:?}");
+    }
+
+    #[test]
+    fn a_link_to_a_place_alone_opens_that_place_on_its_own_preset() {
+        for place in PlaceId::ALL {
+            let (address, _) = Address::parse(&format!("#view.place={}", place.name())).unwrap();
+            assert_eq!(address, Address::home(place));
+        }
+    }
+}
