@@ -47,8 +47,13 @@ pageTest("a dropped crawl becomes the catalog, and its link asks for it", async 
   const other = await open(await link(page));
   await settled(other, "held");
   await drop(other, fixture("crawl.txt", "video,views\na,3\nb,2\n"));
-  await facts(other);
-  assert.match(await other.textContent("#notices"), /not the data that the link was made with/);
+  await facts(other, "unused");
+  assert.match(await other.innerText(".files"), /not the data that the link was made with/);
+  await page.getByRole("button", { name: "Close the preview" }).click();
+  await page.getByRole("button", { name: "Show how crawl.txt was read" }).click();
+  await page.waitForSelector(".files");
+  await other.getByRole("button", { name: "Use in this scenario" }).click();
+  assert.notDeepEqual(await digests(other), await digests(page));
 });
 
 pageTest("unknown columns are chosen in the preview, and the link remembers them", async (open) => {
@@ -80,9 +85,12 @@ pageTest("unknown columns are chosen in the preview, and the link remembers them
 
   const friend = await open(await link(page));
   await settled(friend, "held");
+  await drop(friend, fixture("wrong.csv", "a,b,c\n1,x,y\n2,x,y\n3,z,w\n"));
+  await facts(friend, "unused");
   await drop(friend, file);
   await facts(friend);
-  assert.deepEqual(await digests(friend), await digests(page));
+  assert.deepEqual([await link(friend), await digests(friend)], [await link(page), await digests(page)]);
+  assert.doesNotMatch(await friend.innerText("body"), /not the data/);
 
   await page.getByLabel("Use as").selectOption("catalog");
   assert.equal((await facts(page)).Views, "300");

@@ -19,6 +19,7 @@ process.on("exit", () => rmSync(SCRATCH, { recursive: true, maxRetries: 5 }));
  */
 export function fixture(name, content) {
   const file = path.join(SCRATCH, name);
+  mkdirSync(path.dirname(file), { recursive: true });
   writeFileSync(file, content);
   return file;
 }
@@ -29,6 +30,17 @@ export function crawl() {
     [`video${n}`, "someone", 700, "Music", 60 + (n % 5) * 30, Math.ceil(600_000 / (n + 1)), 4.5, 3, 1, `video${n + 1}`].join("\t"),
   );
   return fixture("crawl.txt", [...rows.slice(0, 2), "gone", ...rows.slice(2)].join("\n"));
+}
+
+/**
+ * A log of 600 requests from 7 clients.
+ * @param {string} name
+ * @param {number} [domains] How many domains it names, if any.
+ */
+export function log(name, domains = 0) {
+  const row = (/** @type {number} */ n) => [n * 60, `film${(n * n) % 41}`, `viewer${n % 7}`, ...(domains ? [`city${(n % 7) % domains}`] : [])];
+  const rows = Array.from({ length: 600 }, (_, n) => row(n).join(","));
+  return fixture(name, [`time,video,client${domains ? ",domain" : ""}`, ...rows].join("\n"));
 }
 
 /**
