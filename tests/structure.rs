@@ -11,7 +11,7 @@ const CORE: &str =
 const PAGE: [&str; 5] = [
     "shell",
     "lab lessons network papers",
-    "control fetch files plot terms worlds",
+    "control fetch files plot systems terms worlds",
     "app place",
     "action columns document dom history notices pointer pool small_files spawn storage words",
 ];

@@ -81,8 +81,6 @@ actions! {
         TogglePin = "lab.pin",
         SaveScenario = "lab.save",
         ToggleMoreSettings = "lab.more",
-        /// The user has opened or closed a group of controls.
-        FoldToggled = "lab.fold",
         RunLongSweeps = "lab.long-sweeps",
         StepSlide = "lab.slide",
         SetPeerPolicy = "systems.peer",

@@ -119,8 +119,46 @@ pub fn add_svg(parent: &Element, tag: &str) -> Element {
     child
 }
 
-pub fn add_option(select: &Element, value: &str, label: &str) {
-    set_attr(&add_text(select, "option", "", label), "value", value);
+/// Empties an element unless its children were built for this `key`, and says whether they must be
+/// built now. Building them for nothing would close a menu, or take the focus away.
+pub fn renew(element: &Element, key: &str) -> bool {
+    let is_new = get(element, "builtFor") != key;
+    if is_new {
+        put(element, "builtFor", &key.into());
+        clear(element);
+    }
+    is_new
+}
+
+/// Gives a menu these values with their labels, and chooses one.
+pub fn set_options(
+    select: &Element,
+    options: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+    chosen: &str,
+) {
+    let options: Vec<_> = options.into_iter().collect();
+    let options: Vec<_> = options
+        .iter()
+        .map(|(value, label)| ("", value.as_ref(), label.as_ref()))
+        .collect();
+    set_grouped_options(select, &options, chosen);
+}
+
+/// The same for options that each start with the label of their group, or with an empty one.
+pub fn set_grouped_options(select: &Element, options: &[(&str, &str, &str)], chosen: &str) {
+    if renew(select, &format!("{options:?}")) {
+        for group in options.chunk_by(|a, b| a.0 == b.0) {
+            let mut parent = select.clone();
+            if !group[0].0.is_empty() {
+                parent = add(select, "optgroup", "");
+                set_attr(&parent, "label", group[0].0);
+            }
+            for (_, value, label) in group {
+                set_attr(&add_text(&parent, "option", "", label), "value", value);
+            }
+        }
+    }
+    set_value(select, chosen);
 }
 
 pub fn clear(element: &Element) {
@@ -176,6 +214,21 @@ pub fn set_class(element: &Element, name: &str, on: bool) {
 
 pub fn show(element: &Element, visible: bool) {
     set_flag(element, "hidden", !visible);
+}
+
+pub fn show_in(within: &Element, selector: &str, visible: bool) {
+    show(&find(within, selector), visible);
+}
+
+/// Sets a state such as `aria-pressed`.
+pub fn set_state(element: &Element, name: &str, on: bool) {
+    set_attr(element, name, &on.to_string());
+}
+
+/// Shows a progress bar at a share from 0 to 1, or hides it.
+pub fn set_progress(bar: &Element, share: Option<f64>) {
+    show(bar, share.is_some());
+    set_attr(bar, "value", &format!("{:.3}", share.unwrap_or(0.0)));
 }
 
 /// Sets one CSS property. This uses the style object, since the Content-Security-Policy forbids the

@@ -23,6 +23,7 @@ mod shell;
 mod small_files;
 mod spawn;
 mod storage;
+mod systems;
 mod terms;
 mod words;
 mod worlds;

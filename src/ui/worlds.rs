@@ -18,7 +18,6 @@ pub struct WorldsTable {
     recorded: Fetched<Standings>,
     /// The runs of the user's formula, and what it knows.
     yours: Option<(Runs<PolicyRuns>, String)>,
-    shown: Option<Standings>,
 }
 
 impl WorldsTable {
@@ -41,13 +40,11 @@ impl WorldsTable {
             root,
             recorded: Fetched::start(["recorded/leaderboard.json".into()], parse),
             yours: None,
-            shown: None,
         }
     }
 
     /// Runs the user's formula as one more row, if there is a valid one and it `is_wanted`.
     pub fn enter(&mut self, app: &mut App, is_wanted: bool) {
-        self.shown = None;
         let scenario = app
             .runnable()
             .ok()
@@ -73,7 +70,7 @@ impl WorldsTable {
             .map_or_else(Cost::default, |(runs, _)| runs.cost())
     }
 
-    pub fn render(&mut self) {
+    pub fn render(&self) {
         let failure = self.recorded.failure().map(|cause| {
             format!("The recorded results could not be loaded ({cause}). Reload to try again.")
         });
@@ -102,14 +99,20 @@ impl WorldsTable {
         standings.0.extend(
             runs.map(|runs| (worlds::formula().name.into(), runs.read(PolicyRuns::shares))),
         );
-        if self.shown.as_ref() != Some(&standings) {
-            let body = dom::find(&self.root, "tbody");
-            dom::clear(&body);
+        let body = dom::find(&self.root, "tbody");
+        if dom::renew(
+            &body,
+            &format!(
+                "{:?}",
+                self.yours
+                    .as_ref()
+                    .map(|(runs, knows)| (runs.version(), knows))
+            ),
+        ) {
             standings
                 .rows()
                 .iter()
                 .for_each(|row| self.add_row(&body, row));
-            self.shown = Some(standings);
         }
     }
 

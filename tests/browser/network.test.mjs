@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { assertPresentable, pageTest, painted, popcapJson } from "./support/harness.mjs";
 
 const CLASSROOM = "#v=1&preset=classroom&view.place=network";
-const FIRST = '.net-board[data-board="0"]';
-const SECOND = '.net-board[data-board="1"]';
+const FIRST = '.net-board[data-row="0"]';
+const SECOND = '.net-board[data-row="1"]';
 
 /** Waits until the runs are in, the animation is over and the address is written. */
 async function still(page) {

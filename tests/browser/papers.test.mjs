@@ -138,11 +138,10 @@ pageTest("a figure's link gives the command line's numbers, and goes on in the L
 });
 
 pageTest("cancelling keeps the points so far, and resuming goes on from them", async (open) => {
-  const page = await open(figureLink("ccaching-8"));
+  const page = await open(figureLink("ccaching-8", "seed=2"));
   const finished = async () => Number.parseInt(await page.textContent(".papers-count"), 10);
   const passes = (count) =>
     page.waitForFunction((n) => Number.parseInt(document.querySelector(".papers-count").textContent, 10) > n, count);
-  await page.locator(".papers-viewer").getByRole("button", RUN_AGAIN).click();
   await viewerIs(page, "running");
   await passes(0);
   await page.getByRole("button", { name: "Cancel", exact: true }).click();

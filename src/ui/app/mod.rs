@@ -16,6 +16,7 @@ use crate::data::FileId;
 use crate::error::{Result, refuse};
 use crate::scenario::{Key, Scenario};
 use crate::study::job::Job;
+use web_sys::Element;
 
 /// How long a notice stays unless it is a warning, which stays until dismissed.
 const NOTICE_MILLISECONDS: f64 = 6000.0;
@@ -249,6 +250,15 @@ impl App {
     pub fn submit(&mut self, job: Job, priority: Priority) -> JobHandle {
         let data = self.document.files.data_for(&job.scenario);
         self.pool.submit(job, priority, &data)
+    }
+
+    /// Shows a sentence that is made from results. While those are awaited, the last one stays, faded,
+    /// if it may linger, and otherwise gives way to `blank`.
+    pub fn show_result(&self, element: &Element, text: Option<String>, blank: &str) {
+        dom::set_flag(element, "data-stale", text.is_none());
+        if text.is_some() || !self.may_linger {
+            dom::set_text(element, text.as_deref().unwrap_or(blank));
+        }
     }
 
     /// Shows a message for a few seconds.

@@ -15,6 +15,8 @@ pub struct Runs<T> {
     handles: Vec<Option<JobHandle>>,
     /// Whether the reports of unfinished jobs count as results.
     streams: bool,
+    /// Whether it has been started, and not cancelled since.
+    is_wanted: bool,
 }
 
 /// How much there is to show.
@@ -39,13 +41,14 @@ impl<T> Runs<T> {
             handles: vec![None; plan.jobs().len()],
             plan,
             streams: false,
+            is_wanted: false,
         }
     }
 
     /// Submits the jobs that are neither finished nor under way. With [`Priority::Main`], the first
     /// replication goes first and streams.
     pub fn start(&mut self, app: &mut App, priority: Priority) {
-        self.streams = priority == Priority::Main;
+        (self.streams, self.is_wanted) = (priority == Priority::Main, true);
         let jobs = self.plan.jobs();
         for (job, handle) in jobs.iter().zip(&mut self.handles) {
             if handle.as_ref().is_none_or(|run| run.error().is_some()) {
@@ -63,8 +66,22 @@ impl<T> Runs<T> {
         self
     }
 
-    /// Cancels the unfinished jobs, and keeps the results of the others.
-    pub fn stop(&mut self) {
+    /// Goes on after a pause, unless it has been cancelled.
+    pub fn resume(&mut self, app: &mut App) {
+        if self.is_wanted {
+            self.start(app, Priority::Sweep);
+        }
+    }
+
+    /// Cancels it if it is running, and starts it otherwise.
+    pub fn toggle(&mut self, app: &mut App) {
+        self.is_wanted = !self.is_running();
+        self.pause();
+        self.resume(app);
+    }
+
+    /// Drops the unfinished jobs, and keeps the results of the others.
+    pub fn pause(&mut self) {
         for handle in &mut self.handles {
             handle.take_if(|run| !run.done());
         }
@@ -83,8 +100,8 @@ impl<T> Runs<T> {
         self.plan.cost()
     }
 
-    pub fn is_started(&self) -> bool {
-        self.submitted().next().is_some()
+    pub fn is_wanted(&self) -> bool {
+        self.is_wanted
     }
 
     pub fn is_running(&self) -> bool {

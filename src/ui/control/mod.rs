@@ -122,7 +122,7 @@ impl Control {
         if !is_formula(self.key) || dom::value(&self.field).trim() != typed.trim() {
             dom::set_value(&self.field, typed);
         }
-        dom::set_attr(&self.field, "aria-invalid", &draft.is_some().to_string());
+        dom::set_state(&self.field, "aria-invalid", draft.is_some());
         fault::show(&dom::find(&self.root, ".fault"), app, self.key);
         let home = self.home.as_ref().map_or(scenario.base(), |home| &home.0);
         dom::set_flag(&self.root, "data-changed", text != home.text(self.key));
@@ -184,7 +184,7 @@ fn symbol(label: &Element, text: &str) -> Element {
 fn field(root: &Element, kind: Kind) -> Element {
     let select = |choices: &mut dyn Iterator<Item = (&str, &str)>| {
         let select = dom::add(root, "select", "");
-        choices.for_each(|(name, label)| dom::add_option(&select, name, label));
+        dom::set_options(&select, choices, "");
         select
     };
     let typed = |parent: &Element, tag, class| {

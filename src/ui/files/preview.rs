@@ -12,7 +12,7 @@ use web_sys::Element;
 
 pub struct Preview {
     root: Element,
-    plot: PlotView,
+    plot: Option<PlotView>,
     /// The reading that the card was last filled from, and whether another was under way then.
     filled: (Option<Rc<Reading>>, bool),
 }
@@ -21,7 +21,7 @@ impl Preview {
     pub fn new(root: &Element) -> Self {
         Self {
             root: root.clone(),
-            plot: PlotView::new(&dom::find(root, ".files-plot"), "file"),
+            plot: None,
             filled: (None, false),
         }
     }
@@ -41,7 +41,8 @@ impl Preview {
             .or(reading.map(|reading| &reading.source));
         dom::show(&self.root, source.is_some());
         let Some(source) = source else {
-            return self.filled = (None, false);
+            (self.filled, self.plot) = ((None, false), None);
+            return;
         };
         let mut names: Vec<_> = source.files.iter().map(|file| file.name()).collect();
         names.sort();
@@ -67,11 +68,9 @@ impl Preview {
             "class",
             &format!("files-status badge {tone}"),
         );
-        dom::show(&self.part("progress"), pending.is_some());
-        dom::set_attr(
+        dom::set_progress(
             &self.part("progress"),
-            "value",
-            &pending.map_or(0.0, |pending| pending.progress).to_string(),
+            pending.map(|pending| pending.progress),
         );
         dom::show(&self.part("use"), state == "unused");
         let has_peers = app.scenario().number(Key::PeersCount) > 0.0;
@@ -105,6 +104,10 @@ impl Preview {
         let Some(reading) = reading else { return };
         let is_other = before.as_ref().map(Rc::as_ptr) != Some(Rc::as_ptr(reading));
         if pending.is_none() && (is_other || was_pending) {
+            self.plot = reading
+                .data
+                .is_ok()
+                .then(|| PlotView::new(&self.part("plot"), "file"));
             self.fill(reading, before.is_none());
             // What is wrong with a new file is brought into sight.
             if was_pending && before.is_none() && state != "used" {
@@ -115,9 +118,8 @@ impl Preview {
                 }));
             }
         }
-        if reading.data.is_ok() {
-            self.plot
-                .render(app, 0, Stage::Done, || plot::popularity(&reading.report));
+        if let Some(view) = &self.plot {
+            view.render(app, 0, Stage::Done, || plot::popularity(&reading.report));
         }
     }
 
@@ -130,7 +132,6 @@ impl Preview {
         }: &Reading,
         is_new: bool,
     ) {
-        self.plot.hide();
         let refusal = data.as_ref().err().map(|text| without_flags(text));
         dom::say(&self.part("refusal"), &refusal.unwrap_or_default());
         self.fill_facts(report);

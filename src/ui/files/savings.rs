@@ -13,8 +13,6 @@ pub struct SavingsView {
     section: Element,
     /// The trace in use, and its runs or why there are none.
     study: Option<(Arc<TraceData>, Result<Runs<Savings>>)>,
-    /// The rows in sight.
-    shown: Vec<Saved>,
 }
 
 impl SavingsView {
@@ -22,7 +20,6 @@ impl SavingsView {
         Self {
             section: dom::find(root, ".files-savings"),
             study: None,
-            shown: Vec::new(),
         }
     }
 
@@ -46,7 +43,7 @@ impl SavingsView {
     }
 
     /// Shows the savings if they are those of the trace in sight.
-    pub fn render(&mut self, in_sight: Option<&Arc<TraceData>>) {
+    pub fn render(&self, in_sight: Option<&Arc<TraceData>>) {
         let study = self
             .study
             .as_ref()
@@ -73,9 +70,9 @@ impl SavingsView {
             ".files-method",
             &method(peer_cache.as_deref()),
         );
-        if rows != self.shown {
-            fill(&dom::find(&self.section, ".files-sizes tbody"), &rows);
-            self.shown = rows;
+        let body = dom::find(&self.section, ".files-sizes tbody");
+        if dom::renew(&body, &format!("{rows:?}")) {
+            fill(&body, &rows);
         }
     }
 }
@@ -125,7 +122,6 @@ fn method(peer_cache: Option<&str>) -> String {
 }
 
 fn fill(body: &Element, rows: &[Saved]) {
-    dom::clear(body);
     let most = rows.last().and_then(|row| row.alone);
     for saved in rows {
         let row = dom::add(body, "tr", "");

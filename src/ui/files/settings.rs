@@ -65,11 +65,11 @@ pub fn fill(form: &Element, options: &Options, report: &Report, file: &FileRepor
         if choices.is_empty() {
             dom::set_attr(&field, "placeholder", &automatic);
         } else {
-            dom::clear(&field);
-            dom::add_option(&field, "", &automatic);
-            for (value, label) in choices {
-                dom::add_option(&field, value, label);
-            }
+            dom::set_options(
+                &field,
+                [("", &*automatic)].into_iter().chain(choices),
+                value,
+            );
         }
         dom::set_value(&field, value);
         dom::show(
@@ -165,15 +165,10 @@ pub fn fill_roles(select: &Element, file: &FileReport, index: usize) {
             Query, Host, Repeats, Rating, Views,
         ]
     };
-    dom::add_option(select, "", "Not used");
-    for role in roles
-        .iter()
-        .chain(column.role.iter().filter(|role| !roles.contains(role)))
-    {
-        dom::add_option(select, role.name(), role.label());
-    }
+    let own = column.role.iter().filter(|role| !roles.contains(role));
+    let options = roles.iter().chain(own).map(|r| (r.name(), r.label()));
     let role = column.role.map_or("", Choice::name);
-    dom::set_value(select, role);
+    dom::set_options(select, [("", "Not used")].into_iter().chain(options), role);
     dom::set_action(select, FilesAction::SetColumnRole);
     dom::set_attr(select, "data-column", &(index + 1).to_string());
     dom::set_attr(select, "data-role", role);

@@ -115,7 +115,7 @@ impl Board {
         let button = |kind| dom::find(&self.root, &format!("[data-value={kind}]"));
         for each in ["peers", "proxies", WORLDS, YOURS] {
             let is_pressed = kind == Some(each) || (each, kind) == (WORLDS, Some(YOURS));
-            dom::set_attr(&button(each), "aria-pressed", &is_pressed.to_string());
+            dom::set_state(&button(each), "aria-pressed", is_pressed);
         }
         let has_peers = app.scenario().count(Key::PeersCount) > 0;
         dom::show(&button("peers"), has_peers || kind == Some("peers"));
@@ -123,7 +123,7 @@ impl Board {
         dom::show(&button(YOURS), self.worlds.is_some() && has_formula);
         let write = dom::find_action(&self.root, LabAction::WritePolicy);
         dom::show(&write, self.worlds.is_some() && has_peers && !has_formula);
-        self.worlds.iter_mut().for_each(WorldsTable::render);
+        self.worlds.iter().for_each(WorldsTable::render);
         let first = app.runnable().as_ref().unwrap_or(app.scenario()).systems()[0];
         let mut about = match kind {
             Some(WORLDS | YOURS) => "Every peer policy in the world of each paper.".into(),

@@ -3,7 +3,7 @@
 use super::batch::{self, Batch};
 use crate::engine::{METRICS, Metric};
 use crate::error::{Result, did_you_mean, quoted, refuse};
-use crate::scenario::{Group, Key, Kind, PARAMS, Scenario, System};
+use crate::scenario::{Key, Kind, PARAMS, Scenario, System};
 use crate::study::Vary;
 use crate::ui::action::LabAction;
 use crate::ui::control::Control;
@@ -26,9 +26,6 @@ pub struct Explorer {
     replications: Option<Control>,
     view: PlotView,
     batch: Option<Result<Batch>>,
-    /// The options of each menu. A menu is rebuilt only when they change, since that would close
-    /// it.
-    listed: [Vec<String>; 3],
     /// The era and the text with which the box of values was last written. The user may be typing in it.
     shown: Option<(u32, String)>,
 }
@@ -144,7 +141,6 @@ impl Explorer {
             root,
             replications,
             batch: None,
-            listed: Default::default(),
             shown: None,
         }
     }
@@ -203,98 +199,36 @@ impl Explorer {
     fn render_form(&mut self, app: &App) {
         let (scenario, sweep) = (app.scenario(), swept(app).filter(|_| self.is_on()));
         let (key, values) = sweep.unwrap_or_default();
-        let keys: Vec<_> = PARAMS
+        let field = |action| dom::find_action(&self.root, action);
+        let mut params: Vec<_> = PARAMS
             .iter()
             .filter(|p| can_vary(scenario, p.id) || p.key == key)
             .collect();
-        self.list(
-            0,
-            LabAction::SetSweepKey,
-            keys.iter().map(|param| param.key.into()).collect(),
-            key,
-            |select| {
-                dom::add_option(select, "", "None");
-                for group in Group::ALL
-                    .into_iter()
-                    .filter(|g| keys.iter().any(|p| p.group == *g))
-                {
-                    let heading = dom::add(select, "optgroup", "");
-                    dom::set_attr(&heading, "label", group.label());
-                    for param in keys.iter().filter(|param| param.group == group) {
-                        dom::add_option(&heading, param.key, param.label);
-                    }
-                }
-            },
-        );
-        dom::show(
-            &dom::find(&self.root, ".lab-form .lab-form"),
-            sweep.is_some(),
-        );
+        params.sort_by_key(|param| param.group as usize);
+        let mut keys = vec![("", "", "None")];
+        keys.extend(params.iter().map(|p| (p.group.label(), p.key, p.label)));
+        dom::set_grouped_options(&field(LabAction::SetSweepKey), &keys, key);
+        dom::show_in(&self.root, ".lab-form .lab-form", sweep.is_some());
+        if sweep.is_none() {
+            return;
+        }
         let typed = app
             .view(DRAFT)
             .map_or_else(|| values.replace(',', ", "), String::from);
         if self.shown.replace((app.era(), typed.clone())) != self.shown {
-            dom::set_value(
-                &dom::find_action(&self.root, LabAction::SetSweepValues),
-                &typed,
-            );
-        }
-        if sweep.is_none() {
-            return;
+            dom::set_value(&field(LabAction::SetSweepValues), &typed);
         }
         let is_offered = |m: &&Metric| (m.applies)(scenario) || m.name == metric(app);
-        let metrics: Vec<_> = METRICS.iter().filter(is_offered).collect();
-        self.list(
-            1,
-            LabAction::SetSweepMetric,
-            metrics.iter().map(|m| m.name.into()).collect(),
-            metric(app),
-            |select| {
-                metrics
-                    .iter()
-                    .for_each(|metric| dom::add_option(select, metric.name, metric.label));
-            },
-        );
-        let systems: Vec<_> = scenario.systems().iter().map(System::to_string).collect();
-        let chosen = baseline(app)
-            .map(|system| system.to_string())
-            .unwrap_or_default();
-        self.list(
-            2,
-            LabAction::SetSweepBaseline,
-            systems.clone(),
-            &chosen,
-            |select| {
-                dom::add_option(select, "", "Each system's values");
-                for name in systems.iter().filter(|_| systems.len() > 1) {
-                    dom::add_option(
-                        select,
-                        name,
-                        &words::plain(&format!("Differences from {name}")),
-                    );
-                }
-            },
-        );
+        let metrics = METRICS.iter().filter(is_offered).map(|m| (m.name, m.label));
+        dom::set_options(&field(LabAction::SetSweepMetric), metrics, metric(app));
+        let systems = scenario.systems();
+        let option = |s: &System| (s.to_string(), format!("Differences from {}", s.label()));
+        let mut baselines = vec![(String::new(), "Each system's values".into())];
+        baselines.extend(systems.iter().filter(|_| systems.len() > 1).map(option));
+        let chosen = baseline(app).map_or(String::new(), |system| system.to_string());
+        dom::set_options(&field(LabAction::SetSweepBaseline), baselines, &chosen);
         self.replications
             .iter()
             .for_each(|control| control.show(app));
-    }
-
-    /// Has `fill` rebuild a select if its `options` have changed, and selects `value`.
-    fn list(
-        &mut self,
-        index: usize,
-        action: LabAction,
-        options: Vec<String>,
-        value: &str,
-        fill: impl FnOnce(&Element),
-    ) {
-        let select = dom::find_action(&self.root, action);
-        if self.listed[index] != options {
-            self.listed[index] = options;
-            dom::clear(&select);
-            fill(&select);
-        }
-        dom::set_value(&select, value);
     }
 }

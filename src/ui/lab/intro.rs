@@ -19,7 +19,6 @@ pub struct Intro {
     /// On a narrow screen, this keeps the results in sight above the controls.
     glance: Element,
     is_welcomed: bool,
-    systems: Vec<System>,
 }
 
 /// The start of the sentence on what is simulated.
@@ -49,7 +48,6 @@ impl Intro {
             root,
             glance: dom::find(lab, "#lab-glance"),
             is_welcomed: !storage::read(WELCOMED).is_empty(),
-            systems: Vec::new(),
         }
     }
 
@@ -59,7 +57,7 @@ impl Intro {
         dom::focus(&dom::find(&dom::root(), "main"));
     }
 
-    pub fn render(&mut self, app: &App, batch: Option<&Batch>) {
+    pub fn render(&self, app: &App, batch: Option<&Batch>) {
         let (scenario, part) = (app.scenario(), |selector| dom::find(&self.root, selector));
         let title = Some(scenario.choice(Key::Title)).filter(|title| !title.is_empty());
         dom::set_text(&part("#lab-name"), title.unwrap_or(scenario.origin().label));
@@ -82,83 +80,56 @@ impl Intro {
         let systems = scenario.systems();
         let is_named = |system: &&System| app.view(PICTURED) == Some(&system.to_string());
         let pictured = *systems.iter().find(is_named).unwrap_or(&systems[0]);
-        self.list(systems);
-        dom::set_value(
-            &dom::find_action(&self.root, LabAction::SetPictured),
-            &pictured.to_string(),
-        );
-        self.show_results(app, batch, pictured);
-    }
-
-    /// Rebuilds the picture's menu and the rows of the glance, if the systems have changed.
-    fn list(&mut self, systems: Vec<System>) {
-        if self.systems == systems {
-            return;
-        }
+        let options = systems.iter().map(|s| (s.to_string(), s.label()));
         let menu = dom::find_action(&self.root, LabAction::SetPictured);
-        [&menu, &self.glance].into_iter().for_each(dom::clear);
-        for system in &systems {
-            dom::add_option(&menu, &system.to_string(), &system.label());
-            let row = dom::add(&self.glance, "li", "");
-            dom::add_text(&row, "span", "", &system.label());
-            dom::add_text(&row, "b", "", "–");
-        }
-        self.systems = systems;
+        dom::set_options(&menu, options, &pictured.to_string());
+        show_flows(&part("svg"), app, batch, pictured);
+        self.show_glance(app, batch);
+        let verdict = batch
+            .filter(|batch| batch.is_done())
+            .and_then(|batch| batch.found(verdict::of));
+        app.show_result(&part("#lab-verdict"), verdict, "There is no result yet.");
     }
 
-    fn show_results(&self, app: &App, batch: Option<&Batch>, pictured: System) {
-        let mean = |system, metric: &str| {
-            Some(
-                batch?
-                    .found(|found| found.estimate(Method::System(system), metric))?
-                    .mean,
-            )
-        };
-        let run = batch.map_or(Vec::new(), |batch| batch.scenario().systems());
-        let lingers = |system| app.may_linger && run.contains(&system);
-        let shares = mean(pictured, "origin_share").map(|_| {
-            flows::SOURCES.map(|source| mean(pictured, &format!("{source}_share")).unwrap_or(0.0))
-        });
-        let picture = dom::find(&self.root, "svg");
-        let is_same_system = picture.get_attribute("data-of") == Some(pictured.to_string());
-        dom::set_attr(&picture, "data-of", &pictured.to_string());
-        dom::set_flag(&picture, "data-stale", shares.is_none());
-        if shares.is_some() || !lingers(pictured) || !is_same_system {
-            flows::draw(&picture, shares);
+    fn show_glance(&self, app: &App, batch: Option<&Batch>) {
+        let systems = app.scenario().systems();
+        // A formula that is not run any more loses its number.
+        let run = batch.map_or(0, |batch| batch.scenario().systems().len());
+        let names: String = systems.iter().map(System::to_string).collect();
+        if dom::renew(&self.glance, &format!("{names} {run}")) {
+            for system in &systems {
+                let row = dom::add(&self.glance, "li", "");
+                dom::add_text(&row, "span", "", &system.label());
+                dom::add_text(&row, "b", "", "–");
+            }
         }
-
         let shows_cost = app.scenario().main_keys().any(|key| key == Key::CostRatio);
-        for (row, &system) in dom::find_all(&self.glance, "li").iter().zip(&self.systems) {
-            let share = mean(system, "origin_share");
-            dom::set_flag(row, "data-stale", share.is_none());
-            if share.is_some() || !lingers(system) {
-                let cost = mean(system, "cost").filter(|_| shows_cost);
-                let cost =
-                    cost.map_or(String::new(), |cost| format!(", cost {:.1}%", 100.0 * cost));
-                let text = share.map_or("–".into(), |share| {
-                    format!("origin {:.1}%{cost}", 100.0 * share)
-                });
-                dom::set_text_in(row, "b", &text);
+        for (row, system) in dom::find_all(&self.glance, "li").iter().zip(systems) {
+            let share = mean(batch, system, "origin_share");
+            let cost = mean(batch, system, "cost").filter(|_| shows_cost);
+            let cost = cost.map_or(String::new(), |c| format!(", cost {:.1}%", 100.0 * c));
+            let text = share.map(|share| format!("origin {:.1}%{cost}", 100.0 * share));
+            app.show_result(&dom::find(row, "b"), text, "–");
+            if share.is_some() || !app.may_linger {
                 dom::set_style(row, "--share", &share.unwrap_or(0.0).to_string());
             }
         }
+    }
+}
 
-        let verdict = batch.filter(|batch| batch.is_done()).and_then(|batch| {
-            let shares = |&system: &System| {
-                (
-                    system,
-                    batch.found(|found| found.values(Method::System(system), "origin_share")),
-                )
-            };
-            verdict::sentence(&run.iter().map(shares).collect::<Vec<_>>())
-        });
-        let paragraph = dom::find(&self.root, "#lab-verdict");
-        dom::set_flag(&paragraph, "data-stale", verdict.is_none());
-        if verdict.is_some() || !app.may_linger {
-            dom::set_text(
-                &paragraph,
-                verdict.as_deref().unwrap_or("There is no result yet."),
-            );
-        }
+fn mean(batch: Option<&Batch>, system: System, metric: &str) -> Option<f64> {
+    let estimate = batch?.found(|found| found.estimate(Method::System(system), metric));
+    Some(estimate?.mean)
+}
+
+fn show_flows(picture: &Element, app: &App, batch: Option<&Batch>, system: System) {
+    let share = |source| mean(batch, system, &format!("{source}_share"));
+    let shares = share("origin").map(|_| flows::SOURCES.map(|source| share(source).unwrap_or(0.0)));
+    let is_run = batch.is_some_and(|batch| batch.scenario().systems().contains(&system));
+    let is_same = picture.get_attribute("data-of") == Some(system.to_string());
+    dom::set_attr(picture, "data-of", &system.to_string());
+    dom::set_flag(picture, "data-stale", shares.is_none());
+    if shares.is_some() || !(app.may_linger && is_run && is_same) {
+        flows::draw(picture, shares);
     }
 }

@@ -5,6 +5,7 @@ mod board;
 mod charts;
 mod choice;
 mod drawings;
+mod editor;
 mod explore;
 mod feed;
 mod flows;
@@ -15,13 +16,12 @@ mod plots;
 mod preset;
 mod scores;
 mod summary;
-mod systems;
 mod thresholds;
 mod verdict;
 
 use super::action::{LabAction, Trigger};
 use super::place::Part;
-use super::{App, Event, Place, Priority, dom, words};
+use super::{App, Event, Place, Priority, dom, systems, words};
 use crate::error::{Error, Result};
 use crate::scenario::{Cost, Key, PARAMS};
 use batch::{Batch, planned};
@@ -44,7 +44,6 @@ pub struct Lab {
     root: Element,
     intro: Intro,
     panel: Panel,
-    systems: systems::Editor,
     scores: Scores,
     plots: Plots,
     explorer: Explorer,
@@ -63,7 +62,6 @@ pub(super) fn mount(root: &Element) -> Box<dyn Place> {
         root: root.clone(),
         intro: Intro::new(root),
         panel: Panel::new(dom::find(root, ".lab-side")),
-        systems: systems::Editor::new(root),
         scores: Scores::new(root, dom::find(root, "#lab-scores .scroll")),
         plots: Plots::new(dom::find(root, "#lab-plots")),
         explorer: Explorer::new(dom::find(root, "#lab-sweep")),
@@ -143,15 +141,14 @@ impl Lab {
                 dom::download(&name, "application/toml", file.as_bytes());
             }
             LabAction::ToggleMoreSettings => self.panel.is_expanded = !self.panel.is_expanded,
-            LabAction::FoldToggled => self.panel.note_toggled_fold(trigger),
             LabAction::RunLongSweeps => self.plots.run_long_sweeps(app),
             LabAction::StepSlide => self.step(app, value.parse().unwrap_or(1)),
 
-            LabAction::SetPeerPolicy => self.systems.set_peer_policy(app, trigger),
-            LabAction::SetProxyPolicy => self.systems.set_proxy_policy(app, trigger),
-            LabAction::AddSystem => systems::add_another(app),
-            LabAction::RemoveSystem => self.systems.remove(app, trigger),
-            LabAction::WritePolicy => self.systems.write_policy(app),
+            LabAction::SetPeerPolicy => systems::set_peer_policy(app, trigger),
+            LabAction::SetProxyPolicy => systems::set_proxy_policy(app, trigger),
+            LabAction::AddSystem => editor::add_another(app),
+            LabAction::RemoveSystem => editor::remove(&self.root, app, trigger),
+            LabAction::WritePolicy => editor::write_policy(&self.root, app),
 
             LabAction::SetSweepKey => explore::set_key(app, value),
             LabAction::SetSweepValues => self.explorer.set_values(app, value),
@@ -159,7 +156,7 @@ impl Lab {
             LabAction::SetSweepBaseline => app.set_view("baseline", value),
 
             LabAction::ToggleLeaderboard => board::toggle(app, value),
-            LabAction::AddFromLeaderboard => systems::include(app, value),
+            LabAction::AddFromLeaderboard => editor::include(app, value),
         }
     }
 
@@ -193,7 +190,7 @@ impl Lab {
         for (name, card) in self.plots.cards().chain(forms) {
             dom::set_flag(card, "data-current", slides.get(current) == Some(&name));
         }
-        dom::show(&dom::find(&self.root, "#lab-slides"), slides.len() > 1);
+        dom::show_in(&self.root, "#lab-slides", slides.len() > 1);
         dom::set_text_in(
             &self.root,
             "#lab-slides span",
@@ -248,7 +245,7 @@ impl Place for Lab {
     fn render(&mut self, app: &App) {
         self.intro.render(app, planned(self.main.as_ref()));
         self.panel.render(app);
-        self.systems.render(app.scenario());
+        editor::render(&self.root, app.scenario());
         self.render_scores(app);
         self.plots.render(
             app,

@@ -3,9 +3,9 @@
 use super::choice::Choice;
 use crate::policy::formula::{FUNCTIONS, VARIABLES};
 use crate::scenario::{Group, Key, Kind, PARAMS, PRESET_GROUPS, PRESETS};
-use crate::ui::action::{LabAction, Trigger};
+use crate::ui::action::LabAction;
 use crate::ui::control::Control;
-use crate::ui::{App, dom, send};
+use crate::ui::{App, dom, redraw};
 use web_sys::Element;
 
 pub struct Panel {
@@ -21,7 +21,6 @@ pub struct Panel {
 struct Fold {
     group: Group,
     details: Element,
-    is_open: bool,
     /// Built when it is first opened, which keeps the first paint quick.
     controls: Vec<Control>,
 }
@@ -56,17 +55,13 @@ pub fn main_keys(app: &App) -> Vec<Key> {
 impl Panel {
     pub fn new(root: Element) -> Self {
         let presets = dom::find_action(&root, LabAction::ChoosePreset);
-        for group in PRESET_GROUPS {
-            let heading = dom::add(&presets, "optgroup", "");
-            dom::set_attr(&heading, "label", group);
-            for preset in PRESETS.iter().filter(|preset| preset.group == group) {
-                dom::add_option(
-                    &heading,
-                    preset.name,
-                    &format!("{} — {}", preset.label, preset.question),
-                );
-            }
-        }
+        let mut all: Vec<_> = PRESETS
+            .iter()
+            .map(|p| (p, format!("{} — {}", p.label, p.question)))
+            .collect();
+        all.sort_by_key(|(preset, _)| PRESET_GROUPS.iter().position(|g| *g == preset.group));
+        let options = all.iter().map(|(p, label)| (p.group, p.name, &**label));
+        dom::set_grouped_options(&presets, &options.collect::<Vec<_>>(), "");
         let glossary = dom::find(&root, "#lab-formula dl");
         let usages: Vec<_> = FUNCTIONS.iter().map(|function| function.usage).collect();
         let usages = usages.join("  ");
@@ -86,22 +81,10 @@ impl Panel {
             let summary = dom::add_text(&details, "summary", "", &format!("{} ", group.label()));
             dom::add(&summary, "span", "chip");
             dom::add(&details, "div", "lab-controls");
-            let toggled = details.clone();
-            dom::listen(&details, "toggle", move |_: web_sys::Event| {
-                let element = Some(toggled.clone());
-                send(
-                    LabAction::FoldToggled,
-                    Trigger {
-                        element,
-                        ..Trigger::default()
-                    },
-                );
-            })
-            .forever();
+            dom::listen(&details, "toggle", |_: web_sys::Event| redraw()).forever();
             Fold {
                 group,
                 details,
-                is_open: false,
                 controls: Vec::new(),
             }
         };
@@ -117,15 +100,6 @@ impl Panel {
         }
     }
 
-    /// The browser opens and closes a fold by itself, and says so afterwards.
-    pub fn note_toggled_fold(&mut self, trigger: &Trigger) {
-        for fold in &mut self.folds {
-            if trigger.is_within(&fold.details) {
-                fold.is_open = dom::get(&fold.details, "open").is_truthy();
-            }
-        }
-    }
-
     pub fn render(&mut self, app: &App) {
         let scenario = app.scenario();
         dom::set_value(
@@ -135,10 +109,10 @@ impl Panel {
         dom::set_text_in(&self.root, ".lab-preset span", scenario.origin().label);
         dom::set_text_in(&self.root, "#lab-summary", scenario.origin().summary);
         let pin = dom::find_action(&self.root, LabAction::TogglePin);
-        dom::set_attr(&pin, "aria-pressed", &app.view("pin").is_some().to_string());
+        dom::set_state(&pin, "aria-pressed", app.view("pin").is_some());
 
         let more = dom::find(&self.root, "#lab-more");
-        dom::set_attr(&more, "aria-expanded", &self.is_expanded.to_string());
+        dom::set_state(&more, "aria-expanded", self.is_expanded);
 
         let keys = main_keys(app);
         if !self.main.iter().map(Control::key).eq(keys.iter().copied()) {
@@ -147,8 +121,9 @@ impl Panel {
             self.main = controls(&parent, keys.iter().copied());
         }
         dom::show(&self.root, !(app.document.is_embedded && keys.is_empty()));
-        dom::show(
-            &dom::find(&self.root, "#lab-formula"),
+        dom::show_in(
+            &self.root,
+            "#lab-formula",
             scenario.applies(Key::FormulaEvict),
         );
         self.main
@@ -171,7 +146,7 @@ impl Fold {
         let chip = dom::find(&self.details, ".chip");
         dom::show(&chip, changed > 0);
         dom::set_text(&chip, &format!("{changed} changed"));
-        if !self.is_open {
+        if !self.details.has_attribute("open") {
             return;
         }
         if self.controls.is_empty() {

@@ -69,13 +69,7 @@ impl Price {
         let case = batch
             .filter(|batch| batch.is_done())
             .and_then(|batch| batch.found(TradeOff::of));
-        dom::set_class(&self.sentence, "stale", case.is_none());
-        if case.is_some() || !app.may_linger {
-            dom::set_text(
-                &self.sentence,
-                &case.map_or(String::new(), |case| case.sentence() + " "),
-            );
-        }
+        app.show_result(&self.sentence, case.map(|case| case.sentence() + " "), "");
         dom::show(&self.link, app.scenario().origin().name != Self::PRESET);
         self.control.show(app);
         dom::show(self.control.element(), offers_control);
@@ -252,7 +246,7 @@ impl Card {
 
     fn show_state(&self, sweep: Option<&Result<Batch>>) {
         dom::say(&self.fault, &batch::fault(sweep));
-        let waiting = batch::planned(sweep).filter(|batch| !batch.is_started());
+        let waiting = batch::planned(sweep).filter(|batch| !batch.is_wanted());
         dom::show(&self.button, waiting.is_some());
         if let Some(batch) = waiting {
             let time = words::span(batch.cost().seconds);

@@ -1,6 +1,6 @@
 //! Changes the preset, and takes along what the user has written.
 
-use super::{explore, systems};
+use super::{editor, explore};
 use crate::scenario::{Key, Scenario};
 use crate::study::worlds;
 use crate::ui::App;
@@ -39,10 +39,7 @@ pub fn open(app: &mut App, name: &str) {
     app.open(&new.link());
     let has_peers = new.scenario.count(Key::PeersCount) > 0;
     if has_formula && has_peers {
-        systems::include(
-            app,
-            &format!("formula@{}", new.scenario.systems()[0].proxy.name),
-        );
+        editor::include_formula(app);
     }
 
     let mut news = Vec::from_iter(

@@ -97,10 +97,8 @@ pub enum Purpose<'a> {
 pub struct Scores {
     templates: Element,
     parent: Element,
-    columns: Vec<Column>,
     /// Whether the floor of first requests was high enough to show, when it was last measured.
     floor_tells: bool,
-    rows: Vec<(System, Element)>,
 }
 
 impl Scores {
@@ -108,9 +106,7 @@ impl Scores {
         Self {
             templates: templates.clone(),
             parent,
-            columns: Vec::new(),
             floor_tells: false,
-            rows: Vec::new(),
         }
     }
 
@@ -124,8 +120,8 @@ impl Scores {
     pub fn render(&mut self, app: &App, batch: Option<&Batch>, purpose: Purpose) {
         dom::show(&self.parent, batch.is_some());
         let Some(batch) = batch else {
-            dom::clear(&self.parent);
-            (self.rows, self.floor_tells) = (Vec::new(), false);
+            dom::renew(&self.parent, "");
+            self.floor_tells = false;
             return;
         };
         batch.found(|found| {
@@ -141,13 +137,21 @@ impl Scores {
                 measured_floor(batch, found).map_or(told, |floor| floor >= TELLING_FLOOR);
             let yardstick = self.yardstick(found.scenario);
             let columns = columns(found.scenario, yardstick, purpose);
-            let is_new =
-                columns != self.columns || !self.rows.iter().map(|row| &row.0).eq(&systems);
+            let labels = columns.iter().map(|column| column.label().to_owned());
+            let key: String = labels
+                .chain(systems.iter().map(System::to_string))
+                .collect();
+            let is_new = dom::renew(&self.parent, &(key + Yardstick::explain(yardstick)));
             if is_new {
-                self.build(columns, &systems, matches!(purpose, Purpose::Rank));
+                self.build(
+                    &columns,
+                    yardstick,
+                    &systems,
+                    matches!(purpose, Purpose::Rank),
+                );
             }
             let has_result = |system: &System| origin_share(found, *system).is_some();
-            for (system, row) in &self.rows {
+            for (system, row) in systems.iter().zip(&dom::find_all(&self.parent, ".score")) {
                 let is_run = found.sweep.systems().contains(system);
                 let lingers = app.may_linger && !is_new && is_run && !has_result(system);
                 // While a slider is held, some systems wait for a core. Their old numbers are marked, so
@@ -157,7 +161,7 @@ impl Scores {
                 }
                 if !lingers {
                     fill_bar(&dom::find(row, ".bar"), *system, yardstick, found);
-                    self.fill(row, *system, found, purpose);
+                    fill(row, &columns, *system, found, purpose);
                 }
                 let knows = Knows::describe(&system.knows(found.scenario));
                 dom::set_text_in(
@@ -189,17 +193,19 @@ impl Scores {
         });
     }
 
-    fn build(&mut self, columns: Vec<Column>, systems: &[System], is_ranked: bool) {
+    fn build(
+        &self,
+        columns: &[Column],
+        yardstick: Option<Yardstick>,
+        systems: &[System],
+        is_ranked: bool,
+    ) {
         let table = dom::stamp(&self.templates, "#lab-table");
         let (head, body) = (dom::find(&table, "thead tr"), dom::find(&table, "tbody"));
-        let yardstick = columns.iter().find_map(|column| match column {
-            Column::Above(yardstick) => Some(yardstick),
-            _ => None,
-        });
         let key = dom::find(&table, "thead .best");
         dom::show(&key, yardstick.is_some());
         terms::define_all(&table);
-        if let Some(&yardstick) = yardstick {
+        if let Some(yardstick) = yardstick {
             let word = if let Yardstick::Optimum(_) = yardstick {
                 "Optimum"
             } else {
@@ -207,12 +213,12 @@ impl Scores {
             };
             terms::add(&key, word, Yardstick::explain(Some(yardstick)));
         }
-        for column in &columns {
+        for column in columns {
             let heading = dom::add(&head, "th", "");
             dom::set_attr(&heading, "scope", "col");
             terms::add(&heading, column.label(), &column.definition());
         }
-        let row = |(system, rank): (&System, u32)| {
+        for (system, rank) in systems.iter().zip(1..) {
             let (row, name) = (
                 dom::stamp(&self.templates, "#lab-score"),
                 system.to_string(),
@@ -236,6 +242,7 @@ impl Scores {
                     dom::set_action(&button, LabAction::AddFromLeaderboard);
                     dom::set_attr(&button, "data-value", &name);
                 } else {
+                    dom::set_class(&cell, "figure", true);
                     // A narrow screen has no room for headings, and shows this in their place.
                     terms::add(&cell, column.label(), &column.definition());
                     dom::add_text(&cell, "b", "", "–");
@@ -243,25 +250,16 @@ impl Scores {
                 }
             }
             dom::append(&body, &row);
-            (*system, row)
-        };
-        self.rows = systems.iter().zip(1..).map(row).collect();
-        self.columns = columns;
-        dom::clear(&self.parent);
+        }
         dom::append(&self.parent, &table);
     }
+}
 
-    fn fill(&self, row: &Element, system: System, found: &Reading, purpose: Purpose) {
-        let cells = dom::find_all(row, "td:not(.served)");
-        for (cell, &column) in cells
-            .iter()
-            .zip(&self.columns)
-            .filter(|cell| *cell.1 != Column::Compare)
-        {
-            let (value, margin) = texts(column, estimate(column, system, found, purpose));
-            dom::set_text_in(cell, "b", &value);
-            dom::set_text_in(cell, "small", &margin);
-        }
+fn fill(row: &Element, columns: &[Column], system: System, found: &Reading, purpose: Purpose) {
+    for (cell, &column) in dom::find_all(row, ".figure").iter().zip(columns) {
+        let (value, margin) = texts(column, estimate(column, system, found, purpose));
+        dom::set_text_in(cell, "b", &value);
+        dom::set_text_in(cell, "small", &margin);
     }
 }
 

@@ -1,13 +1,19 @@
 //! The sentence that says which system leads, and by how much.
 
+use super::batch::Reading;
 use crate::scenario::System;
-use crate::study::Estimate;
+use crate::study::{Estimate, Method};
 
 /// A lead below this would be printed as nothing.
 const LEAST_LEAD: f64 = 0.0005;
 
+pub fn of(found: &Reading) -> Option<String> {
+    let shares = |&system: &System| (system, found.values(Method::System(system), "origin_share"));
+    sentence(&found.sweep.systems().iter().map(shares).collect::<Vec<_>>())
+}
+
 /// `shares` has each system's origin share in each replication. There is no sentence until all are there.
-pub fn sentence(shares: &[(System, Vec<Option<f64>>)]) -> Option<String> {
+fn sentence(shares: &[(System, Vec<Option<f64>>)]) -> Option<String> {
     let with_mean = |(system, values): &(System, Vec<Option<f64>>)| {
         let mean = Estimate::of(values.iter().copied().collect::<Option<Vec<_>>>()?)?.mean;
         Some((mean, *system, values.clone()))

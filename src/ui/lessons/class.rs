@@ -102,7 +102,7 @@ impl Class {
     }
 
     pub fn stop(&mut self) {
-        self.running().for_each(Runs::stop);
+        self.running().for_each(Runs::pause);
     }
 
     /// Takes in the runs that have finished.

@@ -31,12 +31,9 @@ impl Cover {
         dom::set_text_in(&root, "h2", &lesson.title);
         dom::set_text_in(&root, ".assignment-summary", &lesson.summary);
         links::lead(&dom::find(&root, ".lesson-all"), links::CONTENTS);
-        dom::show(&dom::find(&root, ".assignment-unkept"), store::may_forget());
+        dom::show_in(&root, ".assignment-unkept", store::may_forget());
         let field = dom::find(&root, "#assignment-name");
-        dom::show(
-            &dom::find(&root, ".assignment-work"),
-            lesson.student.is_some(),
-        );
+        dom::show_in(&root, ".assignment-work", lesson.student.is_some());
         if let Some(student) = &lesson.student {
             dom::set_value(&field, student.name());
             dom::set_text_in(
@@ -107,7 +104,7 @@ impl Cover {
 
     pub fn render(&self, progress: &Progress) {
         dom::set_text_in(&self.root, "#assignment-refusal", &self.refusal);
-        let show = |selector, is_shown| dom::show(&dom::find(&self.root, selector), is_shown);
+        let show = |selector, is_shown| dom::show_in(&self.root, selector, is_shown);
         let typed = Student::named(&self.typed_name()).ok();
         show(
             ".assignment-rename",

@@ -112,7 +112,7 @@ impl MarkingView {
             &dom::find_action(&self.root, LessonsAction::ClearMarks),
             self.class.size() > 0,
         );
-        dom::show(&dom::find(&self.root, ".scroll"), has_lesson);
+        dom::show_in(&self.root, ".scroll", has_lesson);
         let body = dom::find(&self.root, "tbody");
         dom::clear(&body);
         if has_lesson {

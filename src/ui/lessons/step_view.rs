@@ -49,7 +49,7 @@ impl StepView {
             for anchor in dom::find_all(&root, ".lesson-student, .assignment-unkept a") {
                 links::lead(&anchor, &links::opening(lesson));
             }
-            dom::show(&dom::find(&root, ".assignment-unkept"), store::may_forget());
+            dom::show_in(&root, ".assignment-unkept", store::may_forget());
         }
         list_steps(&dom::find(&root, ".lesson-steps"), lesson, session.index);
         for (selector, (label, link)) in [".lesson-back", ".lesson-next"].iter().zip(neighbours) {
@@ -70,10 +70,7 @@ impl StepView {
             Some(control.at_home(&step.start, slider.range.unwrap_or_default()))
         };
         let board = dom::find(&root, ".lesson-board");
-        dom::show(
-            &dom::find(&board, "button"),
-            step.start.applies(Key::FormulaEvict),
-        );
+        dom::show_in(&board, "button", step.start.applies(Key::FormulaEvict));
         Self {
             leaderboard: step.has_leaderboard.then(|| WorldsTable::new(&board)),
             text: ProseView::new(&root, ".lesson-text"),
@@ -150,15 +147,16 @@ impl StepView {
         self.text.show(&step.text, step, &session.at_start.values);
         self.render_prediction(session, record.guess);
         self.render_plot(app, session, is_revealed);
-        dom::show(&dom::find(&self.root, ".lesson-task"), is_revealed);
+        dom::show_in(&self.root, ".lesson-task", is_revealed);
         if is_revealed {
             self.render_task(session, record.task, app);
         }
-        dom::show(
-            &dom::find(&self.root, ".lesson-board"),
+        dom::show_in(
+            &self.root,
+            ".lesson-board",
             is_revealed && self.leaderboard.is_some(),
         );
-        self.leaderboard.iter_mut().for_each(WorldsTable::render);
+        self.leaderboard.iter().for_each(WorldsTable::render);
         if self.wants_focus.take() {
             dom::focus(&dom::find(&self.root, ".lesson-answer"));
         }
@@ -184,8 +182,8 @@ impl StepView {
             dom::set_text_in(button, ".lesson-choice-note", note);
             dom::set_flag(button, "disabled", is_revealed);
         }
-        dom::show(&dom::find(&self.root, ".lesson-skip"), !is_revealed);
-        dom::show(&dom::find(&self.root, ".lesson-answer"), is_revealed);
+        dom::show_in(&self.root, ".lesson-skip", !is_revealed);
+        dom::show_in(&self.root, ".lesson-answer", is_revealed);
         if is_revealed {
             let verdict = match guess {
                 _ if right.is_none() => "Your answer is recorded.",
@@ -202,7 +200,7 @@ impl StepView {
 
     fn render_plot(&self, app: &App, session: &Session, is_revealed: bool) {
         let is_covered = !is_revealed && !session.step().has_given_series();
-        dom::show(&dom::find(&self.root, ".lesson-cover"), is_covered);
+        dom::show_in(&self.root, ".lesson-cover", is_covered);
         let Some(runs) = session.runs().filter(|_| !is_covered) else {
             return self.plot.hide();
         };
@@ -243,7 +241,7 @@ impl StepView {
         self.status.show(&step.task.status, step, latest);
         // The closing words quote the run, so they show only while the run bears them out.
         let is_met = session.latest.is_complete && step.task.done.holds(latest);
-        dom::show(&dom::find(&card, ".lesson-then"), is_met);
+        dom::show_in(&card, ".lesson-then", is_met);
         if is_met {
             self.then.show(&step.task.then, step, latest);
         }

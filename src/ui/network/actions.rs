@@ -5,7 +5,7 @@ use super::{Arrival, Session, shown_systems};
 use crate::scenario::actions::{self, ActionKind};
 use crate::scenario::{Key, Scenario, System};
 use crate::ui::action::{NetworkAction, Trigger};
-use crate::ui::{App, dom};
+use crate::ui::{App, dom, systems};
 use crate::units::{PeerId, Time, VideoId};
 
 impl Session {
@@ -14,7 +14,7 @@ impl Session {
         let value = trigger.value.as_str();
         let number = value.parse::<u32>().unwrap_or(0);
         let video = VideoId(number);
-        let board = trigger.attribute("data-board");
+        let board = trigger.attribute("data-row");
         let board = board.and_then(|board| board.parse().ok()).unwrap_or(0);
         // Every action closes the peer's menu.
         let menu = self.menu.take().map(|(_, peer)| peer);
@@ -48,16 +48,15 @@ impl Session {
             (A::FlashCrowd, _) => self.intervene(app, ActionKind::Crowd(video)),
             (A::Undo, _) => undo(app, number as usize),
 
-            (A::SetPeerPolicy, _) => edit_systems(app, board, |names, system| {
-                names[board] = format!("{value}@{}", system.proxy.name);
-            }),
-            (A::SetProxyPolicy, _) => edit_systems(app, board, |names, system| {
-                names[board] = format!("{}@{value}", system.peer.name);
-            }),
-            (A::SetComparing, _) => edit_systems(app, 0, |names, first| match value {
-                "true" => names.push(rival(first)),
-                _ => names.truncate(1),
-            }),
+            (A::SetPeerPolicy, _) => systems::set_peer_policy(app, trigger),
+            (A::SetProxyPolicy, _) => systems::set_proxy_policy(app, trigger),
+            (A::SetComparing, _) => {
+                let rival = rival(app.scenario().systems()[0]);
+                systems::edit(app, trigger, |names, _| match value {
+                    "true" => names.push(rival),
+                    _ => names.truncate(1),
+                });
+            }
             (A::SetParameter, _) => {
                 app.set(&trigger.attribute("data-key").unwrap_or_default(), value)
             }
@@ -127,16 +126,6 @@ fn undo(app: &mut App, index: usize) {
     if index < all.len() {
         all.remove(index);
         app.set("actions", &actions::write(&all));
-    }
-}
-
-/// Has `edit` change the names of the scenario's systems, given the system on one board.
-fn edit_systems(app: &mut App, board: usize, edit: impl FnOnce(&mut Vec<String>, System)) {
-    let systems = app.scenario().systems();
-    let mut names: Vec<_> = systems.iter().map(System::to_string).collect();
-    if let Some(&system) = systems.get(board) {
-        edit(&mut names, system);
-        app.set("systems", &names.join(","));
     }
 }
 

@@ -98,10 +98,6 @@ impl Row {
         (self.fitted, self.plot) = (Some(fitted), record.plot(claim));
     }
 
-    pub fn judgements(&mut self) -> impl Iterator<Item = &mut Judgement> {
-        [&mut self.preset].into_iter().chain(&mut self.fitted)
-    }
-
     pub fn render(&mut self, app: &App) {
         dom::show(&self.element, self.is_shown);
         if !self.is_shown {
@@ -119,7 +115,7 @@ impl Row {
             colour(&part(".claim-open .badge"), verdict);
         }
         let expander = dom::find_action(&self.element, PapersAction::ToggleSearch);
-        dom::set_attr(&expander, "aria-expanded", &self.is_expanded.to_string());
+        dom::set_state(&expander, "aria-expanded", self.is_expanded);
         dom::set_text(
             &expander,
             if self.is_expanded {

@@ -10,8 +10,6 @@ pub struct Gallery {
     section: Element,
     /// As [`figures`].
     cards: Vec<Element>,
-    /// The papers whose cards have their pictures.
-    sketched: Vec<&'static str>,
 }
 
 impl Gallery {
@@ -24,20 +22,16 @@ impl Gallery {
             dom::set_attr(&dom::find(&card, "button"), "data-value", &figure.id);
             dom::set_text_in(&card, ".number", &format!("Fig. {number}"));
             dom::set_text_in(&card, ".title", &figure.title);
-            dom::show(&dom::find(&card, ".chip"), !figure.stand_ins().is_empty());
+            dom::show_in(&card, ".chip", !figure.stand_ins().is_empty());
             dom::append(&list, &card);
             card
         };
         let cards = figures().iter().map(card).collect();
-        Self {
-            section,
-            cards,
-            sketched: Vec::new(),
-        }
+        Self { section, cards }
     }
 
     /// Shows a paper's cards, or none while a figure is open.
-    pub fn show(&mut self, paper: &'static Paper, record: Option<&Record>, is_visible: bool) {
+    pub fn show(&self, paper: &'static Paper, record: Option<&Record>, is_visible: bool) {
         dom::show(&self.section, is_visible);
         dom::set_text_in(&self.section, "h2", &paper.name);
         dom::set_text_in(&self.section, ".papers-citation", &paper.reference());
@@ -47,15 +41,15 @@ impl Gallery {
                 figure.source().is_some_and(|(own, _)| own.id == paper.id),
             );
         }
-        if let Some(record) = record.filter(|_| is_visible && !self.sketched.contains(&&*paper.id))
-        {
-            self.sketched.push(&paper.id);
-            for figure in paper.figures() {
+        let Some(record) = record.filter(|_| is_visible) else {
+            return;
+        };
+        for figure in paper.figures() {
+            let picture = dom::find(&self.button(figure), "svg");
+            if dom::renew(&picture, &figure.id) {
                 let drawing = figure.plan(&mut Plan::default(), &Changes::default());
-                let pictures = drawing
-                    .expect("the papers' figures are valid")
-                    .pictures(record.numbers(figure));
-                pictures.first().inspect(|plot| self.sketch(figure, plot));
+                let drawing = drawing.expect("the papers' figures are valid");
+                sketch(&picture, &drawing.pictures(record.numbers(figure))[0]);
             }
         }
     }
@@ -64,23 +58,21 @@ impl Gallery {
     pub fn button(&self, figure: &Figure) -> Element {
         dom::find(&self.section, &format!("[data-value=\"{}\"]", figure.id))
     }
+}
 
-    fn sketch(&self, figure: &Figure, plot: &Plot) {
-        let picture = dom::find(&self.button(figure), "svg");
-        dom::clear(&picture);
-        let points = || plot.series.iter().flat_map(|series| &series.points);
-        let x = fit(&plot.x, points().map(|point| point.0));
-        let y = fit(&plot.y, points().map(|point| point.1));
-        for series in &plot.series {
-            let placed = series.points.iter().map(|point| (x(point.0), y(point.1)));
-            let corners: String = placed
-                .filter(|(x, y)| x.is_finite() && y.is_finite())
-                .map(|(x, y)| format!("{:.1},{:.1} ", 100.0 * x, 44.0 * (1.0 - y)))
-                .collect();
-            let line = dom::add_svg(&picture, "polyline");
-            dom::set_attr(&line, "points", &corners);
-            dom::set_attr(&line, "class", &series.pen.class());
-        }
+fn sketch(picture: &Element, plot: &Plot) {
+    let points = || plot.series.iter().flat_map(|series| &series.points);
+    let x = fit(&plot.x, points().map(|point| point.0));
+    let y = fit(&plot.y, points().map(|point| point.1));
+    for series in &plot.series {
+        let placed = series.points.iter().map(|point| (x(point.0), y(point.1)));
+        let corners: String = placed
+            .filter(|(x, y)| x.is_finite() && y.is_finite())
+            .map(|(x, y)| format!("{:.1},{:.1} ", 100.0 * x, 44.0 * (1.0 - y)))
+            .collect();
+        let line = dom::add_svg(picture, "polyline");
+        dom::set_attr(&line, "points", &corners);
+        dom::set_attr(&line, "class", &series.pen.class());
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::study::papers::{Changes, Claim, Finding, Trial, Verdict};
 use crate::ui::action::PapersAction;
-use crate::ui::{App, Priority, Runs, dom};
+use crate::ui::{Runs, dom};
 use std::cell::OnceCell;
 use web_sys::Element;
 
@@ -11,11 +11,9 @@ pub struct Judgement {
     changes: Changes,
     element: Element,
     recorded: Option<Finding>,
-    rerun: Option<Runs<Trial>>,
+    pub rerun: Option<Runs<Trial>>,
     /// What the rerun found, once that has been worked out.
     found: OnceCell<Option<Finding>>,
-    /// Whether the rerun should go on whenever the place is visible.
-    is_wanted: bool,
 }
 
 /// Makes a badge or a word show a verdict's colour.
@@ -58,7 +56,6 @@ impl Judgement {
             recorded: None,
             rerun: None,
             found: OnceCell::new(),
-            is_wanted: false,
         }
     }
 
@@ -83,57 +80,19 @@ impl Judgement {
         self.found_here().is_some()
     }
 
-    pub fn is_running(&self) -> bool {
-        self.rerun.as_ref().is_some_and(Runs::is_running)
-    }
-
-    /// From 0 to 1, if a rerun has been asked for.
-    pub fn progress(&self) -> Option<f64> {
-        let rerun = self.rerun.as_ref().filter(|_| self.is_wanted)?;
-        Some(rerun.progress())
-    }
-
-    pub fn run(&mut self, app: &mut App) {
-        self.rerun.get_or_insert_with(|| {
-            Runs::plan(|plan| self.claim.plan(plan, &self.changes))
-                .expect("the ledger's claims are valid")
-        });
-        self.is_wanted = true;
-        self.resume(app);
-    }
-
-    /// Does what its button offers.
-    pub fn press(&mut self, app: &mut App) {
-        if self.is_running() {
-            self.cancel();
-        } else {
-            self.run(app);
-        }
-    }
-
-    pub fn cancel(&mut self) {
-        self.is_wanted = false;
-        self.pause();
-    }
-
-    pub fn pause(&mut self) {
-        if let Some(rerun) = &mut self.rerun {
-            rerun.stop();
-        }
-    }
-
-    pub fn resume(&mut self, app: &mut App) {
-        if let Some(rerun) = self.rerun.as_mut().filter(|_| self.is_wanted) {
-            rerun.start(app, Priority::Sweep);
-        }
+    /// Its rerun, which is planned now if this is the first call.
+    pub fn runs(&mut self) -> &mut Runs<Trial> {
+        let plan = || Runs::plan(|plan| self.claim.plan(plan, &self.changes));
+        (self.rerun).get_or_insert_with(|| plan().expect("the ledger's claims are valid"))
     }
 
     /// `row` takes the keyboard's focus if the button disappears.
     pub fn render(&self, row: &Element) {
         let part = |selector| dom::find(&self.element, selector);
         let fault = self.rerun.as_ref().and_then(Runs::error);
+        let running = self.rerun.as_ref().filter(|rerun| rerun.is_running());
         let label = match &self.rerun {
-            _ if self.is_running() => "Cancel",
+            _ if running.is_some() => "Cancel",
             _ if self.has_run_here() => "",
             Some(_) if fault.is_some() => "Try again",
             Some(_) => "Resume",
@@ -142,9 +101,7 @@ impl Judgement {
         };
         super::set_button(&part("button"), label, row);
         dom::say(&part(".claim-fault"), &fault.unwrap_or_default());
-        dom::show(&part("progress"), self.is_running());
-        let progress = self.progress().unwrap_or(0.0);
-        dom::set_attr(&part("progress"), "value", &format!("{progress:.3}"));
+        dom::set_progress(&part("progress"), running.map(Runs::progress));
 
         let Some(finding) = self.finding() else {
             return;

@@ -1,11 +1,10 @@
 //! The claims with their recorded verdicts, each of which can be run again.
 
 use super::claim::Row;
-use super::judgement::Judgement;
 use super::records::Records;
-use crate::study::papers::{CAVEAT, Figure, Paper, Verdict, claims};
+use crate::study::papers::{CAVEAT, Figure, Paper, Trial, Verdict, claims};
 use crate::ui::action::PapersAction;
-use crate::ui::{App, dom};
+use crate::ui::{App, Priority, Runs, dom};
 use web_sys::Element;
 
 pub struct Ledger {
@@ -52,35 +51,30 @@ impl Ledger {
         self.rows.iter_mut().find(|row| row.claim.id == id)
     }
 
-    fn judgements(&mut self) -> impl Iterator<Item = &mut Judgement> {
-        self.rows.iter_mut().flat_map(Row::judgements)
+    pub fn reruns(&mut self) -> impl Iterator<Item = &mut Runs<Trial>> {
+        let rows = self.rows.iter_mut();
+        let judgements = rows.flat_map(|row| [&mut row.preset].into_iter().chain(&mut row.fitted));
+        judgements.filter_map(|judgement| judgement.rerun.as_mut())
     }
 
     /// Cancels all runs if there are any, and otherwise runs the claims that are shown.
     pub fn toggle(&mut self, app: &mut App) {
-        if self.judgements().any(|judgement| judgement.is_running()) {
-            self.judgements().for_each(Judgement::cancel);
-        } else {
-            let shown = self.rows.iter_mut().filter(|row| row.is_shown);
-            shown.for_each(|row| row.preset.run(app));
+        let running: Vec<_> = self.reruns().filter(|rerun| rerun.is_running()).collect();
+        match running.is_empty() {
+            true => self.run(app, true),
+            false => running.into_iter().for_each(|rerun| rerun.toggle(app)),
         }
     }
 
     /// Runs the claims of all papers, starting with those in sight.
     pub fn check_all(&mut self, app: &mut App) {
-        for is_shown in [true, false] {
-            let rows = self.rows.iter_mut().filter(|row| row.is_shown == is_shown);
-            rows.for_each(|row| row.preset.run(app));
-        }
+        self.run(app, true);
+        self.run(app, false);
     }
 
-    pub fn pause(&mut self) {
-        self.judgements().for_each(Judgement::pause);
-    }
-
-    pub fn resume(&mut self, app: &mut App) {
-        self.judgements()
-            .for_each(|judgement| judgement.resume(app));
+    fn run(&mut self, app: &mut App, is_shown: bool) {
+        let rows = self.rows.iter_mut().filter(|row| row.is_shown == is_shown);
+        rows.for_each(|row| row.preset.runs().start(app, Priority::Sweep));
     }
 
     /// Such as "3 of 8 reproduced", over a paper's claims that have a verdict.
@@ -99,11 +93,9 @@ impl Ledger {
 
     pub fn render(&mut self, app: &App) {
         self.rows.iter_mut().for_each(|row| row.render(app));
-        let is_running = self.judgements().any(|judgement| judgement.is_running());
-        let wanted: Vec<f64> = self
-            .judgements()
-            .filter_map(|judgement| judgement.progress())
-            .collect();
+        let is_running = self.reruns().any(|rerun| rerun.is_running());
+        let wanted = self.reruns().filter(|rerun| rerun.is_wanted());
+        let wanted: Vec<f64> = wanted.map(|rerun| rerun.progress()).collect();
         let part = |selector| dom::find(&self.section, selector);
         let shown = || self.rows.iter().filter(|row| row.is_shown);
         let verdicts: Vec<_> = shown().filter_map(|row| row.preset.verdict()).collect();
@@ -116,11 +108,9 @@ impl Ledger {
         let button = dom::find_action(&self.section, PapersAction::ToggleShownClaims);
         super::set_button(&button, label, &self.section);
         let progress = crate::units::ratio(wanted.iter().sum(), wanted.len() as f64);
-        dom::show(&part(".papers-heading progress"), is_running);
-        dom::set_attr(
+        dom::set_progress(
             &part(".papers-heading progress"),
-            "value",
-            &format!("{progress:.3}"),
+            is_running.then_some(progress),
         );
     }
 }

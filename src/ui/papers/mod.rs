@@ -13,7 +13,7 @@ mod version;
 mod viewer;
 
 use super::action::{PapersAction, Trigger};
-use super::{App, Event, Place, dom};
+use super::{App, Event, Place, Runs, dom};
 use crate::error::quoted;
 use crate::scenario::Cost;
 use crate::study::papers::{self, Paper, figures, papers};
@@ -111,9 +111,9 @@ impl Papers {
         open::show(&self.root, record);
         self.ledger.select(self.paper, figure, &self.records);
         // The pool runs jobs in the order they came, so the checks queue up again behind the figure.
-        self.ledger.pause();
+        self.ledger.reruns().for_each(Runs::pause);
         self.viewer.open(app, figure, &self.records);
-        self.ledger.resume(app);
+        self.ledger.reruns().for_each(|rerun| rerun.resume(app));
     }
 
     /// Opens a figure, or with an empty `figure` the gallery of `paper`.
@@ -148,7 +148,11 @@ impl Papers {
                 Self::go(app, "", value);
             }
             PapersAction::StepFigure => self.step(app, value.parse().unwrap_or(1)),
-            PapersAction::ToggleFigure => self.viewer.toggle(app),
+            PapersAction::ToggleFigure => self
+                .viewer
+                .runs()
+                .into_iter()
+                .for_each(|runs| runs.toggle(app)),
             PapersAction::SetReplications => self.viewer.set_replications(app, value),
             PapersAction::SetSettings => self.viewer.set_other_settings(app, value),
             PapersAction::SaveFigure => self.viewer.save(app),
@@ -157,12 +161,12 @@ impl Papers {
             PapersAction::ToggleCatalog => Viewer::toggle_catalog(app),
             PapersAction::PressClaim => {
                 if let Some(row) = self.ledger.row(value) {
-                    row.preset.press(app);
+                    row.preset.runs().toggle(app);
                 }
             }
             PapersAction::PressFittedClaim => {
                 if let Some(fitted) = self.ledger.row(value).and_then(|row| row.fitted.as_mut()) {
-                    fitted.press(app);
+                    fitted.runs().toggle(app);
                 }
             }
             PapersAction::ToggleSearch => {
@@ -184,8 +188,8 @@ impl Place for Papers {
                 self.follow_link(app);
             }
             Event::Left => {
-                self.viewer.pause();
-                self.ledger.pause();
+                self.viewer.runs().into_iter().for_each(Runs::pause);
+                self.ledger.reruns().for_each(Runs::pause);
             }
             Event::Step(steps) => self.step(app, *steps as isize),
             Event::Progress | Event::Frame(_) => {}
@@ -196,11 +200,7 @@ impl Place for Papers {
         self.viewer.render(app);
         self.ledger.render(app);
         for (paper, tab) in papers().iter().zip(&self.tabs) {
-            dom::set_attr(
-                tab,
-                "aria-pressed",
-                &(paper.id == self.paper.id).to_string(),
-            );
+            dom::set_state(tab, "aria-pressed", paper.id == self.paper.id);
             dom::set_text_in(tab, ".tally", &self.ledger.score(paper));
         }
         if let Some(element) = self.focus.take() {

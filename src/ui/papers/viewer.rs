@@ -33,14 +33,12 @@ struct Work {
     panels: Vec<PlotView>,
     /// The recorded numbers, if this version of the figure has any.
     recorded: Option<Numbers>,
-    /// Whether its runs should go on. A recorded figure runs only on request.
-    is_wanted: bool,
 }
 
 impl Work {
     /// The recorded numbers, unless runs made here have taken their place.
     fn as_recorded(&self) -> Option<&Numbers> {
-        self.recorded.as_ref().filter(|_| !self.is_wanted)
+        self.recorded.as_ref().filter(|_| !self.runs.is_wanted())
     }
 
     fn notes(&self) -> String {
@@ -113,10 +111,6 @@ fn split_replications(settings: &str) -> (String, String) {
 impl Viewer {
     pub fn new(root: &Element) -> Self {
         let section = dom::find(root, ".papers-viewer");
-        let select = dom::find(&section, "select");
-        for count in 1..=MOST_REPLICATIONS {
-            dom::add_option(&select, &count.to_string(), &count.to_string());
-        }
         Self {
             root: root.clone(),
             section,
@@ -132,8 +126,8 @@ impl Viewer {
         dom::find(&self.section, "h2")
     }
 
-    fn work(&mut self) -> Option<&mut Work> {
-        self.open.as_mut()?.work.as_mut().ok()
+    pub fn runs(&mut self) -> Option<&mut Runs<Drawing>> {
+        Some(&mut self.open.as_mut()?.work.as_mut().ok()?.runs)
     }
 
     /// Shows `figure`, going on from where it was if it is the open one.
@@ -150,14 +144,12 @@ impl Viewer {
                 self.build(app, figure, version, record, is_waiting)
             });
         }
-        if let Some(work) = self.work().filter(|work| work.is_wanted) {
-            work.runs.start(app, Priority::Sweep);
-        }
+        self.runs().into_iter().for_each(|runs| runs.resume(app));
     }
 
     fn build(
         &self,
-        app: &App,
+        app: &mut App,
         figure: &'static Figure,
         version: Version,
         record: Option<&Record>,
@@ -166,7 +158,8 @@ impl Viewer {
         dom::set_attr(&self.section, "data-figure", &figure.id);
         dom::set_attr(&self.section, "data-state", "loading");
         let (replications, others) = split_replications(&version.settings);
-        dom::set_value(&dom::find(&self.section, "select"), &replications);
+        let counts = (1..=MOST_REPLICATIONS).map(|n| (n.to_string(), n.to_string()));
+        dom::set_options(&dom::find(&self.section, "select"), counts, &replications);
         dom::set_value(&dom::find(&self.section, ".papers-bar input"), &others);
 
         let holder = dom::find(&self.section, ".papers-panels");
@@ -174,7 +167,7 @@ impl Viewer {
         let read = app.view(READ).map_or(String::new(), |options| {
             pair(&format!("view.{READ}"), options)
         });
-        let work = version.plan(figure, record).map(|runs| {
+        let work = version.plan(figure, record).map(|mut runs| {
             let panel = |(link, number): (String, u32)| {
                 let panel = dom::stamp(&self.root, "#papers-panel");
                 dom::set_attr(&dom::find(&panel, "a"), "href", &(link + &read));
@@ -188,8 +181,11 @@ impl Viewer {
             let recorded = record
                 .filter(|_| version.is_recorded())
                 .map(|record| record.numbers(figure).clone());
+            // A recorded figure runs only on request.
+            if recorded.is_none() && !is_waiting {
+                runs.start(app, Priority::Sweep);
+            }
             Work {
-                is_wanted: recorded.is_none() && !is_waiting,
                 runs,
                 panels,
                 recorded,
@@ -240,23 +236,6 @@ impl Viewer {
             .flatten()
             .for_each(|notice| app.notify(notice));
         app.set_view("set", settings.trim());
-    }
-
-    /// Starts the runs, cancels them, or resumes them.
-    pub fn toggle(&mut self, app: &mut App) {
-        let Some(work) = self.work() else { return };
-        work.is_wanted = !work.runs.is_running();
-        if work.is_wanted {
-            work.runs.start(app, Priority::Sweep);
-        } else {
-            work.runs.stop();
-        }
-    }
-
-    pub fn pause(&mut self) {
-        if let Some(work) = self.work() {
-            work.runs.stop();
-        }
     }
 
     /// Downloads all panels as one picture.
@@ -322,9 +301,10 @@ impl Viewer {
             .map(Runs::count)
             .map(|(finished, all)| format!("{finished} of {all} runs"));
         dom::set_text(&part(".papers-count"), &count.unwrap_or_default());
-        dom::show(&part("progress"), runs.is_some() && !is_whole);
-        let progress = runs.map_or(0.0, Runs::progress);
-        dom::set_attr(&part("progress"), "value", &format!("{progress:.3}"));
+        dom::set_progress(
+            &part("progress"),
+            runs.filter(|_| !is_whole).map(Runs::progress),
+        );
         self.render_version(app, open);
     }
 
@@ -334,7 +314,7 @@ impl Viewer {
             (PapersAction::UseFitted, open.version.is_fitted),
         ] {
             let button = dom::find_action(&self.section, action);
-            dom::set_attr(&button, "aria-pressed", &is_chosen.to_string());
+            dom::set_state(&button, "aria-pressed", is_chosen);
         }
         let has_catalog = app.scenario().applies(Key::CatalogFile);
         let button = dom::find_action(&self.section, PapersAction::ToggleCatalog);

@@ -113,7 +113,7 @@ impl Cursor {
 
     pub fn end_drag(&mut self) {
         self.drag_start = None;
-        dom::show(&dom::find(&self.stage, ".plot-selection"), false);
+        dom::show_in(&self.stage, ".plot-selection", false);
     }
 
     fn render(&self) {

@@ -211,11 +211,7 @@ fn close_formats(shared: &Shared, event: &Event) {
 fn show_formats(widget: &mut Widget, open: bool) {
     widget.are_formats_open = open;
     dom::show(&widget.part(".plot-formats"), open);
-    dom::set_attr(
-        &widget.part("[data-tool=export]"),
-        "aria-expanded",
-        &open.to_string(),
-    );
+    dom::set_state(&widget.part("[data-tool=export]"), "aria-expanded", open);
 }
 
 #[cfg(test)]

@@ -1,38 +1,24 @@
 //! The legend, whose entries switch series on and off.
 
 use super::state::State;
-use crate::chart::{self, Ink, Look, Pen, Plot, Point, SAMPLE_SIZE, Series, Shape, Theme};
+use crate::chart::{self, Ink, Look, Pen, Plot, Point, SAMPLE_SIZE, Series, Theme};
 use crate::ui::{dom, words};
 use web_sys::Element;
 
-#[derive(Default)]
-pub struct Legend {
-    /// What the list shows. Rebuilding it for nothing would take the focus away.
-    entries: Vec<(String, Pen, Shape)>,
-}
-
-impl Legend {
-    pub fn show(&mut self, list: &Element, plot: &Plot, state: &State) {
-        let named = || plot.listed().filter(|series| !series.name.is_empty());
-        let entries: Vec<_> = named().map(|s| (s.label(), s.pen, s.shape)).collect();
-        if entries != self.entries {
-            self.entries = entries;
-            dom::clear(list);
-            for series in named() {
-                let button = dom::add(&dom::add(list, "li", ""), "button", "");
-                dom::set_attr(&button, "type", "button");
-                dom::set_attr(&button, "data-series", &series.label());
-                add_sample(&button, series);
-                dom::add_text(&button, "span", "", &words::plain(&series.label()));
-            }
+pub fn show(list: &Element, plot: &Plot, state: &State) {
+    let named = || plot.listed().filter(|series| !series.name.is_empty());
+    let entries: Vec<_> = named().map(|s| (s.label(), s.pen, s.shape)).collect();
+    if dom::renew(list, &format!("{entries:?}")) {
+        for series in named() {
+            let button = dom::add(&dom::add(list, "li", ""), "button", "");
+            dom::set_attr(&button, "type", "button");
+            dom::set_attr(&button, "data-series", &series.label());
+            add_sample(&button, series);
+            dom::add_text(&button, "span", "", &words::plain(&series.label()));
         }
-        for (button, series) in dom::find_all(list, "button").iter().zip(named()) {
-            dom::set_attr(
-                button,
-                "aria-pressed",
-                &(!state.is_hidden(series)).to_string(),
-            );
-        }
+    }
+    for (button, series) in dom::find_all(list, "button").iter().zip(named()) {
+        dom::set_state(button, "aria-pressed", !state.is_hidden(series));
     }
 }
 

@@ -1,9 +1,8 @@
 //! Brings the figure in line with the state, at most once a frame.
 
 use super::cursor::Cursor;
-use super::legend::Legend;
 use super::state::{State, zoom_text};
-use super::{canvas, table};
+use super::{canvas, legend, table};
 use crate::chart::{Look, Point, Scene};
 use crate::ui::{dom, later, pointer};
 use std::cell::{Cell, RefCell};
@@ -27,7 +26,6 @@ pub struct Widget {
     pub are_formats_open: bool,
     /// Kept until it may have changed, since reading it makes the browser lay out the page.
     pub look: Option<Look>,
-    legend: Legend,
     /// Counts changes, so that each part knows whether it is behind.
     version: u64,
     /// The version that the title, the legend and the table show.
@@ -56,7 +54,6 @@ impl Widget {
                 on_screen: false,
                 are_formats_open: false,
                 look: None,
-                legend: Legend::default(),
                 version: 0,
                 framed: 0,
                 painted: 0,
@@ -83,8 +80,7 @@ impl Widget {
         dom::set_attr(&self.figure, "data-state", progress);
         dom::set_text_in(&self.figure, ".plot-title", &plot.title);
         dom::set_text_in(&self.figure, ".plot-reading", &plot.reading);
-        self.legend
-            .show(&self.part(".plot-legend"), plot, &self.state);
+        legend::show(&self.part(".plot-legend"), plot, &self.state);
         dom::show(
             &self.part("[data-tool=unzoom]"),
             self.state.zoom().is_some(),
@@ -96,11 +92,7 @@ impl Widget {
 
         let (stage, table_box) = (self.part(".plot-stage"), self.part(".plot-table"));
         let tabled = self.state.table;
-        dom::set_attr(
-            &self.part("[data-tool=table]"),
-            "aria-pressed",
-            &tabled.to_string(),
-        );
+        dom::set_state(&self.part("[data-tool=table]"), "aria-pressed", tabled);
         for (element, shown) in [(&stage, !tabled), (&table_box, tabled)] {
             dom::set_attr(element, "aria-label", &plot.title);
             dom::show(element, shown);

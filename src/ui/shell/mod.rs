@@ -293,11 +293,7 @@ impl Shell {
             dom::set_attr(tab, "aria-current", current);
         }
         let present = dom::find_action(&root, ShellAction::TogglePresenting);
-        dom::set_attr(
-            &present,
-            "aria-pressed",
-            &app.document.is_presenting.to_string(),
-        );
+        dom::set_state(&present, "aria-pressed", app.document.is_presenting);
         dom::set_attr(
             &dom::find(&root, "#whole-page"),
             "href",

@@ -49,10 +49,7 @@ impl Share {
             (part, checkbox)
         };
         let parts = parts.into_iter().map(with_checkbox).collect();
-        dom::show(
-            &dom::find(&dialog, "#share-words"),
-            app.place() == PlaceId::Lab,
-        );
+        dom::show_in(&dialog, "#share-words", app.place() == PlaceId::Lab);
         let preset = app.scenario().origin();
         for (action, own, usual) in [
             (

@@ -2,13 +2,13 @@
 
 use super::layout::{Layout, Roster};
 use super::map::{Map, Shot};
-use crate::chart::{Pen, Point};
-use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES};
+use crate::chart::Point;
+use crate::policy::Knows;
 use crate::scenario::{Key, Scenario, System};
 use crate::ui::action::NetworkAction;
 use crate::ui::network::Session;
 use crate::ui::network::model::{DECIDED, Recording, Replay, Source, State, Story, Tone, listed};
-use crate::ui::{dom, plot, terms};
+use crate::ui::{dom, systems, terms};
 use crate::units::{PeerId, VideoId, ratio};
 use web_sys::Element;
 
@@ -16,7 +16,6 @@ pub struct Board {
     pub root: Element,
     pub map: Option<Map>,
     index: usize,
-    system: Option<System>,
     step: Option<Step>,
     drawn: Option<Drawn>,
 }
@@ -47,54 +46,28 @@ impl Board {
         let root = dom::stamp(place, "#network-board");
         dom::append(&dom::find(place, ".net-boards"), &root);
         terms::define_all(&root);
-        dom::set_attr(&root, "data-board", &index.to_string());
-        for (action, policies) in [
-            (NetworkAction::SetPeerPolicy, PEER_POLICIES),
-            (NetworkAction::SetProxyPolicy, PROXY_POLICIES),
-        ] {
-            let select = dom::find_action(&root, action);
-            policies
-                .iter()
-                .for_each(|policy| dom::add_option(&select, policy.name, policy.label));
-        }
+        dom::set_attr(&root, "data-row", &index.to_string());
         Self {
             root,
             map: None,
             index,
-            system: None,
             step: None,
             drawn: None,
         }
     }
 
-    pub fn show_system(&mut self, system: System, scenario: &Scenario) {
+    pub fn show_system(&self, system: System, scenario: &Scenario) {
         let knows = Knows::describe(&system.knows(scenario));
         let about = format!(
             "Peers: {} Proxy: {} Knows: {knows}.",
             system.peer.summary, system.proxy.summary
         );
         dom::set_text_in(&self.root, ".net-about", &about);
-        if self.system.replace(system) == Some(system) {
-            return;
-        }
-        let name = system.to_string();
-        dom::set_attr(&self.root, "data-system", &name);
-        dom::set_attr(
-            &self.root,
-            "aria-label",
-            &format!("System {}: {}", self.index + 1, system.label()),
-        );
-        dom::set_value(
-            &dom::find_action(&self.root, NetworkAction::SetPeerPolicy),
-            system.peer.name,
-        );
-        dom::set_value(
-            &dom::find_action(&self.root, NetworkAction::SetProxyPolicy),
-            system.proxy.name,
-        );
-        let pen = dom::find(&self.root, ".net-pen");
-        dom::clear(&pen);
-        dom::append(&pen, &plot::swatch(Pen::system(&name)));
+        dom::set_attr(&self.root, "data-system", &system.to_string());
+        let label = format!("System {}: {}", self.index + 1, system.label());
+        dom::set_attr(&self.root, "aria-label", &label);
+        let menus = [NetworkAction::SetPeerPolicy, NetworkAction::SetProxyPolicy];
+        systems::show(&self.root, menus, system);
     }
 
     /// The state at the end of the step in sight.

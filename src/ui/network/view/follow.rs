@@ -13,8 +13,6 @@ use web_sys::Element;
 pub struct Follow {
     root: Element,
     view: PlotView,
-    /// How many videos the catalog has buttons for.
-    videos: usize,
     /// The runs' versions and the video that `plot` is of.
     of: Option<(Vec<u32>, Option<VideoId>)>,
     plot: Option<Plot>,
@@ -26,7 +24,6 @@ impl Follow {
         Self {
             root: root.clone(),
             view,
-            videos: 0,
             of: None,
             plot: None,
         }
@@ -49,20 +46,16 @@ impl Follow {
         }
     }
 
-    fn show_catalog(&mut self, videos: usize, followed: Option<VideoId>) {
+    fn show_catalog(&self, videos: usize, followed: Option<VideoId>) {
         let catalog = dom::find(&self.root, ".net-catalog .net-videos");
-        if std::mem::replace(&mut self.videos, videos) != videos {
+        if dom::renew(&catalog, &videos.to_string()) {
             video_buttons(&catalog, videos, NetworkAction::ToggleFollow, "Follow");
         }
         for (video, button) in (0..).map(VideoId).zip(dom::find_all(&catalog, "button")) {
-            dom::set_attr(
-                &button,
-                "aria-pressed",
-                &(followed == Some(video)).to_string(),
-            );
+            dom::set_state(&button, "aria-pressed", followed == Some(video));
         }
         for part in [".net-follow", ".net-jumps"] {
-            dom::show(&dom::find(&self.root, part), followed.is_some());
+            dom::show_in(&self.root, part, followed.is_some());
         }
         // The flash crowd asks for the followed video, or else for the least popular one.
         let wanted = followed.map_or(videos.saturating_sub(1), VideoId::index);

@@ -163,11 +163,7 @@ impl Map {
             let presence = if cache.is_online { "" } else { ", offline" };
             let label = format!("Peer {}{presence}, {}", peer.0 + 1, contents(cache));
             dom::set_attr(&station.face, "aria-label", &label);
-            dom::set_attr(
-                &station.face,
-                "aria-expanded",
-                &(shot.chosen == Some(peer)).to_string(),
-            );
+            dom::set_state(&station.face, "aria-expanded", shot.chosen == Some(peer));
         }
     }
 

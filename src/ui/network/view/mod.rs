@@ -51,7 +51,6 @@ pub struct View {
 impl View {
     pub fn new(root: &Element) -> Self {
         dom::fill(root, include_str!("../../../../web/network.html"));
-        transport::set_up(root);
         keys::listen_within(root);
         let mut controls = Vec::new();
         for (keys, parent) in [
@@ -116,9 +115,9 @@ impl View {
         self.menu.show(session, scenario, &self.boards);
     }
 
-    fn show_scenario(&mut self, scenario: &Scenario) {
+    fn show_scenario(&self, scenario: &Scenario) {
         let systems = shown_systems(scenario);
-        for (index, board) in self.boards.iter_mut().enumerate() {
+        for (index, board) in self.boards.iter().enumerate() {
             dom::show(&board.root, index < systems.len());
             systems
                 .get(index)
@@ -139,11 +138,10 @@ impl View {
             let mut sizes = [offered, &[scenario.count(key)]].concat();
             sizes.sort();
             sizes.dedup();
-            dom::clear(&select);
-            for size in sizes.iter().map(u32::to_string) {
-                dom::add_option(&select, &size, &size);
-            }
-            dom::set_value(&select, &scenario.count(key).to_string());
+            let options = sizes
+                .iter()
+                .map(|size| (size.to_string(), size.to_string()));
+            dom::set_options(&select, options, &scenario.count(key).to_string());
         }
     }
 

@@ -14,13 +14,6 @@ use web_sys::Element;
 const STEPS_IN_A_COLUMN: usize = 16;
 const MOST_COLUMNS: usize = 100;
 
-pub fn set_up(root: &Element) {
-    let select = dom::find_action(root, NetworkAction::SetSpeed);
-    for (index, speed) in SPEEDS.iter().enumerate() {
-        dom::add_option(&select, &index.to_string(), &format!("{speed}×"));
-    }
-}
-
 /// As m:ss, or h:mm:ss.
 fn clock(time: Time) -> String {
     let seconds = time.0 / 1_000_000;
@@ -43,8 +36,12 @@ pub fn show(root: &Element, session: &Session, replay: &Replay) {
         .iter()
         .position(|&speed| speed == player.speed)
         .unwrap_or(0);
-    dom::set_value(
+    let speeds = (0..)
+        .zip(SPEEDS)
+        .map(|(index, speed): (u8, _)| (index.to_string(), format!("{speed}×")));
+    dom::set_options(
         &dom::find_action(root, NetworkAction::SetSpeed),
+        speeds,
         &speed.to_string(),
     );
 
