@@ -109,9 +109,7 @@ fn draw<'a>(args: &Args, figures: &[&'a Figure]) -> Result<Vec<Drawn<'a>>> {
     let typed = Changes::from_list(args.set.iter().map(String::as_str))?;
     let (data, remarks) = args.catalog.load()?;
     let mut scenario = Scenario::default();
-    data.catalog
-        .iter()
-        .for_each(|catalog| scenario.use_catalog(catalog));
+    scenario.use_data(&data);
     let fitted = |figure: &&Figure| {
         args.fitted
             .then(|| Ok(record_of(figure)?.fitted_changes()))

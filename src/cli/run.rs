@@ -189,19 +189,9 @@ pub fn open(text: &str) -> Result<Scenario> {
 
 /// Warns if the scenario was made with other data.
 fn use_files(scenario: &mut Scenario, data: &Data) -> Option<String> {
-    let named = |scenario: &Scenario| {
-        scenario
-            .file(Key::CatalogFile)
-            .or(scenario.file(Key::WorkloadFile))
-    };
-    let before = named(scenario);
-    data.catalog
-        .iter()
-        .for_each(|catalog| scenario.use_catalog(catalog));
-    data.trace
-        .iter()
-        .for_each(|trace| scenario.use_trace(trace));
-    let replaced = before.filter(|before| named(scenario).as_ref() != Some(before))?;
+    let before = scenario.named_file();
+    scenario.use_data(data);
+    let replaced = before.filter(|before| scenario.named_file().as_ref() != Some(before))?;
     Some(format!(
         "This is not the data that the scenario was made with ({}), so the results may differ.",
         quoted(&replaced.name)

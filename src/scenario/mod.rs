@@ -24,7 +24,7 @@ pub use size::Size;
 pub use system::System;
 pub use table::{Key, PARAMS};
 
-use crate::data::{CatalogData, FileId, TraceData};
+use crate::data::{CatalogData, Data, FileId, TraceData};
 use crate::error::{Error, Result, did_you_mean, quoted};
 use crate::policy::Parameters;
 use crate::units::Time;
@@ -172,6 +172,16 @@ impl Scenario {
         let (name, hash) = self.choice(key).rsplit_once('#')?;
         let (name, hash) = (name.into(), hash.into());
         self.applies(key).then_some(FileId { name, hash })
+    }
+
+    /// Whichever of the two files the run needs.
+    pub(crate) fn named_file(&self) -> Option<FileId> {
+        self.file(Key::WorkloadFile).or(self.file(Key::CatalogFile))
+    }
+
+    pub(crate) fn use_data(&mut self, data: &Data) {
+        data.catalog.iter().for_each(|file| self.use_catalog(file));
+        data.trace.iter().for_each(|file| self.use_trace(file));
     }
 
     /// Makes a file the catalog, with all its videos unless the scenario already names it.

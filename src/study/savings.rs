@@ -1,7 +1,7 @@
 //! What the owner of a log wants to know first: how much of its traffic a cache of each size would
 //! save, what viewers' own caches would add, and what no cache can save.
 
-use super::{Cell, Method, Plan, Results};
+use super::{Method, Plan, Results, Shard, Sweep, Vary};
 use crate::data::TraceData;
 use crate::error::Result;
 use crate::scenario::{Key, Scenario, limits};
@@ -9,13 +9,8 @@ use crate::scenario::{Key, Scenario, limits};
 /// How many sizes are tried between no cache and one that holds everything.
 const SIZES: usize = 4;
 
-pub struct Savings {
-    /// The sizes from none to everything, as `proxy.cache` takes them.
-    sizes: Vec<String>,
-    /// For each size, the run without peers, and the run with them if the trace has clients.
-    cells: Vec<Vec<Cell>>,
-    world: Scenario,
-}
+/// A sweep of the sizes from none to everything: without peers, and with them if the trace has clients.
+pub struct Savings(Sweep);
 
 /// The shares of the bytes that do not come from the origin. Each is `None` until its run has ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,39 +31,37 @@ impl Savings {
             world.set("peers.count", &trace.clients.min(limits::PEERS).to_string())?;
             world.set("systems", "none@lru,lru@lru")?;
         }
-        let mut savings = Self {
-            sizes: sizes(trace),
-            cells: Vec::new(),
-            world,
+        let sizes = Vary {
+            key: Key::ProxyCache,
+            values: sizes(trace),
         };
-        let row = |size| {
-            let scenario = savings.scenario(size)?;
-            let run = |system| (scenario.clone(), Method::System(system));
-            Ok(scenario.systems().into_iter().map(run).collect())
-        };
-        let rows: Vec<_> = (0..savings.sizes.len()).map(row).collect::<Result<_>>()?;
-        savings.cells = plan.add(&rows)?;
-        Ok(savings)
+        let sweep = Sweep::plan(plan, &world, vec![sizes], false, Shard::WHOLE)?;
+        Ok(Self(sweep))
     }
 
     /// The scenario of the row at this index.
-    pub fn scenario(&self, row: usize) -> Result<Scenario> {
-        let mut scenario = self.world.clone();
-        scenario.set("proxy.cache", &self.sizes[row])?;
-        Ok(scenario)
+    pub fn scenario(&self, row: usize) -> &Scenario {
+        &self.0.points()[row]
     }
 
     /// How many videos of the mean size each viewer keeps, if there are viewers to share them.
     pub fn peer_cache(&self) -> Option<String> {
-        (self.world.count(Key::PeersCount) > 0).then(|| self.world.text(Key::PeersCache))
+        let world = self.scenario(0);
+        (world.count(Key::PeersCount) > 0).then(|| world.text(Key::PeersCache))
     }
 
     /// A row for each size. The first has no cache, and the last holds everything.
     pub fn rows(&self, results: &Results) -> Vec<Saved> {
-        let saved = |cell: Option<&Cell>| {
-            Some(1.0 - cell?.values(results, |run| run.metric("origin_share"))[0]?)
+        let saved = |point, system: usize| {
+            let method = Method::System(*self.0.systems().get(system)?);
+            Some(
+                1.0 - self
+                    .0
+                    .estimate(results, point, method, "origin_share")?
+                    .mean,
+            )
         };
-        let row = |(size, cells): (&String, &Vec<Cell>)| Saved {
+        let row = |(point, size): (usize, &String)| Saved {
             cache: match size.as_str() {
                 "0" => "No cache".into(),
                 "100%" => "Everything".into(),
@@ -76,10 +69,11 @@ impl Savings {
                 size if size.ends_with('B') => size.into(),
                 count => format!("{count} videos"),
             },
-            alone: saved(cells.first()),
-            with_peers: saved(cells.get(1)),
+            alone: saved(point, 0),
+            with_peers: saved(point, 1),
         };
-        self.sizes.iter().zip(&self.cells).map(row).collect()
+        let sizes = &self.0.varied()[0].values;
+        sizes.iter().enumerate().map(row).collect()
     }
 }
 

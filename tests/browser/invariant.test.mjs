@@ -5,8 +5,8 @@ import { crawl, drop, fixture, log } from "./support/files.mjs";
 import { pageTest, painted } from "./support/harness.mjs";
 import { SMALL } from "./support/lab.mjs";
 
-const [FROM, TO] = (process.env.POPCAP_WALKS ?? "1..4").split("..").map(Number);
-const CHECKS = 8;
+const [FROM, TO] = (process.env.POPCAP_WALKS ?? "1..6").split("..").map(Number);
+const CHECKS = 5;
 const FILES = { "crawl.txt": crawl(), "cities.csv": log("cities.csv", 4), "plain.csv": log("plain.csv") };
 const BAD = fixture("empty.txt", "");
 const LINKS = [
@@ -104,16 +104,20 @@ async function assertEqualsAFreshPage(page, open, story) {
   const link = await page.evaluate(() => location.hash);
   const fresh = await open(link, { storageState: await page.context().storageState(), reducedMotion: "reduce" });
   await fresh.waitForSelector(".place:visible :is(.lab, .net, .lesson, #lesson-contents li, .claim[data-verdict], .papers-viewer):visible");
-  const named = /(?:catalog|workload)\.file=([^%&]+)/.exec(link)?.[1];
-  const isAtHand = named && !(await page.isVisible(`#gate ${actions("files.pick")}`));
-  for (const file of [isAtHand && FILES[named], refusal[0] === "empty.txt" && BAD].filter(Boolean)) {
+  // The pinned run's file comes first, so that the link's own is the last to have been opened.
+  const keys = new URLSearchParams(link.slice(1));
+  const named = (keys) => FILES[(keys.get("catalog.file") ?? keys.get("workload.file"))?.split("#")[0]];
+  const [pinned, own] = [named(new URLSearchParams(keys.get("view.pin") ?? "")), named(keys)];
+  const isWaiting = await page.isVisible(`#gate ${actions("files.pick")}`);
+  for (const file of [pinned, !isWaiting && own, refusal[0] === "empty.txt" && BAD].filter(Boolean)) {
     await drop(fresh, file);
     await rest(fresh);
   }
+  await fresh.evaluate(use, ['.files[data-state="unused"] .files-close', 1]);
   await rest(fresh);
   const [used, expected] = [await page.evaluate(contents), await fresh.evaluate(contents)];
   try {
-    assert.deepEqual(used, expected);
+    for (const part in used) assert.deepEqual(used[part], expected[part]);
   } catch (error) {
     throw new Error(`At ${link}, after:\n${story.join("\n")}`, { cause: error });
   }
@@ -124,7 +128,7 @@ for (let seed = FROM; seed <= TO; seed++) {
   pageTest(`the page follows from its link and its files, on seed ${seed}`, async (open) => {
     let state = seed * 7919;
     const dice = () => (state = (state * 48271) % 2147483647);
-    const page = await open(LINKS[seed % 2], { reducedMotion: "reduce" });
+    const page = await open(LINKS[seed % LINKS.length], { reducedMotion: "reduce" });
     await rest(page);
     const [all, story] = [moves(page), []];
     for (let check = 1; check <= CHECKS; check++) {

@@ -117,7 +117,7 @@ impl App {
         let world = Some((
             self.place(),
             self.scenario().origin().name,
-            self.address().file(),
+            self.scenario().named_file(),
         ));
         self.era += u32::from(world != self.world);
         (self.world, self.revision) = (world, self.revision + 1);

@@ -45,13 +45,13 @@ impl<T> Runs<T> {
         }
     }
 
-    /// Submits the jobs that are neither finished nor under way. With [`Priority::Main`], the first
-    /// replication goes first and streams.
+    /// Submits the unfinished jobs, with any file that has come since. With [`Priority::Main`], the
+    /// first replication goes first and streams.
     pub fn start(&mut self, app: &mut App, priority: Priority) {
         (self.streams, self.is_wanted) = (priority == Priority::Main, true);
         let jobs = self.plan.jobs();
         for (job, handle) in jobs.iter().zip(&mut self.handles) {
-            if handle.as_ref().is_none_or(|run| run.error().is_some()) {
+            if handle.as_ref().is_none_or(|run| !run.done()) {
                 let is_first = job.scenario.seed() == jobs[0].scenario.seed();
                 *handle = Some(app.submit(
                     job.clone(),

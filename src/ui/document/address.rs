@@ -1,10 +1,11 @@
 //! What a link says about the page.
 
-use crate::data::FileId;
 use crate::error::{Error, Result, did_you_mean, quoted};
 use crate::scenario::{Key, Scenario, limits, pair};
 use std::collections::BTreeMap;
 
+/// The view key under which a link says how its file was read, if not as detected.
+pub const READ: &str = "read";
 /// The start of the view keys that hold what was typed and is not valid yet.
 const DRAFT: &str = "draft.";
 
@@ -133,10 +134,13 @@ impl Address {
         };
     }
 
-    /// The catalog or trace that the scenario names.
-    pub fn file(&self) -> Option<FileId> {
-        let file = |key| self.scenario.file(key);
-        file(Key::WorkloadFile).or_else(|| file(Key::CatalogFile))
+    /// Adds the way in which its file is read to another link that names that file.
+    pub fn with_reading(&self, link: String) -> String {
+        let read = self
+            .view
+            .get(READ)
+            .map(|options| pair("view.read", options));
+        link + &read.unwrap_or_default()
     }
 
     /// Gives a parameter the value that was typed, or keeps that as a draft if it is refused.

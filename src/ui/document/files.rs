@@ -1,12 +1,11 @@
 //! The files that the user has opened, and how each was read.
 
 use super::PlaceId;
-use crate::data::{CatalogData, Data, FileId, TraceData};
+use crate::data::{Data, FileId};
 use crate::import::{Options, Report};
-use crate::scenario::{Key, Scenario};
+use crate::scenario::Scenario;
 use crate::ui::spawn::Spawned;
 use std::rc::Rc;
-use std::sync::Arc;
 use web_sys::File;
 
 /// Files that are read as one, and the options to read them with.
@@ -20,16 +19,14 @@ pub struct Source {
     pub corrects: Option<FileId>,
 }
 
-pub enum Loaded {
-    Catalog(Arc<CatalogData>),
-    Trace(Arc<TraceData>),
-}
-
 /// What came of reading a source.
+#[derive(Default)]
 pub struct Reading {
-    pub source: Source,
+    pub source: Rc<Source>,
     pub report: Report,
-    pub data: Result<Loaded, String>,
+    /// A catalog or a trace, unless there is a refusal.
+    pub data: Data,
+    pub refusal: Option<String>,
 }
 
 /// A reading that is under way. Dropping it cancels it.
@@ -55,52 +52,30 @@ pub struct Files {
 
 impl Reading {
     pub fn id(&self) -> Option<&FileId> {
-        Some(match self.data.as_ref().ok()? {
-            Loaded::Catalog(catalog) => &catalog.file,
-            Loaded::Trace(trace) => &trace.file,
-        })
-    }
-
-    pub fn catalog(&self) -> Option<&Arc<CatalogData>> {
-        let Ok(Loaded::Catalog(catalog)) = &self.data else {
-            return None;
-        };
-        Some(catalog)
-    }
-
-    pub fn trace(&self) -> Option<&Arc<TraceData>> {
-        let Ok(Loaded::Trace(trace)) = &self.data else {
-            return None;
-        };
-        Some(trace)
+        let catalog = self.data.catalog.as_ref().map(|catalog| &catalog.file);
+        catalog.or(self.data.trace.as_ref().map(|trace| &trace.file))
     }
 }
 
 impl Files {
     /// The reading of the file that a scenario names, if that is at hand.
     pub fn named_by(&self, scenario: &Scenario) -> Option<&Rc<Reading>> {
-        let named =
-            (scenario.file(Key::WorkloadFile)).or_else(|| scenario.file(Key::CatalogFile))?;
+        let named = scenario.named_file()?;
         let fits = |reading: &&Rc<Reading>| {
-            reading.trace().is_some() == scenario.is_trace()
+            reading.data.trace.is_some() == scenario.is_trace()
                 && reading.id().is_some_and(|id| id.is(&named))
         };
         // A link may name a trace without its domains, which may be at hand both with and without them.
-        self.kept
-            .iter()
-            .filter(fits)
-            .min_by_key(|reading| reading.id().is_some_and(FileId::has_domains))
+        let fitting = self.kept.iter().filter(fits);
+        fitting.min_by_key(|reading| reading.id().is_some_and(FileId::has_domains))
     }
 
     pub fn data_for(&self, scenario: &Scenario) -> Data {
         let reading = self.named_by(scenario);
-        Data {
-            catalog: reading.and_then(|reading| reading.catalog().cloned()),
-            trace: reading.and_then(|reading| reading.trace().cloned()),
-        }
+        reading.map_or_else(Data::default, |reading| reading.data.clone())
     }
 
     pub fn latest_catalog(&self) -> Option<&Rc<Reading>> {
-        self.kept.iter().find(|reading| reading.catalog().is_some())
+        self.kept.iter().find(|each| each.data.catalog.is_some())
     }
 }

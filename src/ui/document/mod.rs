@@ -6,17 +6,17 @@ mod files;
 #[cfg(test)]
 mod tests;
 
-pub use address::{Address, PlaceId, zoom};
-pub use files::{Files, Loaded, Pending, Reading, Source};
+pub use address::{Address, PlaceId, READ, zoom};
+pub use files::{Files, Pending, Reading, Source};
 
+use crate::data::FileId;
 use crate::import::Options;
 use crate::scenario::Key;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-/// The view key under which a link says how its file was read, if not as detected.
-pub const READ: &str = "read";
 /// How many readings stay in memory besides those in use, so that Back finds an earlier one.
-const READINGS_KEPT: usize = 4;
+const READINGS_KEPT: usize = 5;
 
 pub struct Document {
     /// What the link says, for each place in turn.
@@ -49,17 +49,9 @@ impl Document {
 
     /// The link for the address bar.
     pub fn link(&self) -> String {
-        let embed = if self.is_embedded {
-            "&view.embed=1"
-        } else {
-            ""
-        };
-        let present = if self.is_presenting {
-            "&view.present=1"
-        } else {
-            ""
-        };
-        self.address().link() + embed + present
+        let embed = self.is_embedded.then_some("&view.embed=1");
+        let present = self.is_presenting.then_some("&view.present=1");
+        self.address().link() + embed.unwrap_or("") + present.unwrap_or("")
     }
 
     /// The reading that the visible scenario runs on.
@@ -71,6 +63,16 @@ impl Document {
     pub fn missing_file(&self) -> Option<Key> {
         let mut keys = [Key::CatalogFile, Key::WorkloadFile].into_iter();
         keys.find(|&key| self.address().scenario.applies(key) && self.file_in_use().is_none())
+    }
+
+    /// The pinned run, if it names a file that the page has not been given.
+    pub fn waiting_pin(&self) -> Option<(Address, FileId)> {
+        let (pin, _) = Address::parse(self.address().view.get("pin")?).ok()?;
+        let named = pin.scenario.named_file()?;
+        self.files
+            .named_by(&pin.scenario)
+            .is_none()
+            .then_some((pin, named))
     }
 
     /// The reading that the visible place shows: a refusal, the file in use, or one that it could use.
@@ -90,47 +92,32 @@ impl Document {
     /// place that it was opened in. A link that waits for its own file takes no other.
     pub fn take(&mut self, reading: Reading) {
         let reading = Rc::new(reading);
-        self.files.refused = reading.data.is_err().then(|| Rc::clone(&reading));
+        self.files.refused = reading.refusal.as_ref().map(|_| Rc::clone(&reading));
         let Some(id) = reading.id() else { return };
-        let Source {
-            place, corrects, ..
-        } = &reading.source;
-        let is_corrected = |address: &&Address| {
-            let can_use = address.place != PlaceId::Papers || reading.catalog().is_some();
-            can_use
-                && corrects
-                    .as_ref()
-                    .zip(address.file())
-                    .is_some_and(|(old, named)| old.is(&named))
+        let named = |place: PlaceId| self.addresses[place as usize].scenario.named_file();
+        let is_corrected = |&place: &PlaceId| {
+            let files = reading.source.corrects.as_ref().zip(named(place));
+            let can_use = place != PlaceId::Papers || reading.data.catalog.is_some();
+            can_use && files.is_some_and(|(old, named)| old.is(&named))
         };
-        let mut users: Vec<_> = self.addresses.iter().filter(is_corrected).collect();
-        let opener = &self.addresses[*place as usize];
-        let is_waiting = opener.file().is_some() && self.files.named_by(&opener.scenario).is_none();
-        users.extend((users.is_empty() && !is_waiting).then_some(opener));
-        users.retain(|address| address.file().is_none_or(|named| named.hash != id.hash));
-        for place in users
-            .iter()
-            .map(|address| address.place)
-            .collect::<Vec<_>>()
-        {
-            self.put(place, &reading);
-        }
+        let mut users: Vec<_> = PlaceId::ALL.into_iter().filter(is_corrected).collect();
+        let opener = &self.addresses[reading.source.place as usize];
+        let is_waiting =
+            named(opener.place).is_some() && self.files.named_by(&opener.scenario).is_none();
+        let is_for_pin = self.waiting_pin().is_some_and(|(_, named)| id.is(&named));
+        users.extend((users.is_empty() && !is_waiting && !is_for_pin).then_some(opener.place));
+        users.retain(|&place| named(place).is_none_or(|named| named.hash != id.hash));
+        users.iter().for_each(|&place| self.put(place, &reading));
 
-        let in_use = self
-            .addresses
-            .iter()
-            .filter_map(|address| self.files.named_by(&address.scenario));
-        let older = self.files.kept.iter().take(READINGS_KEPT).chain(in_use);
-        let mut kept: Vec<Rc<Reading>> = Vec::new();
-        for each in [&reading].into_iter().chain(older) {
-            if kept
-                .iter()
-                .all(|other| other.id().map(|id| &id.hash) != each.id().map(|id| &id.hash))
-            {
-                kept.push(Rc::clone(each));
-            }
-        }
-        self.files.kept = kept;
+        let scenarios = self.addresses.iter().map(|address| &address.scenario);
+        let in_use = scenarios.filter_map(|scenario| self.files.named_by(scenario));
+        let latest = [&reading]
+            .into_iter()
+            .chain(&self.files.kept)
+            .take(READINGS_KEPT);
+        let mut hashes = BTreeSet::new();
+        let is_first = |each: &&Rc<Reading>| hashes.insert(each.id().map(|id| id.hash.clone()));
+        self.files.kept = latest.chain(in_use).filter(is_first).cloned().collect();
     }
 
     /// Makes a reading's data a place's catalog or workload, in place of all that another file brought.
@@ -144,10 +131,7 @@ impl Document {
         }
         scenario.forget_catalog();
         scenario.forget_trace();
-        reading
-            .catalog()
-            .inspect(|catalog| scenario.use_catalog(catalog));
-        reading.trace().inspect(|trace| scenario.use_trace(trace));
+        scenario.use_data(&reading.data);
     }
 
     /// Makes each link say how its file was read. One that still waits for its file keeps what it says.
@@ -160,7 +144,7 @@ impl Document {
                     ..reading.source.options.clone()
                 };
                 address.set_view(READ, &options.to_text());
-            } else if address.file().is_none() {
+            } else if address.scenario.named_file().is_none() {
                 address.set_view(READ, "");
             }
         }

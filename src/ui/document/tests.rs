@@ -2,17 +2,9 @@ use super::*;
 use crate::data::{CatalogData, FileId, TraceData};
 use std::sync::Arc;
 
-fn reading(data: Loaded, corrects: Option<&FileId>) -> Reading {
-    let source = Source {
-        corrects: corrects.cloned(),
-        ..Source::default()
-    };
-    Reading {
-        source,
-        report: Default::default(),
-        data: Ok(data),
-    }
-}
+const WITH_DOMAINS: &str = "aaaaaaaaaaaaaaaa00000000";
+const PLAIN: &str = "bbbbbbbbbbbbbbbb";
+const CATALOG: &str = "cccccccccccccccc";
 
 fn id(hash: &str) -> FileId {
     FileId {
@@ -21,62 +13,42 @@ fn id(hash: &str) -> FileId {
     }
 }
 
-fn catalog(hash: &str) -> Loaded {
-    let (file, views) = (id(hash), vec![3.0, 2.0]);
-    Loaded::Catalog(Arc::new(CatalogData {
-        file,
-        views,
-        ..CatalogData::default()
-    }))
-}
-
-/// A log with seven clients in four domains if its hash is long, and otherwise one with neither.
-fn log(hash: &str) -> Loaded {
-    let file = id(hash);
-    let column = file.has_domains().then(Vec::new);
-    let (clients, domains) = if file.has_domains() { (7, 4) } else { (0, 0) };
-    let (client, domain) = (column.clone(), column);
-    Loaded::Trace(Arc::new(TraceData {
-        file,
-        client,
-        clients,
-        domain,
-        domains,
-        ..TraceData::default()
-    }))
+/// A log with seven clients in four domains, one with neither, or else a catalog.
+fn reading(hash: &str) -> Reading {
+    let (mut reading, mut trace, mut catalog) = <(Reading, TraceData, CatalogData)>::default();
+    (trace.file, catalog.file, catalog.views) = (id(hash), id(hash), vec![3.0, 2.0]);
+    if hash == WITH_DOMAINS {
+        (trace.client, trace.clients) = (Some(Vec::new()), 7);
+        (trace.domain, trace.domains) = (Some(Vec::new()), 4);
+    }
+    match hash {
+        WITH_DOMAINS | PLAIN => reading.data.trace = Some(Arc::new(trace)),
+        _ => reading.data.catalog = Some(Arc::new(catalog)),
+    }
+    reading
 }
 
 #[test]
 fn a_file_leaves_nothing_in_the_link_once_another_has_replaced_it() {
-    let files: [fn() -> Loaded; 3] = [
-        || log("aaaaaaaaaaaaaaaa00000000"),
-        || log("bbbbbbbbbbbbbbbb"),
-        || catalog("cccccccccccccccc"),
-    ];
-    let link = |opened: &[fn() -> Loaded]| {
+    let link = |hashes: &[&str]| {
         let mut document = Document::new();
-        opened
-            .iter()
-            .for_each(|file| document.take(reading(file(), None)));
+        hashes.iter().for_each(|hash| document.take(reading(hash)));
         document.link()
     };
-    assert!(link(&files[..1]).contains("domains.count=4"));
-    for (first, second) in files
-        .into_iter()
-        .flat_map(|first| files.map(|second| (first, second)))
-    {
-        assert_eq!(link(&[first, second]), link(&[second]));
+    assert!(link(&[WITH_DOMAINS]).contains("domains.count=4"));
+    for first in [WITH_DOMAINS, PLAIN, CATALOG] {
+        for second in [WITH_DOMAINS, PLAIN, CATALOG] {
+            assert_eq!(link(&[first, second]), link(&[second]));
+        }
     }
 }
 
 #[test]
 fn a_correction_reaches_the_places_that_use_the_file_and_no_other() {
-    let (old, new) = ("aaaaaaaaaaaaaaaa", "bbbbbbbbbbbbbbbb");
-    let mut document = Document::new();
-    document.put(PlaceId::Papers, &reading(catalog(old), None));
-    document.take(reading(catalog(new), Some(&id(old))));
-    assert_eq!(
-        document.addresses.each_ref().map(Address::file),
-        [None, None, None, Some(id(new))]
-    );
+    let (mut document, mut corrected) = (Document::new(), reading("dddddddddddddddd"));
+    document.put(PlaceId::Papers, &reading(CATALOG));
+    Rc::make_mut(&mut corrected.source).corrects = Some(id(CATALOG));
+    document.take(corrected);
+    let named = document.addresses.map(|each| each.scenario.named_file());
+    assert_eq!(named, [None, None, None, Some(id("dddddddddddddddd"))]);
 }

@@ -14,11 +14,10 @@ mod worker;
 pub use worker::run_reader;
 
 use super::action::{FilesAction, Trigger};
-use super::document::{Pending, READ, Reading, Source};
+use super::document::{Address, Pending, READ, Source};
 use super::{App, PlaceId, dom, later};
 use crate::error::Result;
 use crate::import::{Choice, Kind, Options, Role};
-use crate::scenario::Key;
 use arrival::{Earlier, Picker};
 use preview::Preview;
 use reader::News;
@@ -49,11 +48,8 @@ impl FileCard {
     /// Goes to a place's slot for it, or else to its top.
     pub fn move_to(&self, place: &Element) {
         let slot = place.query_selector(".files-slot").ok().flatten();
-        (slot
-            .as_ref()
-            .unwrap_or(place)
-            .prepend_with_node_1(&self.root))
-        .expect("an element");
+        let parent = slot.as_ref().unwrap_or(place);
+        parent.prepend_with_node_1(&self.root).expect("an element");
     }
 
     /// In the Lab, submits the runs that show what caches would save of the trace in use.
@@ -61,11 +57,8 @@ impl FileCard {
         let document = &app.document;
         let is_wanted =
             document.place == PlaceId::Lab && !document.files.is_closed && !document.is_embedded;
-        let trace = document
-            .file_in_use()
-            .filter(|_| is_wanted)
-            .and_then(|reading| reading.trace().cloned());
-        self.savings.refresh(app, trace);
+        let trace = document.files.data_for(app.scenario()).trace;
+        self.savings.refresh(app, trace.filter(|_| is_wanted));
     }
 
     pub fn act(&mut self, app: &mut App, action: FilesAction, trigger: &Trigger) {
@@ -84,13 +77,12 @@ impl FileCard {
                     app.set_scenario(scenario);
                 }
             }
+            FilesAction::ClosePreview if files.pending.is_some() => files.pending = None,
+            FilesAction::ClosePreview if in_sight.as_ref().is_some_and(|r| r.refusal.is_some()) => {
+                files.refused = None
+            }
             FilesAction::ClosePreview | FilesAction::ShowPreview => {
-                let is_refusal = in_sight.is_some_and(|reading| reading.data.is_err());
-                match files.pending.take() {
-                    Some(_) => {}
-                    None if is_refusal => files.refused = None,
-                    None => files.is_closed = action == FilesAction::ClosePreview,
-                }
+                files.is_closed = action == FilesAction::ClosePreview;
                 self.refresh(app);
                 dom::focus(&dom::find(&dom::root(), "main"));
             }
@@ -117,11 +109,9 @@ impl FileCard {
 
     pub fn render(&mut self, app: &App) {
         self.preview.render(app);
-        self.savings.render(
-            app.document
-                .file_in_sight()
-                .and_then(|reading| reading.trace()),
-        );
+        let in_sight = app.document.file_in_sight();
+        self.savings
+            .render(in_sight.and_then(|reading| reading.data.trace.as_ref()));
     }
 }
 
@@ -139,31 +129,25 @@ fn open(app: &mut App, files: Vec<File>, earlier: Earlier) {
     }
     let names = |files: &[File]| files.iter().map(File::name).collect::<Vec<_>>();
     let refused = app.document.files.refused.take();
-    let options = match (app.document.missing_file(), refused) {
+    let mut source = Source::default();
+    let pin = app
+        .document
+        .waiting_pin()
+        .filter(|(_, named)| names(&files).iter().any(|name| named.name.contains(name)));
+    let own = app.document.missing_file().map(|_| app.address());
+    if let Some(Address { scenario, view, .. }) = pin.as_ref().map(|pin| &pin.0).or(own) {
         // The link's file must be read as its sender read it.
-        (Some(key), _) => Options {
-            kind: Some(if key == Key::CatalogFile {
-                Kind::Catalog
-            } else {
-                Kind::Trace
-            }),
-            ..Options::from_text(app.view(READ).unwrap_or_default())
-        },
+        source.options = Options::from_text(view.get(READ).map_or("", |options| options));
+        source.options.kind = Some(if scenario.is_trace() {
+            Kind::Trace
+        } else {
+            Kind::Catalog
+        });
+    } else if let Some(refused) = refused.filter(|r| names(&r.source.files) == names(&files)) {
         // A refused file that is opened again keeps what was chosen for it.
-        (None, Some(refused)) if names(&refused.source.files) == names(&files) => {
-            refused.source.options.clone()
-        }
-        _ => Options::default(),
-    };
-    read(
-        app,
-        Source {
-            files,
-            options,
-            ..Source::default()
-        },
-        true,
-    );
+        source.options = refused.source.options.clone();
+    }
+    read(app, Source { files, ..source }, true);
 }
 
 /// Changes the source of the file in sight and reads it again, or shows why the change is refused.
@@ -172,7 +156,7 @@ fn read_again(app: &mut App, change: impl FnOnce(&mut Source) -> Result<()>) {
         (Some(pending), _) => Source::clone(&pending.source),
         (None, Some(reading)) => Source {
             corrects: reading.id().or(reading.source.corrects.as_ref()).cloned(),
-            ..reading.source.clone()
+            ..Source::clone(&reading.source)
         },
         (None, None) => Source::default(),
     };
@@ -212,14 +196,9 @@ fn hear(app: &mut App, source: &Rc<Source>, news: News) {
     match news {
         News::Progress(share) => pending.progress = share,
         News::Contents(request) => pending.worker.post(&request),
-        News::Done(report, data) => {
-            app.document.files.pending = None;
-            let source = Source::clone(source);
-            app.document.take(Reading {
-                source,
-                report: *report,
-                data,
-            });
+        News::Done(mut reading) => {
+            (app.document.files.pending, reading.source) = (None, Rc::clone(source));
+            app.document.take(*reading);
             app.history.step();
             app.touch();
         }

@@ -38,7 +38,7 @@ impl Preview {
             .filter(|_| pending.is_none_or(|pending| !pending.is_new));
         let source = pending
             .map(|pending| &*pending.source)
-            .or(reading.map(|reading| &reading.source));
+            .or(reading.map(|reading| &*reading.source));
         dom::show(&self.root, source.is_some());
         let Some(source) = source else {
             (self.filled, self.plot) = ((None, false), None);
@@ -53,10 +53,10 @@ impl Preview {
         dom::show(&self.part("show"), document.files.is_closed);
 
         let is_in_use = reading.map(Rc::as_ptr) == document.file_in_use().map(Rc::as_ptr);
-        let is_trace = reading.is_some_and(|reading| reading.trace().is_some());
+        let is_trace = reading.is_some_and(|reading| reading.data.trace.is_some());
         let (state, status, tone) = match reading {
             _ if pending.is_some() => ("reading", "Reading…", ""),
-            Some(reading) if reading.data.is_err() => ("refused", "Not read", "bad"),
+            Some(reading) if reading.refusal.is_some() => ("refused", "Not read", "bad"),
             _ if !is_in_use => ("unused", "Not in use", "warn"),
             _ if is_trace => ("used", "In use as the trace", "good"),
             _ => ("used", "In use as the catalog", "good"),
@@ -84,18 +84,15 @@ impl Preview {
             "Close the preview"
         };
         dom::set_attr(&self.part("close"), "aria-label", closes);
-        let mismatch = app.address().file().filter(|_| state == "unused").map(|named| {
+        let mismatch = app.scenario().named_file().filter(|_| state == "unused").map(|named| {
             format!(
                 "This is not the data that the link was made with ({}). Open that file, or use this one and get other results.",
                 named.name
             )
         });
         // A presenter sees the card only if something is wrong.
-        dom::set_class(
-            &card,
-            "no-present",
-            state != "refused" && mismatch.is_none(),
-        );
+        let is_wrong = state == "refused" || mismatch.is_some();
+        dom::set_class(&card, "no-present", !is_wrong);
         dom::say(&self.part("mismatch"), &mismatch.unwrap_or_default());
 
         dom::show(&self.part("body"), reading.is_some());
@@ -105,17 +102,12 @@ impl Preview {
         let is_other = before.as_ref().map(Rc::as_ptr) != Some(Rc::as_ptr(reading));
         if pending.is_none() && (is_other || was_pending) {
             self.plot = reading
-                .data
-                .is_ok()
-                .then(|| PlotView::new(&self.part("plot"), "file"));
+                .id()
+                .map(|_| PlotView::new(&self.part("plot"), "file"));
             self.fill(reading, before.is_none());
             // What is wrong with a new file is brought into sight.
-            if was_pending && before.is_none() && state != "used" {
-                dom::focus(&self.part(if state == "refused" {
-                    "refusal"
-                } else {
-                    "mismatch"
-                }));
+            if was_pending && before.is_none() && is_wrong {
+                dom::focus(&dom::find(&card, "[role=alert]:not([hidden])"));
             }
         }
         if let Some(view) = &self.plot {
@@ -123,16 +115,9 @@ impl Preview {
         }
     }
 
-    fn fill(
-        &self,
-        Reading {
-            source,
-            report,
-            data,
-        }: &Reading,
-        is_new: bool,
-    ) {
-        let refusal = data.as_ref().err().map(|text| without_flags(text));
+    fn fill(&self, reading: &Reading, is_new: bool) {
+        let Reading { source, report, .. } = reading;
+        let refusal = reading.refusal.as_deref().map(without_flags);
         dom::say(&self.part("refusal"), &refusal.unwrap_or_default());
         self.fill_facts(report);
         let empty = FileReport::default();
@@ -150,10 +135,10 @@ impl Preview {
         self.fill_rows(file);
         // The settings unfold after a refusal, and for a new table, whose columns were guessed from
         // their names and deserve a look. A known format's columns need no checking.
-        if data.is_err() || is_new {
-            let is_open = match data {
-                Err(_) => !file.columns.is_empty() || !is_new,
-                Ok(_) => file.format == Some(Format::Table),
+        if reading.refusal.is_some() || is_new {
+            let is_open = match reading.refusal {
+                Some(_) => !file.columns.is_empty() || !is_new,
+                None => file.format == Some(Format::Table),
             };
             dom::set_flag(&dom::find(&self.root, "details"), "open", is_open);
         }

@@ -1,8 +1,9 @@
 //! Has a worker read files. Each reading has a worker of its own, since wasm gives memory back only
 //! when the worker ends.
 
-use crate::import::{Options, Report};
-use crate::ui::document::Loaded;
+use crate::data::Data;
+use crate::import::Options;
+use crate::ui::document::Reading;
 use crate::ui::spawn::{self, Spawned};
 use crate::ui::{columns, dom, small_files};
 use js_sys::{Array, Object, Promise};
@@ -15,7 +16,8 @@ pub enum News {
     Progress(f64),
     /// The worker may not read files itself. This message for it holds their contents.
     Contents(JsValue),
-    Done(Box<Report>, Result<Loaded, String>),
+    /// The reading, as yet without its source.
+    Done(Box<Reading>),
 }
 
 /// A worker's answer if the browser does not let it read files. WebKit does not in a page that was
@@ -70,27 +72,24 @@ fn add_contents(files: &[File], request: JsValue, tell: impl Fn(News) + 'static)
 }
 
 fn failure(cause: String) -> News {
-    News::Done(Box::default(), Err(cause))
+    News::Done(Box::new(Reading {
+        refusal: Some(cause),
+        ..Reading::default()
+    }))
 }
 
 fn news(message: &JsValue) -> News {
     if let Some(share) = message.as_f64() {
         return News::Progress(share);
     }
-    let catalog = || {
-        columns::catalog_from_js(message)
-            .map(Arc::new)
-            .map(Loaded::Catalog)
-    };
-    let trace = || {
-        columns::trace_from_js(message)
-            .map(Arc::new)
-            .map(Loaded::Trace)
-    };
     let report = serde_wasm_bindgen::from_value(dom::get(message, "report"));
-    let refusal = || dom::get(message, "refusal").as_string().unwrap_or_default();
-    News::Done(
-        report.expect("a report from the same build"),
-        catalog().or_else(trace).ok_or_else(refusal),
-    )
+    News::Done(Box::new(Reading {
+        source: Default::default(),
+        report: report.expect("a report from the same build"),
+        data: Data {
+            catalog: columns::catalog_from_js(message).map(Arc::new),
+            trace: columns::trace_from_js(message).map(Arc::new),
+        },
+        refusal: dom::get(message, "refusal").as_string(),
+    }))
 }

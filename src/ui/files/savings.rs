@@ -37,9 +37,8 @@ impl SavingsView {
     /// The scenario of the size that the headline names.
     pub fn scenario(&self) -> Option<Scenario> {
         let runs = self.study.as_ref()?.1.as_ref().ok()?;
-        runs.study
-            .scenario(featured(&runs.read(Savings::rows)))
-            .ok()
+        let row = featured(&runs.read(Savings::rows));
+        Some(runs.study.scenario(row).clone())
     }
 
     /// Shows the savings if they are those of the trace in sight.

@@ -74,10 +74,6 @@ impl Board {
         }
     }
 
-    pub fn element(&self) -> &Element {
-        &self.root
-    }
-
     fn batch(&self) -> Option<&Batch> {
         batch::planned(self.batch.as_ref())
     }

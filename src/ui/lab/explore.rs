@@ -84,7 +84,7 @@ pub fn can_vary(scenario: &Scenario, key: Key) -> bool {
 
 /// The limit that the user's catalog sets to a parameter.
 fn most(app: &App, key: Key) -> Option<f64> {
-    let catalog = app.document.file_in_use()?.catalog()?;
+    let catalog = app.document.file_in_use()?.data.catalog.as_ref()?;
     (key == Key::CatalogVideos).then_some(catalog.views.len() as f64)
 }
 
@@ -143,10 +143,6 @@ impl Explorer {
             batch: None,
             shown: None,
         }
-    }
-
-    pub fn element(&self) -> &Element {
-        &self.root
     }
 
     pub fn batch(&self) -> Option<&Batch> {

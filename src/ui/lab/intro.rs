@@ -24,10 +24,7 @@ pub struct Intro {
 /// The start of the sentence on what is simulated.
 fn demand(app: &App) -> String {
     let scenario = app.scenario();
-    let catalog = app
-        .document
-        .file_in_use()
-        .and_then(|reading| reading.catalog());
+    let catalog = app.document.files.data_for(scenario).catalog;
     let most = catalog.map_or(f64::MAX, |catalog| catalog.views.len() as f64);
     let videos = chart::number(scenario.number(Key::CatalogVideos).min(most));
     match scenario.number(Key::PeersCount) {

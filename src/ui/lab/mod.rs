@@ -134,7 +134,10 @@ impl Lab {
                 app.set("seed", &seed.to_string());
             }
             LabAction::TogglePin if app.view("pin").is_some() => app.set_view("pin", ""),
-            LabAction::TogglePin => app.set_view("pin", &app.scenario().link()[1..]),
+            LabAction::TogglePin => app.set_view(
+                "pin",
+                &app.address().with_reading(app.scenario().link())[1..],
+            ),
             LabAction::SaveScenario => {
                 let name = format!("{}.toml", app.scenario().origin().name);
                 let file = app.scenario().to_toml();
@@ -162,7 +165,7 @@ impl Lab {
 
     /// What presenter mode shows one at a time, and which of them it is on.
     fn slides(&self, app: &App) -> (Vec<&'static str>, usize) {
-        let mut slides: Vec<_> = self.plots.charts().iter().map(|chart| chart.name).collect();
+        let mut slides: Vec<_> = self.plots.charts().map(|chart| chart.name).collect();
         slides.extend(self.explorer.is_on().then_some(explore::NAME));
         slides.extend(self.board.is_on().then_some(board::NAME));
         let current = slides
@@ -183,12 +186,10 @@ impl Lab {
 
     fn render_slides(&self, app: &App) {
         let (slides, current) = self.slides(app);
-        let forms = [
-            (explore::NAME, self.explorer.element()),
-            (board::NAME, self.board.element()),
-        ];
-        for (name, card) in self.plots.cards().chain(forms) {
-            dom::set_flag(card, "data-current", slides.get(current) == Some(&name));
+        for card in dom::find_all(&self.root, "[data-slide]") {
+            let is_current =
+                card.get_attribute("data-slide").as_deref() == slides.get(current).copied();
+            dom::set_flag(&card, "data-current", is_current);
         }
         dom::show_in(&self.root, "#lab-slides", slides.len() > 1);
         dom::set_text_in(

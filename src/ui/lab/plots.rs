@@ -19,7 +19,6 @@ const UNASKED_SECONDS: f64 = 40.0;
 
 pub struct Plots {
     grid: Element,
-    charts: Vec<&'static Chart>,
     cards: Vec<Card>,
     sweeps: Vec<(Feed, Result<Batch>)>,
     /// The scenario whose long sweeps the user has asked for.
@@ -80,22 +79,14 @@ impl Plots {
     pub fn new(grid: Element) -> Self {
         Self {
             grid,
-            charts: Vec::new(),
             cards: Vec::new(),
             sweeps: Vec::new(),
             asked_for: None,
         }
     }
 
-    pub fn charts(&self) -> &[&'static Chart] {
-        &self.charts
-    }
-
-    /// Each plot's name and the card that holds it.
-    pub fn cards(&self) -> impl Iterator<Item = (&'static str, &Element)> {
-        self.cards
-            .iter()
-            .map(|card| (card.chart.name, &card.element))
+    pub fn charts(&self) -> impl Iterator<Item = &'static Chart> {
+        self.cards.iter().map(|card| card.chart)
     }
 
     /// Plans the sweeps that `charts` need, and submits those that need no click.
@@ -125,35 +116,27 @@ impl Plots {
             .filter(needed)
             .map(start)
             .collect();
-        self.charts = charts;
+        self.arrange(&charts);
     }
 
     pub fn run_long_sweeps(&mut self, app: &mut App) {
         self.asked_for = Some(app.scenario().clone());
-        self.refresh(app, self.charts.clone());
+        app.touch();
     }
 
     pub fn cancel(&mut self) {
         self.sweeps.clear();
     }
 
-    /// Makes the cards those of `charts`, keeping the ones that stay.
-    fn arrange(&mut self) {
-        let names = self.charts.iter().map(|chart| chart.name);
-        if self.cards.iter().map(|card| card.chart.name).eq(names) {
+    fn arrange(&mut self, charts: &[&'static Chart]) {
+        let names: Vec<_> = charts.iter().map(|chart| chart.name).collect();
+        if !dom::renew(&self.grid, &names.join(" ")) {
             return;
         }
-        let mut old = std::mem::take(&mut self.cards);
-        for &chart in &self.charts {
-            let kept = old.iter().position(|card| card.chart.name == chart.name);
-            let card = kept.map_or_else(|| Card::new(&self.grid, chart), |index| old.remove(index));
-            dom::append(&self.grid, &card.element);
-            self.cards.push(card);
-        }
-        old.iter().for_each(|card| card.element.remove());
+        self.cards = charts.iter().map(|c| Card::new(&self.grid, c)).collect();
         // The grid has two columns, so with an odd number of plots one takes a whole row. Plots
         // that come from a sweep belong side by side, so it is never one of those.
-        let may_be_wide = |&index: &usize| index % 2 == 0 && self.charts[index].feed == Feed::Main;
+        let may_be_wide = |&index: &usize| index % 2 == 0 && charts[index].feed == Feed::Main;
         let wide = (0..self.cards.len())
             .rfind(may_be_wide)
             .filter(|_| self.cards.len() % 2 == 1);
@@ -162,8 +145,7 @@ impl Plots {
         }
     }
 
-    pub fn render(&mut self, app: &App, main: Option<&Batch>, pinned: Option<&Batch>) {
-        self.arrange();
+    pub fn render(&self, app: &App, main: Option<&Batch>, pinned: Option<&Batch>) {
         dom::show(&self.grid, !self.cards.is_empty());
         let pinned = pinned.filter(|pinned| pinned.is_done());
         let offers_price =

@@ -7,10 +7,7 @@ use crate::ui::{Stage, words};
 
 /// Where the requests come from.
 fn source(scenario: &Scenario) -> String {
-    if let Some(file) = scenario
-        .file(Key::WorkloadFile)
-        .or(scenario.file(Key::CatalogFile))
-    {
+    if let Some(file) = scenario.named_file() {
         return file.name;
     }
     let Kind::Choice(choices) = Key::CatalogSource.param().kind else {

@@ -20,7 +20,6 @@ use crate::study::papers::{self, Paper, figures, papers};
 use gallery::Gallery;
 use ledger::Ledger;
 use records::Records;
-use version::Version;
 use viewer::Viewer;
 use web_sys::Element;
 
@@ -208,8 +207,7 @@ impl Place for Papers {
         }
     }
 
-    fn cost(&self, app: &App) -> Cost {
-        let figure = app.view("figure").and_then(|id| papers::figure(id).ok());
-        figure.map_or_else(Cost::default, |figure| Version::of(app).cost(figure))
+    fn cost(&self, _: &App) -> Cost {
+        self.viewer.cost()
     }
 }

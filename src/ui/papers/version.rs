@@ -1,35 +1,42 @@
 //! Which version of a figure the link asks for.
 
 use crate::error::{Result, refuse};
-use crate::scenario::{Cost, Key, Scenario};
+use crate::scenario::{Key, Scenario};
 use crate::study::papers::{Changes, Drawing, Figure, Record, Variant};
 use crate::ui::{App, Runs};
 
 /// Planning more replications than this would hold up the page, so a link cannot ask for more.
 pub const MOST_REPLICATIONS: u32 = 20;
 
-#[derive(Default, PartialEq)]
+#[derive(PartialEq)]
 pub struct Version {
     /// The changes to the figure, as the link's `view.set` spells them.
     pub settings: String,
     pub is_fitted: bool,
     /// The link's scenario, if it names a catalog to put in place of the stand-in.
-    pub catalog: Option<Scenario>,
+    catalog: Option<Scenario>,
+    /// Whether it needs the records, and those have not come yet.
+    pub is_waiting: bool,
 }
 
 impl Version {
-    pub fn of(app: &App) -> Self {
-        let has_catalog = app.scenario().file(Key::CatalogFile).is_some();
-        Self {
+    pub fn of(app: &App, are_records_loading: bool) -> Self {
+        let mut version = Self {
             settings: app.view("set").unwrap_or_default().into(),
             is_fitted: app.view("fitted").is_some_and(|value| value != "0"),
-            catalog: has_catalog.then(|| app.scenario().clone()),
-        }
+            catalog: app
+                .scenario()
+                .file(Key::CatalogFile)
+                .map(|_| app.scenario().clone()),
+            is_waiting: false,
+        };
+        version.is_waiting = are_records_loading && (version.is_fitted || !version.is_own());
+        version
     }
 
-    /// Whether it is the figure as it ships, whose numbers are recorded.
-    pub fn is_recorded(&self) -> bool {
-        *self == Self::default()
+    /// Whether the link brings settings or a catalog of its own.
+    pub fn is_own(&self) -> bool {
+        !self.settings.is_empty() || self.catalog.is_some()
     }
 
     pub fn plan(&self, figure: &Figure, record: Option<&Record>) -> Result<Runs<Drawing>> {
@@ -44,31 +51,17 @@ impl Version {
             );
         }
         let fitted = match record {
-            _ if !self.is_fitted => None,
+            _ if !self.is_fitted || self.is_waiting => None,
             Some(record) => Some(record.fitted_changes()),
             None => refuse!(
                 "The fitted setting is in the recorded results, which are missing. Reload, or choose our preset."
             ),
         };
-        let catalog = self.catalog.as_ref();
-        Runs::plan(|plan| {
-            Variant {
-                fitted,
-                catalog,
-                typed,
-            }
-            .plan(figure, plan)
-        })
-    }
-
-    /// What the link's own settings and catalog cost. Without any, the cost counts as nothing, so
-    /// that the figures as they ship run without asking.
-    pub fn cost(mut self, figure: &Figure) -> Cost {
-        // The record that holds the fitted setting may not have come yet.
-        self.is_fitted = false;
-        let planned = (!self.is_recorded()).then(|| self.plan(figure, None).ok());
-        planned
-            .flatten()
-            .map_or_else(Cost::default, |runs| runs.cost())
+        let variant = Variant {
+            fitted,
+            catalog: self.catalog.as_ref(),
+            typed,
+        };
+        Runs::plan(|plan| variant.plan(figure, plan))
     }
 }

@@ -4,10 +4,9 @@ use super::records::Records;
 use super::version::{MOST_REPLICATIONS, Version};
 use crate::chart::{Picture, Plot, Theme};
 use crate::error::Result;
-use crate::scenario::{Key, Scenario, pair};
+use crate::scenario::{Cost, Key, Scenario};
 use crate::study::papers::{Changes, Drawing, Figure, Numbers, RECORDED_NOTE, Record};
 use crate::ui::action::{FilesAction, PapersAction};
-use crate::ui::document::READ;
 use crate::ui::plot::PlotView;
 use crate::ui::{App, Priority, Runs, Stage, act, dom};
 use std::cell::LazyCell;
@@ -22,8 +21,6 @@ pub struct Viewer {
 struct Open {
     figure: &'static Figure,
     version: Version,
-    /// Whether it was opened before the records had come, and waits for them.
-    is_waiting: bool,
     /// The error is the reason why these settings cannot be run.
     work: Result<Work>,
 }
@@ -50,21 +47,13 @@ impl Work {
 
     /// Each panel carries the heading and the notes, for when it is saved alone.
     fn pictures(&self) -> Vec<Plot> {
-        let numbers = self
-            .as_recorded()
-            .cloned()
-            .unwrap_or_else(|| self.runs.read(Drawing::numbers));
-        let note = format!("{}. {}", self.runs.study.heading, self.notes());
-        let noted = |plot| Plot {
-            note: note.trim().into(),
-            ..plot
-        };
-        self.runs
-            .study
-            .pictures(&numbers)
-            .into_iter()
-            .map(noted)
-            .collect()
+        let (drawing, recorded) = (&self.runs.study, self.as_recorded().cloned());
+        let numbers = recorded.unwrap_or_else(|| self.runs.read(Drawing::numbers));
+        let mut plots = drawing.pictures(&numbers);
+        for plot in &mut plots {
+            plot.note = format!("{}. {}", drawing.heading, self.notes());
+        }
+        plots
     }
 
     fn draw(&self, app: &App) {
@@ -130,18 +119,22 @@ impl Viewer {
         Some(&mut self.open.as_mut()?.work.as_mut().ok()?.runs)
     }
 
+    /// The figures as they ship count as costing nothing, so that they run without asking.
+    pub fn cost(&self) -> Cost {
+        let own = self.open.as_ref().filter(|open| open.version.is_own());
+        let work = own.and_then(|open| open.work.as_ref().ok());
+        work.map_or_else(Cost::default, |work| work.runs.cost())
+    }
+
     /// Shows `figure`, going on from where it was if it is the open one.
     pub fn open(&mut self, app: &mut App, figure: Option<&'static Figure>, records: &Records) {
-        let version = Version::of(app);
-        let is_waiting = records.is_loading() && (version.is_recorded() || version.is_fitted);
-        let is_same = |open: &Open| {
-            figure.is_some_and(|f| f.id == open.figure.id)
-                && (&open.version, open.is_waiting) == (&version, is_waiting)
-        };
+        let version = Version::of(app, records.is_loading());
+        let is_same =
+            |open: &Open| figure.is_some_and(|f| f.id == open.figure.id) && open.version == version;
         if !self.open.as_ref().is_some_and(is_same) {
             self.open = figure.map(|figure| {
                 let record = figure.source().and_then(|(paper, _)| records.of(&paper.id));
-                self.build(app, figure, version, record, is_waiting)
+                self.build(app, figure, version, record)
             });
         }
         self.runs().into_iter().for_each(|runs| runs.resume(app));
@@ -153,7 +146,6 @@ impl Viewer {
         figure: &'static Figure,
         version: Version,
         record: Option<&Record>,
-        is_waiting: bool,
     ) -> Open {
         dom::set_attr(&self.section, "data-figure", &figure.id);
         dom::set_attr(&self.section, "data-state", "loading");
@@ -164,13 +156,14 @@ impl Viewer {
 
         let holder = dom::find(&self.section, ".papers-panels");
         dom::clear(&holder);
-        let read = app.view(READ).map_or(String::new(), |options| {
-            pair(&format!("view.{READ}"), options)
-        });
         let work = version.plan(figure, record).map(|mut runs| {
             let panel = |(link, number): (String, u32)| {
                 let panel = dom::stamp(&self.root, "#papers-panel");
-                dom::set_attr(&dom::find(&panel, "a"), "href", &(link + &read));
+                dom::set_attr(
+                    &dom::find(&panel, "a"),
+                    "href",
+                    &app.address().with_reading(link),
+                );
                 dom::append(&holder, &panel);
                 PlotView::new(
                     &dom::find(&panel, ".holder"),
@@ -179,10 +172,10 @@ impl Viewer {
             };
             let panels: Vec<_> = runs.study.links().zip(1..).map(panel).collect();
             let recorded = record
-                .filter(|_| version.is_recorded())
+                .filter(|_| !version.is_own() && !version.is_fitted)
                 .map(|record| record.numbers(figure).clone());
             // A recorded figure runs only on request.
-            if recorded.is_none() && !is_waiting {
+            if recorded.is_none() && !version.is_waiting {
                 runs.start(app, Priority::Sweep);
             }
             Work {
@@ -194,7 +187,6 @@ impl Viewer {
         Open {
             figure,
             version,
-            is_waiting,
             work,
         }
     }
@@ -240,14 +232,8 @@ impl Viewer {
 
     /// Downloads all panels as one picture.
     pub fn save(&self, app: &App) {
-        let Some(Open {
-            figure,
-            work: Ok(work),
-            ..
-        }) = &self.open
-        else {
-            return;
-        };
+        let Some(open) = &self.open else { return };
+        let Ok(work) = &open.work else { return };
         let picture = Picture {
             title: &work.runs.study.heading,
             plots: &work.pictures(),
@@ -256,7 +242,7 @@ impl Viewer {
             theme: Theme::Light,
         };
         dom::download(
-            &format!("{}.svg", figure.id),
+            &format!("{}.svg", open.figure.id),
             "image/svg+xml",
             picture.svg().as_bytes(),
         );
@@ -277,17 +263,21 @@ impl Viewer {
             drawing.map_or("", |drawing| &drawing.notes),
         );
         let work = work
-            .filter(|_| !open.is_waiting)
+            .filter(|_| !open.version.is_waiting)
             .inspect(|work| work.draw(app));
         let (state, status, toggle) = match work {
-            _ if open.is_waiting => ("loading", "Loading the recorded results.", ""),
+            _ if open.version.is_waiting => ("loading", "Loading the recorded results.", ""),
             None => ("failed", "", ""),
             Some(work) => work.state(),
         };
         dom::set_attr(&self.section, "data-state", state);
         dom::set_text(&part(".papers-status"), status);
         super::set_button(&part(".papers-toggle"), toggle, &self.section);
-        let refusal = open.work.as_ref().err().filter(|_| !open.is_waiting);
+        let refusal = open
+            .work
+            .as_ref()
+            .err()
+            .filter(|_| !open.version.is_waiting);
         let fault = refusal
             .map(ToString::to_string)
             .or_else(|| work?.runs.error());
