@@ -106,10 +106,11 @@ async function assertEqualsAFreshPage(page, open, story) {
   await fresh.waitForSelector(".place:visible :is(.lab, .net, .lesson, #lesson-contents li, .claim[data-verdict], .papers-viewer):visible");
   // The pinned run's file comes first, so that the link's own is the last to have been opened.
   const keys = new URLSearchParams(link.slice(1));
-  const named = (keys) => FILES[(keys.get("catalog.file") ?? keys.get("workload.file"))?.split("#")[0]];
-  const [pinned, own] = [named(new URLSearchParams(keys.get("view.pin") ?? "")), named(keys)];
+  const named = (keys) => keys.get("catalog.file") ?? keys.get("workload.file");
   const isWaiting = await page.isVisible(`#gate ${actions("files.pick")}`);
-  for (const file of [pinned, !isWaiting && own, refusal[0] === "empty.txt" && BAD].filter(Boolean)) {
+  const ids = new Set([named(new URLSearchParams(keys.get("view.pin") ?? "")), !isWaiting && named(keys)]);
+  const files = [...ids].filter(Boolean).map((id) => FILES[id.split("#")[0]]);
+  for (const file of refusal[0] === "empty.txt" ? [...files, BAD] : files) {
     await drop(fresh, file);
     await rest(fresh);
   }
