@@ -91,17 +91,6 @@ impl Sweep {
         self.column(method).and_then(cell).unwrap_or(&UNPLANNED)
     }
 
-    /// What `read` finds in each replication.
-    pub fn values(
-        &self,
-        results: &Results,
-        point: usize,
-        method: Method,
-        read: impl Fn(&Measures) -> Option<f64>,
-    ) -> Vec<Option<f64>> {
-        self.cell(point, method).values(results, read)
-    }
-
     /// Over the replications that have finished.
     pub fn estimate(
         &self,
@@ -110,7 +99,9 @@ impl Sweep {
         method: Method,
         metric: &str,
     ) -> Option<Estimate> {
-        let values = self.values(results, point, method, |m| m.metrics.get(metric).copied());
+        let values = self
+            .cell(point, method)
+            .values(results, |m| m.metric(metric));
         Estimate::of(values.into_iter().flatten())
     }
 
@@ -123,8 +114,8 @@ impl Sweep {
         b: System,
         metric: &str,
     ) -> Option<Estimate> {
-        let read = |m: &Measures| m.metrics.get(metric).copied();
-        let [a, b] = [a, b].map(|s| self.values(results, point, Method::System(s), read));
+        let read = |m: &Measures| m.metric(metric);
+        let [a, b] = [a, b].map(|s| self.cell(point, Method::System(s)).values(results, read));
         Estimate::paired(&a, &b)
     }
 

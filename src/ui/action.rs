@@ -200,7 +200,7 @@ impl Action {
         matches!(
             self,
             Self::Network(FlashCrowd | FailProxy | RestoreProxy | Undo)
-                | Self::Lab(LabAction::AddSystem | LabAction::RemoveSystem)
+                | Self::Lab(LabAction::RemoveSystem)
                 | Self::Files(FilesAction::ClosePreview)
         )
     }

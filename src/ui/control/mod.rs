@@ -37,13 +37,10 @@ struct Shown {
 }
 
 impl Control {
-    /// Appends the control for the parameter that links call `key`, if a user may type its value.
-    pub fn new(parent: &Element, key: &str) -> Option<Self> {
+    /// Appends a parameter's control.
+    pub fn new(parent: &Element, key: Key) -> Self {
         static COUNT: AtomicU32 = AtomicU32::new(0);
-        let param = Key::named(key).ok()?.param();
-        if matches!(param.kind, Kind::File) {
-            return None;
-        }
+        let param = key.param();
         let id = format!("control-{}", COUNT.fetch_add(1, Ordering::Relaxed));
         let root = dom::add(parent, "div", "control");
         dom::set_attr(&root, "data-key", param.key);
@@ -73,21 +70,28 @@ impl Control {
             dom::set_attr(input, "aria-describedby", &format!("{id}-fault {id}-help"));
         }
         let shared = Rc::default();
-        let mut listeners = vec![listen_to_field(&field, param.id, &shared)];
+        let mut listeners = vec![listen_to_field(&field, key, &shared)];
         listeners.extend(
             slider
                 .iter()
-                .map(|slider| listen_to_slider(slider, param.id, &shared)),
+                .map(|slider| listen_to_slider(slider, key, &shared)),
         );
-        Some(Self {
-            key: param.id,
+        Self {
+            key,
             root,
             field,
             slider,
             home: None,
             shown: shared,
             _listeners: listeners,
-        })
+        }
+    }
+
+    /// Appends the controls of those parameters whose values a user may type.
+    pub fn all(parent: &Element, keys: impl IntoIterator<Item = Key>) -> Vec<Self> {
+        let is_typed = |key: &Key| !matches!(key.param().kind, Kind::File);
+        let typed = keys.into_iter().filter(is_typed);
+        typed.map(|key| Self::new(parent, key)).collect()
     }
 
     /// Gives the slider this range, and marks the value in `home` in place of the preset's.

@@ -92,11 +92,11 @@ impl Batch {
 impl Reading<'_> {
     /// A metric in each replication at the first point.
     pub fn values(&self, method: Method, metric: &str) -> Vec<Option<f64>> {
-        self.sweep
-            .values(self.results, 0, method, |run| match metric {
-                "cost" => cost_at(self.scenario.number(Key::CostRatio)).read(run),
-                _ => run.metric(metric),
-            })
+        let cell = self.sweep.cell(0, method);
+        cell.values(self.results, |run| match metric {
+            "cost" => cost_at(self.scenario.number(Key::CostRatio)).read(run),
+            _ => run.metric(metric),
+        })
     }
 
     pub fn estimate(&self, method: Method, metric: &str) -> Option<Estimate> {

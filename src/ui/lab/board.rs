@@ -74,17 +74,13 @@ impl Board {
         }
     }
 
-    fn batch(&self) -> Option<&Batch> {
-        batch::planned(self.batch.as_ref())
-    }
-
     pub fn is_on(&self) -> bool {
         self.batch.is_some() || self.worlds.is_some()
     }
 
     pub fn cost(&self) -> Cost {
         let of_worlds = || self.worlds.as_ref().map(WorldsTable::cost);
-        self.batch()
+        batch::planned(self.batch.as_ref())
             .map(Batch::cost)
             .or_else(of_worlds)
             .unwrap_or_default()

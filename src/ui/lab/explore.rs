@@ -23,7 +23,7 @@ const USUAL_POINTS: usize = 6;
 
 pub struct Explorer {
     root: Element,
-    replications: Option<Control>,
+    replications: Control,
     view: PlotView,
     batch: Option<Result<Batch>>,
     /// The era and the text with which the box of values was last written. The user may be typing in it.
@@ -134,12 +134,11 @@ pub fn set_metric(app: &mut App, name: &str) {
 
 impl Explorer {
     pub fn new(root: Element) -> Self {
-        let replications =
-            Control::new(&dom::find(&root, ".lab-form .lab-form"), "run.replications");
+        let form = dom::find(&root, ".lab-form .lab-form");
         Self {
             view: PlotView::new(&dom::find(&root, ".lab-outcome"), NAME),
             root,
-            replications,
+            replications: Control::new(&form, Key::RunReplications),
             batch: None,
             shown: None,
         }
@@ -223,8 +222,6 @@ impl Explorer {
         baselines.extend(systems.iter().filter(|_| systems.len() > 1).map(option));
         let chosen = baseline(app).map_or(String::new(), |system| system.to_string());
         dom::set_options(&field(LabAction::SetSweepBaseline), baselines, &chosen);
-        self.replications
-            .iter()
-            .for_each(|control| control.show(app));
+        self.replications.show(app);
     }
 }

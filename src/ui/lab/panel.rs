@@ -34,12 +34,6 @@ fn folded(group: Group) -> impl Iterator<Item = Key> {
         .map(|p| p.id)
 }
 
-fn controls(parent: &Element, keys: impl IntoIterator<Item = Key>) -> Vec<Control> {
-    keys.into_iter()
-        .filter_map(|key| Control::new(parent, key.param().key))
-        .collect()
-}
-
 /// The parameters whose sliders are in sight: `view.sliders`, or else the preset's own.
 pub fn main_keys(app: &App) -> Vec<Key> {
     let all = PARAMS.iter().map(|param| param.key);
@@ -91,7 +85,7 @@ impl Panel {
         Self {
             main: Vec::new(),
             is_expanded: false,
-            formulas: controls(
+            formulas: Control::all(
                 &dom::find(&root, "#lab-formula .lab-controls"),
                 [Key::FormulaAdmit, Key::FormulaEvict],
             ),
@@ -118,7 +112,7 @@ impl Panel {
         if !self.main.iter().map(Control::key).eq(keys.iter().copied()) {
             let parent = dom::find(&self.root, "#lab-main");
             dom::clear(&parent);
-            self.main = controls(&parent, keys.iter().copied());
+            self.main = Control::all(&parent, keys.iter().copied());
         }
         dom::show(&self.root, !(app.document.is_embedded && keys.is_empty()));
         dom::show_in(
@@ -150,7 +144,7 @@ impl Fold {
             return;
         }
         if self.controls.is_empty() {
-            self.controls = controls(
+            self.controls = Control::all(
                 &dom::find(&self.details, ".lab-controls"),
                 folded(self.group),
             );

@@ -8,7 +8,6 @@ use super::thresholds::TradeOff;
 use crate::chart::Plot;
 use crate::error::Result;
 use crate::scenario::{Key, Scenario};
-use crate::ui::action::LabAction;
 use crate::ui::control::Control;
 use crate::ui::plot::PlotView;
 use crate::ui::{App, Priority, dom, words};
@@ -29,50 +28,8 @@ struct Card {
     chart: &'static Chart,
     element: Element,
     view: PlotView,
-    fault: Element,
-    button: Element,
-    price: Option<Price>,
-}
-
-/// What stands under the plot of cost.
-struct Price {
-    /// Says which case the plot shows.
-    sentence: Element,
-    /// Leads to the preset that shows the trade-off.
-    link: Element,
-    control: Control,
-}
-
-impl Price {
-    const PRESET: &str = "lazy-proxy";
-
-    fn new(card: &Element) -> Option<Self> {
-        let paragraph = dom::add(card, "p", "trade-off small");
-        let sentence = dom::add(&paragraph, "span", "");
-        let link = dom::add_text(
-            &paragraph,
-            "a",
-            "no-embed",
-            "See a world in which the trade-off is plain.",
-        );
-        dom::set_attr(&link, "href", &Scenario::preset(Self::PRESET).ok()?.link());
-        let control = Control::new(card, "cost.ratio")?;
-        Some(Self {
-            sentence,
-            link,
-            control,
-        })
-    }
-
-    fn render(&self, app: &App, batch: Option<&Batch>, offers_control: bool) {
-        let case = batch
-            .filter(|batch| batch.is_done())
-            .and_then(|batch| batch.found(TradeOff::of));
-        app.show_result(&self.sentence, case.map(|case| case.sentence() + " "), "");
-        dom::show(&self.link, app.scenario().origin().name != Self::PRESET);
-        self.control.show(app);
-        dom::show(self.control.element(), offers_control);
-    }
+    /// Under the plot of cost, the control of the price ratio.
+    price: Option<Control>,
 }
 
 impl Plots {
@@ -148,8 +105,6 @@ impl Plots {
     pub fn render(&self, app: &App, main: Option<&Batch>, pinned: Option<&Batch>) {
         dom::show(&self.grid, !self.cards.is_empty());
         let pinned = pinned.filter(|pinned| pinned.is_done());
-        let offers_price =
-            !app.document.is_embedded && !super::panel::main_keys(app).contains(&Key::CostRatio);
         for card in &self.cards {
             let chart = card.chart;
             let fed_by = |feed| {
@@ -182,9 +137,7 @@ impl Plots {
                     .or(companion)
                     .filter(|_| main.is_some_and(|main| main.error().is_none())),
             );
-            if let Some(price) = &card.price {
-                price.render(app, batch, offers_price);
-            }
+            card.show_price(app, batch);
         }
     }
 }
@@ -208,35 +161,46 @@ impl Card {
         let element = dom::add(grid, "div", "card");
         dom::set_attr(&element, "data-slide", chart.name);
         let view = PlotView::new(&element, chart.name);
-        let (fault, button) = (
-            dom::add(&element, "p", "bad"),
-            dom::add(&element, "button", "primary"),
-        );
-        dom::set_action(&button, LabAction::RunLongSweeps);
-        let price = (chart.name == "cost")
-            .then(|| Price::new(&element))
-            .flatten();
+        dom::append(&element, &dom::stamp(&dom::root(), "#lab-state"));
+        let price = (chart.name == "cost").then(|| {
+            dom::append(&element, &dom::stamp(&dom::root(), "#lab-trade-off"));
+            Control::new(&element, Key::CostRatio)
+        });
         Self {
             chart,
             element,
             view,
-            fault,
-            button,
             price,
         }
     }
 
     fn show_state(&self, sweep: Option<&Result<Batch>>) {
-        dom::say(&self.fault, &batch::fault(sweep));
+        dom::say(&dom::find(&self.element, ".bad"), &batch::fault(sweep));
         let waiting = batch::planned(sweep).filter(|batch| !batch.is_wanted());
-        dom::show(&self.button, waiting.is_some());
-        if let Some(batch) = waiting {
-            let time = words::span(batch.cost().seconds);
-            dom::set_text(
-                &self.button,
-                &format!("Run this plot (about {time} of processor time)"),
-            );
-        }
+        let time = waiting.map(|batch| words::span(batch.cost().seconds));
+        let label = time.map(|time| format!("Run this plot (about {time} of processor time)"));
+        dom::say(
+            &dom::find(&self.element, ".primary"),
+            &label.unwrap_or_default(),
+        );
+    }
+
+    /// Says which case the plot of cost shows.
+    fn show_price(&self, app: &App, batch: Option<&Batch>) {
+        let Some(control) = &self.price else { return };
+        let case = batch
+            .filter(|batch| batch.is_done())
+            .and_then(|batch| batch.found(TradeOff::of));
+        let sentence = dom::find(&self.element, ".trade-off span");
+        app.show_result(&sentence, case.map(|case| case.sentence()), "");
+        let is_elsewhere = app.scenario().origin().name != "lazy-proxy";
+        dom::show_in(&self.element, ".trade-off a", is_elsewhere);
+        control.show(app);
+        let is_in_the_panel = super::panel::main_keys(app).contains(&Key::CostRatio);
+        dom::show(
+            control.element(),
+            !app.document.is_embedded && !is_in_the_panel,
+        );
     }
 }
 

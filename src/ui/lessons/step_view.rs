@@ -66,7 +66,7 @@ impl StepView {
         };
         let panel = dom::find(&root, ".lesson-sliders");
         let control = |slider: &Slider| {
-            let control = Control::new(&panel, slider.key.param().key)?;
+            let control = Control::all(&panel, [slider.key]).pop()?;
             Some(control.at_home(&step.start, slider.range.unwrap_or_default()))
         };
         let board = dom::find(&root, ".lesson-board");

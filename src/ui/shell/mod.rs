@@ -234,7 +234,6 @@ impl Shell {
             let section = self.places[left as usize].0.clone();
             let had_focus = section.contains(dom::document().active_element().as_deref());
             self.tell(&Event::Left);
-            self.definition = None;
             dom::show(&section, false);
             if had_focus {
                 dom::focus(&dom::find(&dom::root(), "main"));
@@ -274,9 +273,11 @@ impl Shell {
     }
 
     fn render(&mut self) {
-        let era = self.app.era();
-        self.app.may_linger =
-            std::mem::replace(&mut self.rendered_era, era) == era && self.is_busy();
+        let is_same_era = self.rendered_era == self.app.era();
+        self.rendered_era = self.app.era();
+        self.app.may_linger = is_same_era && self.is_busy();
+        self.share.take_if(|_| !is_same_era);
+        self.definition.take_if(|_| !is_same_era);
         let (app, root) = (&self.app, dom::root());
         dom::set_class(&root, "presenting", app.document.is_presenting);
         dom::set_class(&root, "embedded", app.document.is_embedded);
@@ -310,6 +311,7 @@ impl Shell {
         gate::render(self.hold.as_ref(), &dom::find(&root, "#gate"));
         mounted(&mut self.places, app.place()).render(app);
         self.files.render(app);
+        self.share.iter().for_each(|share| share.render(app));
         self.show_state();
     }
 

@@ -51,7 +51,7 @@ impl Shell {
             ShellAction::CopyLink => clipboard::copy(&app.url(), "The link is copied."),
             ShellAction::OpenShare => {
                 let parts = mounted(&mut self.places, app.place()).parts(app);
-                self.share = Some(Share::open(app, parts));
+                self.share.insert(Share::open(app, parts)).render(app);
             }
             ShellAction::Define => Definition::toggle(&mut self.definition, trigger),
             ShellAction::DismissNotice => {
@@ -75,17 +75,11 @@ impl Shell {
         let Some(share) = &mut self.share else { return };
         match action {
             ShareAction::Close => self.share = None,
-            ShareAction::CopyLink => clipboard::copy(share.url(), "Copied."),
-            ShareAction::CopyEmbed => clipboard::copy(&share.embed_html(), "Copied."),
+            ShareAction::CopyLink => clipboard::copy(&self.app.url(), "Copied."),
+            ShareAction::CopyEmbed => clipboard::copy(&share.embed_html(&self.app), "Copied."),
             ShareAction::ChoosePart => share.choose_part(trigger),
-            ShareAction::SetTitle => {
-                self.app.set("title", &trigger.value);
-                share.follow(&self.app);
-            }
-            ShareAction::SetQuestion => {
-                self.app.set_view("question", trigger.value.trim());
-                share.follow(&self.app);
-            }
+            ShareAction::SetTitle => self.app.set("title", &trigger.value),
+            ShareAction::SetQuestion => self.app.set_view("question", trigger.value.trim()),
         }
     }
 }

@@ -2,7 +2,6 @@
 
 use crate::scenario::Key;
 use crate::ui::action::{ShareAction, Trigger};
-use crate::ui::document::Address;
 use crate::ui::dom::{self, Listener};
 use crate::ui::place::Part;
 use crate::ui::{App, PlaceId, act, history};
@@ -18,9 +17,6 @@ const QUIET_ZONE: i32 = 4;
 /// The open Share dialog. Dropping it closes the dialog.
 pub struct Share {
     dialog: HtmlDialogElement,
-    /// The view that is being shared.
-    address: Address,
-    url: String,
     /// What an embedded copy may show, each with its checkbox.
     parts: Vec<(Part, Element)>,
     _on_close: Listener,
@@ -68,28 +64,22 @@ impl Share {
             dom::set_attr(&field, "placeholder", usual);
         }
         dialog.show_modal().expect("a dialog in the document");
-        let mut share = Self {
+        Self {
             // The browser closes the dialog by itself when the user presses Escape.
             _on_close: dom::listen(&dialog, "close", |_: Event| act(ShareAction::Close)),
             dialog,
-            address: app.address().clone(),
-            url: String::new(),
             parts,
-        };
-        share.follow(app);
-        share
+        }
     }
 
-    /// Shares the view as it is now.
-    pub fn follow(&mut self, app: &App) {
-        (self.address, self.url) = (app.address().clone(), app.url());
-        dom::set_value(&dom::find(&self.dialog, "#share-link"), &self.url);
-        draw_code(&self.dialog, &self.url);
-        self.show_embed();
-    }
-
-    pub fn url(&self) -> &str {
-        &self.url
+    pub fn render(&self, app: &App) {
+        let (url, part) = (app.url(), |selector| dom::find(&self.dialog, selector));
+        if dom::value(&part("#share-link")) != url {
+            dom::set_value(&part("#share-link"), &url);
+            draw_code(&self.dialog, &url);
+        }
+        dom::set_value(&part("#share-embed"), &self.embed_html(app));
+        dom::set_attr(&part("#share-preview"), "href", &self.embed_url(app));
     }
 
     /// Takes in a checkbox that has been ticked or cleared.
@@ -99,12 +89,11 @@ impl Share {
                 part.chosen = trigger.value == "true";
             }
         }
-        self.show_embed();
     }
 
     /// The address of an embedded copy that shows the chosen parts.
-    fn embed_url(&self) -> String {
-        let mut embedded = self.address.clone();
+    fn embed_url(&self, app: &App) -> String {
+        let mut embedded = app.address().clone();
         embedded.view.insert("embed".into(), "1".into());
         for list in LISTS {
             let all = self.parts.iter().map(|(part, _)| part);
@@ -120,9 +109,12 @@ impl Share {
         history::url(&embedded.link())
     }
 
-    pub fn embed_html(&self) -> String {
+    pub fn embed_html(&self, app: &App) -> String {
         let height = self.embed_height();
-        let source = self.embed_url().replace('&', "&amp;").replace('"', "%22");
+        let source = self
+            .embed_url(app)
+            .replace('&', "&amp;")
+            .replace('"', "%22");
         format!(
             r#"<iframe src="{source}" title="PopCap Lab" width="100%" height="{height}"></iframe>"#
         )
@@ -137,12 +129,6 @@ impl Share {
             true => WHOLE_PLACE,
             false => BAR_AND_HEADING + chosen.map(|(part, _)| part.height).sum::<u32>(),
         }
-    }
-
-    fn show_embed(&self) {
-        let part = |selector| dom::find(&self.dialog, selector);
-        dom::set_value(&part("#share-embed"), &self.embed_html());
-        dom::set_attr(&part("#share-preview"), "href", &self.embed_url());
     }
 
     pub fn say(&self, sentence: &str) {
@@ -182,8 +168,7 @@ fn draw_code(dialog: &Element, url: &str) {
         }
         Ok(_) => "",
     };
-    dom::set_text(&note, remark);
-    dom::show(&note, !remark.is_empty());
+    dom::say(&note, remark);
     dom::show(&svg, code.is_ok());
     let Ok(code) = code else { return };
     let side = code.size() + 2 * QUIET_ZONE;

@@ -58,7 +58,7 @@ impl View {
             (MORE_KEYS, ".net-more-controls"),
         ] {
             let parent = dom::find(root, parent);
-            controls.extend(keys.split(' ').filter_map(|key| Control::new(&parent, key)));
+            controls.extend(Control::all(&parent, keys.split(' ').flat_map(Key::named)));
         }
         Self {
             root: root.clone(),
