@@ -32,6 +32,10 @@ pageTest("a slider's last result fades, and another preset's is gone at once", a
   await page.goBack();
   await settled(page, "held");
   assert.doesNotMatch((await numbers()).join(), /\d/);
+  await page.goForward();
+  await page.waitForSelector("#lab-verdict:not([data-stale])");
+  await page.getByLabel("Preset").selectOption("prop-web");
+  assert.doesNotMatch((await numbers())[0], /PopCap/);
 });
 
 pageTest("what was typed survives a change of preset, and a mistaken formula is not scored", async (open) => {
@@ -41,8 +45,9 @@ pageTest("what was typed survives a change of preset, and a mistaken formula is 
   await box.pressSequentially(typed);
   await page.getByLabel("Preset").selectOption("pvc");
   await page.getByText("Your formula has come along. Your sweep has come along.").waitFor();
+  await page.waitForURL(/preset=pvc.*may_decline=true/);
   await page.getByLabel("Preset").selectOption("classroom");
-  assert.match(await link(page), /may_decline=true|view\.sweep=peers/);
+  assert.match(await link(page), /view\.sweep=peers/);
   assert.equal(await box.inputValue(), typed);
   assert.match(await page.innerText('.score[data-system^="formula"]'), /has a mistake\D*$/);
   await assertPresentable(page, "lab-draft");
@@ -81,17 +86,19 @@ pageTest("a refusal comes into sight without the last file's savings", async (op
 
 pageTest("added files are all read once, and a log that has grown is named", async (open) => {
   const page = await open(SMALL);
-  const [first, second] = ["edge1", "edge2"].map((edge, n) => fixture(`${edge}/access.csv`, `time,video\n${n},a${n}\n5,b\n7,b\n`));
-  await drop(page, first, fixture("access.csv.2.gz", gzipSync("")));
+  const [first, second] = ["edge1", "edge2"].map((edge, n) => fixture(`${edge}/access.log`, `time,video\n${n},a${n}\n5,b\n7,b\n`));
+  await drop(page, fixture("access.log.2.gz", gzipSync("")), first);
   await facts(page);
   assert.match(await page.textContent(".files-rows"), /a0/);
-  await pick(page, "Add files…", second, first);
-  assert.equal((await facts(page)).Requests, "6");
-  assert.match(await page.textContent(".files-remarks"), /2 files are called "access.csv"/);
+  for (const file of [second, first]) {
+    await pick(page, "Add files…", file);
+    assert.equal((await facts(page)).Requests, "6");
+  }
+  assert.match(await page.textContent(".files-remarks"), /2 files are called "access.log"/);
   appendFileSync(first, "9,c\n");
   await page.getByLabel("Use as").selectOption("catalog");
   await facts(page, "refused");
-  assert.match(await page.textContent(".files-refusal"), /"access.csv" has changed/);
+  assert.match(await page.textContent(".files-refusal"), /"access.log" has changed/);
 });
 
 pageTest("a figure follows its catalog, keeps its notes when saved, and is never stuck", async (open) => {
