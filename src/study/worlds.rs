@@ -34,7 +34,7 @@ pub const METHOD: &str = "Each number is the share of the bytes left to the orig
 pub const RECORDED: &str = "These are means of seeds 101 to 103, recorded from an earlier run.";
 
 /// The parameters that make up a user's own policy.
-const FORMULA_KEYS: [Key; 4] = [
+pub const FORMULA_KEYS: [Key; 4] = [
     Key::FormulaAdmit,
     Key::FormulaEvict,
     Key::FormulaWholeVideos,

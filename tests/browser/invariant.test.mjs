@@ -1,7 +1,7 @@
 // After any sequence of actions, the page equals a fresh page that is given its link and its files.
 // POPCAP_WALKS=FROM..TO runs the seeds in that range.
 import assert from "node:assert/strict";
-import { crawl, drop, fixture, log } from "./support/files.mjs";
+import { crawl, fixture, log } from "./support/files.mjs";
 import { pageTest, painted } from "./support/harness.mjs";
 import { SMALL } from "./support/lab.mjs";
 
@@ -35,10 +35,13 @@ function use([selector, dice, texts]) {
   return `${element.closest("[data-key]")?.dataset.key ?? element.dataset.action ?? selector} ${isField ? element.value : element.textContent.trim()}`;
 }
 
+/** A drag would be lost if the page replaced the element under it, so files go through the picker. */
+const give = (page, file) => page.setInputFiles("#files input[type=file]", file).then(() => `open ${file}`);
+
 /** Each takes a random number, and says what it did. It says nothing if it could not be done. */
 function moves(page) {
   const using = (selector, texts) => (dice) => page.evaluate(use, [selector, dice, texts]);
-  const dropping = (files) => (dice) => drop(page, files[dice % files.length]).then(() => `drop ${files[dice % files.length]}`);
+  const giving = (files) => (dice) => give(page, files[dice % files.length]);
   return [
     using(`${LIGHT} [type=range]`),
     using(`${LIGHT} input.box`, ["lots", "2", "0.5", ""]),
@@ -54,8 +57,8 @@ function moves(page) {
     using(actions("files.use files.close files.show files.explore files.detect files.column")),
     using(actions("figure.fitted figure.preset lessons.guess lessons.solve lessons.reset")),
     using(actions("network.forward network.crowd network.undo network.follow network.compare network.reset")),
-    dropping(Object.values(FILES)),
-    dropping([BAD]),
+    giving(Object.values(FILES)),
+    giving([BAD]),
     (dice) => page.evaluate((link) => (location.hash = link), LINKS[dice % LINKS.length]),
     () => page.evaluate("navigation.canGoBack ? navigation.back().finished.then(() => 'Back', () => 'Back') : ''"),
   ];
@@ -76,7 +79,8 @@ async function rest(page) {
 /** In the page: its text with every fold open, what its fields hold, and each plot's CSV. */
 async function contents() {
   const all = (selector) => [...document.querySelectorAll(selector)].filter((each) => each.checkVisibility());
-  for (const fold of all("details")) fold.open = true;
+  // The options of a refused file are in no link.
+  for (const fold of all("details")) fold.open = !fold.closest('[data-state="refused"]');
   for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame);
   const blobs = [];
   URL.createObjectURL = (blob) => String(blobs.push(blob));
@@ -111,7 +115,7 @@ async function assertEqualsAFreshPage(page, open, story) {
   const ids = new Set([named(new URLSearchParams(keys.get("view.pin") ?? "")), !isWaiting && named(keys)]);
   const files = [...ids].filter(Boolean).map((id) => FILES[id.split("#")[0]]);
   for (const file of refusal[0] === "empty.txt" ? [...files, BAD] : files) {
-    await drop(fresh, file);
+    await give(fresh, file);
     await rest(fresh);
   }
   await fresh.evaluate(use, ['.files[data-state="unused"] .files-close', 1]);

@@ -44,7 +44,7 @@ pageTest("what was typed survives a change of preset, and a mistaken formula is 
   await box.clear();
   await box.pressSequentially(typed);
   await page.getByLabel("Preset").selectOption("pvc");
-  await page.getByText("Your formula has come along. Your sweep has come along.").waitFor();
+  await page.getByText(/Your formula has come along.*Your sweep has come along/).waitFor();
   await page.waitForURL(/preset=pvc.*may_decline=true/);
   await page.getByLabel("Preset").selectOption("classroom");
   assert.match(await link(page), /view\.sweep=peers/);

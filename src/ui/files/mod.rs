@@ -129,6 +129,7 @@ fn open(app: &mut App, files: Vec<File>, earlier: Earlier) {
     }
     let names = |files: &[File]| files.iter().map(File::name).collect::<Vec<_>>();
     let refused = app.document.files.refused.take();
+    let refused = refused.filter(|refused| refused.source.place == app.place());
     let mut source = Source::default();
     let pin = app
         .document
