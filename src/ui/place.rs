@@ -31,7 +31,7 @@ pub enum Event {
     Left,
     /// A run has news.
     Progress,
-    /// The frame that [`App::request_frame`] asked for, with the clock in milliseconds.
+    /// The frame that [`App::wants_frame`] asked for, with the clock in milliseconds.
     Frame(f64),
     /// A presenter's clicker: 1 for forward, -1 for back.
     Step(i32),

@@ -19,7 +19,7 @@ pub fn is_focus_by_pointer() -> bool {
 }
 
 /// Notes that the keyboard has moved the focus.
-pub fn yield_focus() {
+pub fn note_keyboard_focus() {
     IS_FOCUS_BY_POINTER.set(false);
 }
 

@@ -4,9 +4,8 @@ use super::Changes;
 use super::notation::{self, RunSpec};
 use super::verdict::{Criterion, Finding, Reading, Unit};
 use crate::error::{Result, refuse};
-use crate::study::Measure;
 use crate::study::plan::{Cell, Plan, Results};
-use crate::study::{Estimate, Vary};
+use crate::study::{Estimate, Measure, Vary};
 use serde::Deserialize;
 
 #[derive(Deserialize)]

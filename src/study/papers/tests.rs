@@ -1,9 +1,8 @@
 use super::*;
 use crate::engine::Measures;
 use crate::scenario::{Key, Scenario};
-use crate::study::Measure;
-use crate::study::Plan;
 use crate::study::job::{Job, Task};
+use crate::study::{Measure, Plan};
 
 fn folder(name: &str) -> Vec<String> {
     let path = format!("{}/scenarios/{name}", env!("CARGO_MANIFEST_DIR"));
@@ -176,6 +175,16 @@ fn words(id: &str, variant: &Variant) -> crate::error::Result<String> {
         words.extend([plot.x.caption(), plot.title, plot.reading]);
     }
     Ok(words.join("\n"))
+}
+
+#[test]
+fn figures_of_private_data_name_their_stand_in() {
+    for id in ["popcap-7", "prop-5", "ccaching-4"] {
+        let drawing = figure(id)
+            .unwrap()
+            .plan(&mut Plan::default(), &Changes::default());
+        assert!(drawing.unwrap().notes.contains("synthetic"), "{id}");
+    }
 }
 
 #[test]

@@ -2,13 +2,13 @@
 
 use super::App;
 use crate::ui::action::{Action, Trigger};
-use crate::ui::pool::Tidings;
+use crate::ui::pool::WorkerMessage;
 use std::cell::OnceCell;
 
 pub enum Message {
     Change(Box<dyn FnOnce(&mut App)>),
     Act(Action, Trigger),
-    FromWorker(Tidings),
+    FromWorker(WorkerMessage),
     Redraw,
 }
 

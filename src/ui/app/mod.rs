@@ -38,15 +38,15 @@ pub struct App {
     pub stopped: bool,
     /// Whether the visible place has yet to hear of a change.
     pub changed: bool,
+    /// Whether the visible place is animating, and so wants to hear of the next frame.
     pub wants_frame: bool,
     /// While a render is under way: whether results from before the last change may stay, faded.
     pub may_linger: bool,
     /// Counts the changes.
     revision: u32,
-    /// Counts the changes after which no earlier result may stay: a link, Back, or another `world`.
     era: u32,
-    /// The place, the preset and the file.
-    world: Option<(PlaceId, &'static str, Option<FileId>)>,
+    /// The place, the preset and the file of this era.
+    subject: Option<(PlaceId, &'static str, Option<FileId>)>,
 }
 
 impl App {
@@ -54,7 +54,7 @@ impl App {
         Self {
             document: Document::new(),
             for_lessons: Vec::new(),
-            pool: Pool::new(|tidings| inbox::post(Message::FromWorker(tidings))),
+            pool: Pool::new(|message| inbox::post(Message::FromWorker(message))),
             notices: Notices::default(),
             history: History::default(),
             unapproved: [false; 4],
@@ -65,7 +65,7 @@ impl App {
             may_linger: false,
             revision: 0,
             era: 0,
-            world: None,
+            subject: None,
         }
     }
 
@@ -107,6 +107,8 @@ impl App {
         self.revision
     }
 
+    /// Counts the changes after which no earlier result may stay: a link, Back, or another place,
+    /// preset or file.
     pub fn era(&self) -> u32 {
         self.era
     }
@@ -114,13 +116,13 @@ impl App {
     /// Marks the document as changed, so that the visible place submits its jobs again.
     pub fn touch(&mut self) {
         self.document.note_reading_options();
-        let world = Some((
+        let subject = Some((
             self.place(),
             self.scenario().origin().name,
             self.scenario().named_file(),
         ));
-        self.era += u32::from(world != self.world);
-        (self.world, self.revision) = (world, self.revision + 1);
+        self.era += u32::from(subject != self.subject);
+        (self.subject, self.revision) = (subject, self.revision + 1);
         (self.changed, self.stopped) = (true, false);
     }
 
@@ -189,7 +191,7 @@ impl App {
     }
 
     fn arrive(&mut self, place: PlaceId) {
-        (self.document.place, self.is_edited, self.world) = (place, false, None);
+        (self.document.place, self.is_edited, self.subject) = (place, false, None);
         self.history.step();
         self.touch();
     }

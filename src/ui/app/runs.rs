@@ -20,9 +20,8 @@ pub struct Runs<T> {
 }
 
 /// How much there is to show.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
-    #[default]
     Awaited,
     Partial,
     Done,
@@ -134,8 +133,12 @@ impl<T> Runs<T> {
         self.submitted().find_map(JobHandle::error)
     }
 
+    fn may_show(&self, run: &JobHandle) -> bool {
+        self.streams || run.done()
+    }
+
     fn with_results(&self) -> impl Iterator<Item = &JobHandle> {
-        self.submitted().filter(|run| self.streams || run.done())
+        self.submitted().filter(|run| self.may_show(run))
     }
 
     /// Theory alone, which comes at once, is not yet something to show.
@@ -157,11 +160,8 @@ impl<T> Runs<T> {
     }
 
     pub fn read<R>(&self, reader: impl FnOnce(&T, &Results) -> R) -> R {
-        let report = |run: &Option<JobHandle>| {
-            run.as_ref()
-                .filter(|run| self.streams || run.done())?
-                .report()
-        };
+        let report =
+            |run: &Option<JobHandle>| run.as_ref().filter(|run| self.may_show(run))?.report();
         let reports: Vec<_> = self.handles.iter().map(report).collect();
         let results: Vec<_> = reports
             .iter()

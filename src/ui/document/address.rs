@@ -52,6 +52,14 @@ pub fn zoom(text: &str) -> Option<(f64, f64)> {
     (from < to && (to - from).is_finite()).then_some((from, to))
 }
 
+fn view_pair(key: &str, value: &str) -> String {
+    pair(&format!("view.{key}"), value)
+}
+
+fn draft_key(key: Key) -> String {
+    format!("{DRAFT}{}", key.param().key)
+}
+
 impl Address {
     /// Where a place starts.
     pub fn home(place: PlaceId) -> Self {
@@ -118,7 +126,7 @@ impl Address {
                 .view
                 .iter()
                 .filter(|(key, _)| with_drafts || !key.starts_with(DRAFT));
-            link.extend(keys.map(|(key, value)| pair(&format!("view.{key}"), value)));
+            link.extend(keys.map(|(key, value)| view_pair(key, value)));
             link
         };
         Some(link(true))
@@ -136,33 +144,31 @@ impl Address {
 
     /// Adds the way in which its file is read to another link that names that file.
     pub fn with_reading(&self, link: String) -> String {
-        let read = self
-            .view
-            .get(READ)
-            .map(|options| pair("view.read", options));
+        let read = self.view.get(READ).map(|options| view_pair(READ, options));
         link + &read.unwrap_or_default()
     }
 
     /// Gives a parameter the value that was typed, or keeps that as a draft if it is refused.
     pub fn enter(&mut self, key: Key, text: &str) {
-        let name = key.param().key;
-        match self.scenario.set(name, text) {
-            Ok(()) => self.view.remove(&format!("{DRAFT}{name}")),
-            Err(_) => self.view.insert(format!("{DRAFT}{name}"), text.into()),
+        match self.scenario.set(key.param().key, text) {
+            Ok(()) => self.view.remove(&draft_key(key)),
+            Err(_) => self.view.insert(draft_key(key), text.into()),
         };
     }
 
     /// What was last typed for a parameter, and why it is refused, if it is.
     pub fn draft(&self, key: Key) -> Option<(&str, Error)> {
-        let name = key.param().key;
-        let text = self.view.get(&format!("{DRAFT}{name}"))?;
-        Some((text, self.scenario.clone().set(name, text).err()?))
+        let text = self.view.get(&draft_key(key))?;
+        Some((
+            text,
+            self.scenario.clone().set(key.param().key, text).err()?,
+        ))
     }
 
     /// Takes another scenario. A parameter that gets a new value loses its draft.
     pub fn set_scenario(&mut self, scenario: Scenario) {
         for key in scenario.differences(&self.scenario) {
-            self.view.remove(&format!("{DRAFT}{}", key.param().key));
+            self.view.remove(&draft_key(key));
         }
         self.scenario = scenario;
     }
@@ -182,6 +188,14 @@ mod tests {
         let (address, notices) = Address::parse(link).unwrap();
         assert_eq!(address.view["note"], "a&b");
         assert_eq!((address.link(), notices), (link.into(), vec![]));
+    }
+
+    #[test]
+    fn a_zoom_whose_ends_are_reversed_is_named_and_dropped() {
+        assert_eq!(zoom("1.235..98.77"), Some((1.235, 98.77)));
+        let (address, notices) = Address::parse("#v=1&preset=pvc&view.zoom.cost=9..1").unwrap();
+        assert_eq!(address.link(), "#v=1&preset=pvc");
+        assert!(notices[0].contains("9..1"), "{notices:?}");
     }
 
     #[test]

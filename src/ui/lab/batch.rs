@@ -11,8 +11,13 @@ use std::rc::Rc;
 /// The most runs in one batch: planning more would hold up the page.
 const RUNS: usize = 5000;
 
-/// A sweep, with the scenario as the user set it. Unlike those of the jobs, that includes the price ratio.
-pub type Batch = Runs<(Scenario, Sweep)>;
+pub type Batch = Runs<PricedSweep>;
+
+pub struct PricedSweep {
+    /// As the user set it. Unlike those of the jobs, it includes the price ratio.
+    scenario: Scenario,
+    sweep: Sweep,
+}
 
 /// The results of a batch at one moment.
 pub struct Reading<'a> {
@@ -47,7 +52,7 @@ impl Batch {
         let mut unpriced = scenario.clone();
         unpriced.reset(Key::CostRatio);
         let mut batch = Self::priced(&unpriced, vary, theory)?;
-        batch.study.0 = scenario.clone();
+        batch.study.scenario = scenario.clone();
         Ok(batch)
     }
 
@@ -64,22 +69,30 @@ impl Batch {
         }
         Self::plan(|plan| {
             let sweep = Sweep::plan(plan, scenario, Vec::from_iter(vary), theory, Shard::WHOLE)?;
-            Ok((scenario.clone(), sweep))
+            Ok(PricedSweep {
+                scenario: scenario.clone(),
+                sweep,
+            })
         })
     }
 
     pub fn scenario(&self) -> &Scenario {
-        &self.study.0
+        &self.study.scenario
     }
 
     /// The final report of a system's first replication at the first point.
     pub fn first_report(&self, system: System) -> Option<Rc<Report>> {
-        let place = *self.study.1.cell(0, Method::System(system)).jobs.first()?;
+        let place = *self
+            .study
+            .sweep
+            .cell(0, Method::System(system))
+            .jobs
+            .first()?;
         self.job(place).filter(|run| run.done())?.report()
     }
 
     pub fn found<T>(&self, reader: impl FnOnce(&Reading) -> T) -> T {
-        self.read(|(scenario, sweep), results| {
+        self.read(|PricedSweep { scenario, sweep }, results| {
             reader(&Reading {
                 scenario,
                 sweep,

@@ -163,16 +163,7 @@ impl Scores {
                     fill_bar(&dom::find(row, ".bar"), *system, yardstick, found);
                     fill(row, &columns, *system, found, purpose);
                 }
-                let knows = Knows::describe(&system.knows(found.scenario));
-                dom::set_text_in(
-                    row,
-                    ".knows",
-                    &match system.is_reference() {
-                        _ if !is_run => "not run, because it has a mistake".into(),
-                        true => knows + " (a reference only)",
-                        false => knows,
-                    },
-                );
+                describe(row, *system, batch, found);
                 if let Purpose::Rank = purpose {
                     let (button, is_listed) = (
                         dom::find_action(row, LabAction::AddFromLeaderboard),
@@ -180,14 +171,6 @@ impl Scores {
                     );
                     dom::set_text(&button, if is_listed { "Shown" } else { "Add" });
                     dom::set_flag(&button, "disabled", is_listed);
-                }
-                match batch
-                    .first_report(*system)
-                    .as_ref()
-                    .and_then(|report| report.outcome())
-                {
-                    Some(outcome) => dom::set_attr(row, "data-digest", &outcome.digest),
-                    None => dom::set_flag(row, "data-digest", false),
                 }
             }
         });
@@ -274,6 +257,22 @@ fn rules(system: System) -> String {
         rule("The proxy", system.proxy),
     );
     format!("{peers}\n{proxy}\nIn links and commands this system is {system}.")
+}
+
+/// Says what a row's system knows, and notes the digest of its first run.
+fn describe(row: &Element, system: System, batch: &Batch, found: &Reading) {
+    let knows = Knows::describe(&system.knows(found.scenario));
+    let remark = match system.is_reference() {
+        _ if !found.sweep.systems().contains(&system) => "not run, because it has a mistake".into(),
+        true => knows + " (a reference only)",
+        false => knows,
+    };
+    dom::set_text_in(row, ".knows", &remark);
+    let report = batch.first_report(system);
+    match report.as_ref().and_then(|report| report.outcome()) {
+        Some(outcome) => dom::set_attr(row, "data-digest", &outcome.digest),
+        None => dom::set_flag(row, "data-digest", false),
+    }
 }
 
 /// The share of first requests, once a run has finished. It is the same for every system.

@@ -131,13 +131,14 @@ impl Viewer {
         let version = Version::of(app, records.is_loading());
         let is_same =
             |open: &Open| figure.is_some_and(|f| f.id == open.figure.id) && open.version == version;
-        if !self.open.as_ref().is_some_and(is_same) {
+        if self.open.as_ref().is_some_and(is_same) {
+            self.runs().into_iter().for_each(|runs| runs.resume(app));
+        } else {
             self.open = figure.map(|figure| {
                 let record = figure.source().and_then(|(paper, _)| records.of(&paper.id));
                 self.build(app, figure, version, record)
             });
         }
-        self.runs().into_iter().for_each(|runs| runs.resume(app));
     }
 
     fn build(

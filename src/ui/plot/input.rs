@@ -201,8 +201,10 @@ fn click(shared: &Shared, event: &Event) {
 
 fn close_formats(shared: &Shared, event: &Event) {
     shared.with(|widget| {
-        let target = event.target().and_then(|target| target.dyn_into().ok());
-        if !widget.part(".plot-tools").contains(target.as_ref()) {
+        if !widget
+            .part(".plot-tools")
+            .contains(dom::target(event).as_deref())
+        {
             show_formats(widget, false);
         }
     });

@@ -222,6 +222,22 @@ mod tests {
     }
 
     #[test]
+    fn a_series_with_a_comma_in_its_label_stays_hidden_through_a_new_run() {
+        let (mut state, label) = (State::default(), "No proxy, LRU peers");
+        let labelled = |y| {
+            let mut plot = plot(y);
+            plot.series[0].name = label.into();
+            plot
+        };
+        state.receive(labelled(1.0), true, false);
+        let hidden = state.toggled(label, "");
+        assert_eq!(hidden, "No proxy; LRU peers");
+        state.arrange_as(None, &hidden);
+        state.receive(labelled(2.0), false, true);
+        assert_eq!(curves(&state), []);
+    }
+
+    #[test]
     fn a_zoom_that_misses_the_data_is_ignored() {
         let mut state = State::default();
         state.receive(plot(1.0), true, false);

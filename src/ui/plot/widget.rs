@@ -39,14 +39,17 @@ pub struct Widget {
 
 /// A widget, with the plot's name in links.
 #[derive(Clone)]
-pub struct Shared(Rc<RefCell<Widget>>, Rc<str>);
+pub struct Shared {
+    widget: Rc<RefCell<Widget>>,
+    name: Rc<str>,
+}
 
 impl Widget {
     pub fn shared(figure: &Element, name: &str) -> Shared {
         dom::set_attr(figure, "data-state", "empty");
         dom::set_attr(&dom::find(figure, ".plot-stage"), "aria-label", "Plot");
-        Shared(
-            Rc::new(RefCell::new(Self {
+        Shared {
+            widget: Rc::new(RefCell::new(Self {
                 figure: figure.clone(),
                 state: State::default(),
                 cursor: Cursor::new(figure),
@@ -60,8 +63,8 @@ impl Widget {
                 resting: false,
                 draws: 0,
             })),
-            name.into(),
-        )
+            name: name.into(),
+        }
     }
 
     pub fn part(&self, selector: &str) -> Element {
@@ -129,7 +132,7 @@ impl Shared {
     /// Runs `job`, unless the widget is busy. That happens only when one of its own updates
     /// makes the browser fire an event, such as `blur` on an element it hides.
     pub fn with(&self, job: impl FnOnce(&mut Widget)) {
-        if let Ok(mut widget) = self.0.try_borrow_mut() {
+        if let Ok(mut widget) = self.widget.try_borrow_mut() {
             job(&mut widget);
         }
     }
@@ -142,7 +145,7 @@ impl Shared {
 
     /// The view key of its `zoom`, or of the series to `hide`.
     pub fn key(&self, kind: &str) -> String {
-        format!("{kind}.{}", self.1)
+        format!("{kind}.{}", self.name)
     }
 
     pub fn set_zoom(&self, zoom: Option<(f64, f64)>) {
@@ -155,7 +158,7 @@ impl Shared {
         let (this, key) = (self.clone(), self.key("hide"));
         later(move |app| {
             let hidden = this
-                .0
+                .widget
                 .borrow()
                 .state
                 .toggled(&label, app.view(&key).unwrap_or_default());

@@ -40,14 +40,14 @@ const KEPT_JOBS: usize = 600;
 const JOURNAL_WEIGHT: usize = 60;
 
 /// What reaches the page from a worker, to be handed to [`Pool::hear`].
-pub enum Tidings {
+pub enum WorkerMessage {
     News(JsValue),
     /// The worker with this id has died, or could not start.
     Failure(u32, String),
 }
 
 pub struct Pool {
-    post: fn(Tidings),
+    post: fn(WorkerMessage),
     cores: usize,
     workers: Vec<Worker>,
     /// Every job that is wanted or kept, by its link and task. Equal jobs are run only once.
@@ -88,7 +88,7 @@ struct Assignment {
 }
 
 impl Pool {
-    pub fn new(post: fn(Tidings)) -> Self {
+    pub fn new(post: fn(WorkerMessage)) -> Self {
         let cores = dom::window().navigator().hardware_concurrency() as usize;
         let mut pool = Self {
             post,
@@ -204,8 +204,8 @@ impl Pool {
         let (id, post) = (self.new_id(), self.post);
         let spawned = spawn(
             "worker",
-            move |message| post(Tidings::News(message)),
-            move |cause| post(Tidings::Failure(id, cause)),
+            move |message| post(WorkerMessage::News(message)),
+            move |cause| post(WorkerMessage::Failure(id, cause)),
         );
         self.workers.push(Worker {
             id,
@@ -263,10 +263,10 @@ impl Pool {
     }
 
     /// Says whether the page should draw the news at once, or else why a worker has failed.
-    pub fn hear(&mut self, tidings: Tidings) -> Result<bool, String> {
-        match tidings {
-            Tidings::News(message) => Ok(self.receive(wire::unpack(message))),
-            Tidings::Failure(id, cause) => {
+    pub fn hear(&mut self, message: WorkerMessage) -> Result<bool, String> {
+        match message {
+            WorkerMessage::News(news) => Ok(self.receive(wire::unpack(news))),
+            WorkerMessage::Failure(id, cause) => {
                 self.remove_failed_worker(id, &cause);
                 Err(cause)
             }

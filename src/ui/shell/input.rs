@@ -88,7 +88,7 @@ fn key(event: &KeyboardEvent) {
         return;
     };
     if matches!(&*key, "Tab" | "Enter") {
-        pointer::yield_focus();
+        pointer::note_keyboard_focus();
     }
     if event.default_prevented() || event.ctrl_key() || event.meta_key() || event.alt_key() {
         return;

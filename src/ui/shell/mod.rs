@@ -10,7 +10,7 @@ use super::action::ShellAction;
 use super::app::{self, Message};
 use super::files::FileCard;
 use super::notices::NoticeLog;
-use super::pool::Tidings;
+use super::pool::WorkerMessage;
 use super::terms::Definition;
 use super::{App, Event, Place, PlaceId, dom, lab, lessons, network, papers, pointer};
 use gate::Hold;
@@ -134,14 +134,14 @@ impl Shell {
         match message {
             Message::Change(change) => change(&mut self.app),
             Message::Act(action, trigger) => self.perform(action, &trigger),
-            Message::FromWorker(tidings) => return self.hear(tidings),
+            Message::FromWorker(message) => return self.hear(message),
             Message::Redraw => return self.ask_for_frame(),
         }
         self.settle();
     }
 
-    fn hear(&mut self, tidings: Tidings) {
-        let is_urgent = self.app.pool.hear(tidings).unwrap_or_else(|cause| {
+    fn hear(&mut self, message: WorkerMessage) {
+        let is_urgent = self.app.pool.hear(message).unwrap_or_else(|cause| {
             self.app.warn(cause);
             true
         });
