@@ -120,6 +120,39 @@ pub fn requests_by_video(video: &[u32], videos: u32) -> Vec<f64> {
     requests.into_iter().map(f64::from).collect()
 }
 
+/// The videos' places by falling views; equal views keep their order.
+pub fn ranked(views: &[f64]) -> Vec<u32> {
+    let mut places: Vec<_> = (0..views.len() as u32).collect();
+    places.sort_by(|&a, &b| views[b as usize].total_cmp(&views[a as usize]));
+    places
+}
+
+/// What a file calls its videos, by rank. No run needs them, so they are no part of [`Data`].
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct VideoNames {
+    lines: String,
+    /// Where each line ends.
+    ends: Vec<u32>,
+}
+
+impl VideoNames {
+    /// Reads a line for each video. An empty one is a video without a name.
+    pub fn from_lines(lines: String) -> Self {
+        let ends = lines.match_indices('\n').map(|(end, _)| end as u32);
+        Self {
+            ends: ends.collect(),
+            lines,
+        }
+    }
+
+    pub fn get(&self, video: u32) -> Option<&str> {
+        let end = *self.ends.get(video as usize)? as usize;
+        let before = video.checked_sub(1);
+        let start = before.map_or(0, |before| self.ends[before as usize] as usize + 1);
+        Some(&self.lines[start..end]).filter(|name| !name.is_empty())
+    }
+}
+
 /// When each of a trace's requests comes.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Times {

@@ -48,6 +48,9 @@ impl Plot {
     /// A row for each point, at full precision, then one for each reference line and labelled mark.
     /// The plot's note, if it has one, is in a last column.
     pub fn csv(&self) -> String {
+        if self.videos.is_some() {
+            return self.lane_csv();
+        }
         let banded = self.listed().any(|series| !series.band.is_empty());
         let columns = if banded { 5 } else { 3 };
         let heads = [

@@ -102,6 +102,38 @@ impl Frame {
         frame
     }
 
+    /// The same for lanes, which have an axis of ranks below them and draw their own scales.
+    pub(super) fn draw_ranks(plot: &Plot, size: Point, look: Look, out: &mut Drawing) -> Self {
+        let (font, x) = (look.font, Range::fit(&plot.x, &[]));
+        let corner = (size.0 - 1.0, size.1 - 3.1 * font);
+        let area = Rect::between(((3.4 * font).round(), 0.0), (corner.0.floor(), corner.1));
+        let frame = Self {
+            area,
+            x,
+            y: x,
+            inset: 0.0,
+        };
+        let ticks = x.ticks(&plot.x, area.width() / (4.6 * font));
+        let labels = Labels::choose(&plot.x, &ticks, (area.width(), size.1), font);
+        // A grid would run through the lanes' names, so each tick is only a short mark.
+        let foot = Self {
+            area: Rect {
+                top: area.bottom + 3.0,
+                bottom: area.bottom + 3.0,
+                ..area
+            },
+            ..frame
+        };
+        foot.draw_x_ticks(&plot.x, &ticks, &labels, size.0, look, out);
+        let title = text::shortened(&titled(&plot.x), font, size.0);
+        let at = (size.0 / 2.0, size.1 - 0.65 * font);
+        out.text(
+            Text::new(&title, at, font, Align::Middle),
+            look.theme.muted(),
+        );
+        frame
+    }
+
     fn draw_x_ticks(
         &self,
         axis: &Axis,
@@ -119,7 +151,11 @@ impl Frame {
                 out.block(
                     (at - 0.5, area.top),
                     (at + 0.5, area.bottom + 3.0),
-                    look.theme.grid(),
+                    if area.height() > 0.0 {
+                        look.theme.grid()
+                    } else {
+                        muted
+                    },
                 );
             }
             if labels.upright {
@@ -197,7 +233,7 @@ impl Labels {
 
 fn titled(axis: &Axis) -> String {
     match axis.scale {
-        Scale::Log if !axis.label.is_empty() => axis.caption() + ", log scale",
+        Scale::Log | Scale::Rank if !axis.label.is_empty() => axis.caption() + ", log scale",
         Scale::Root if !axis.label.is_empty() => axis.caption() + ", square-root scale",
         _ => axis.caption(),
     }

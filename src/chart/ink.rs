@@ -100,6 +100,15 @@ impl Drawing {
     }
 }
 
+/// A block's left, top, right and bottom on whole pixels of the device, in plotters' units. It is at least
+/// one pixel each way, and blocks that touch still do.
+pub fn snapped(rect: Rect, density: f64) -> [i32; 4] {
+    let [left, top, right, bottom] =
+        [rect.left, rect.top, rect.right, rect.bottom].map(|side| (side * density).round());
+    [left, top, right.max(left + 1.0), bottom.max(top + 1.0)]
+        .map(|pixel| (pixel * Drawing::UNITS_PER_PIXEL) as i32)
+}
+
 /// Paints on a device with `density` pixels to each of the drawing's. `font_scale` makes up for a
 /// backend that shrinks text.
 pub fn paint(
@@ -112,11 +121,6 @@ pub fn paint(
     let scale = density * Drawing::UNITS_PER_PIXEL;
     let size = |length: f64| (length * scale).round() as u32;
     let place = |&(x, y): &Point| ((x * scale).round() as i32, (y * scale).round() as i32);
-    let snapped = |from: f64, length: f64| {
-        let start = (from * density).round();
-        let end = start + (length * density).round().max(1.0);
-        [start, end].map(|pixel| (pixel * Drawing::UNITS_PER_PIXEL) as i32)
-    };
     for (ink, colour) in marks {
         let [_, red, green, blue] = colour.rgb.to_be_bytes();
         let colour = RGBAColor(red, green, blue, colour.alpha);
@@ -128,8 +132,7 @@ pub fn paint(
             }
             Ink::Polygon(points) => backend.fill_polygon(points.iter().map(place), &fill),
             Ink::Block(rect) => {
-                let [left, right] = snapped(rect.left, rect.width());
-                let [top, bottom] = snapped(rect.top, rect.height());
+                let [left, top, right, bottom] = snapped(*rect, density);
                 backend.draw_rect((left, top), (right, bottom), &fill, true)
             }
             Ink::Disc { centre, radius } => {

@@ -10,7 +10,7 @@ const COLOURS: [(u32, u32); 10] = [
     (0xcc79a7, 0xdc7fc0),
     (0xe69f00, 0xf5d547),
     (0x56b4e9, 0xb5e3ff),
-    (0x44268f, 0x8260f0),
+    (0x22308f, 0x6470f0),
     (0x7a2238, 0xb8504a),
     (0x1c2330, 0xe6e9ef),
     (0x7b8494, 0x8b94a3),
@@ -175,6 +175,16 @@ impl Pen {
     pub fn colour(self, theme: Theme) -> Colour {
         let (light, dark) = COLOURS[usize::from(self.colour)];
         theme.pick(light, dark)
+    }
+
+    /// Its colour, moved towards that of text far enough to be read.
+    pub(super) fn text_colour(self, theme: Theme) -> Colour {
+        let [own, ink] = [self.colour(theme), theme.ink()].map(|colour| colour.rgb.to_be_bytes());
+        let mixed = |at: usize| ((3 * u16::from(own[at]) + u16::from(ink[at])) / 4) as u8;
+        Colour {
+            rgb: u32::from_be_bytes(std::array::from_fn(mixed)),
+            alpha: 1.0,
+        }
     }
 
     /// The class in `web/plot.css` that sets `--pen` to this colour.

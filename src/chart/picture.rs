@@ -15,29 +15,97 @@ pub struct Picture<'a> {
     /// Below all the panels; may be empty.
     pub note: &'a str,
     pub link: &'a str,
-    pub theme: Theme,
+    pub sheet: Sheet,
+}
+
+/// What a picture is made for. It is always light, since most end up on paper.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sheet {
+    /// All the plots, with their titles, their sentences and the link.
+    #[default]
+    Page,
+    /// The first plot alone, to fill a slide of 16 by 9.
+    Slide,
+    /// The first plot alone, as wide as a column of a paper: 3.5 inches.
+    Column,
+}
+
+const THEME: Theme = Theme::Light;
+
+impl Sheet {
+    fn look(self) -> Look {
+        let (font, weight) = match self {
+            Self::Page => (FONT, 1.1),
+            Self::Slide => (22.0, 2.0),
+            Self::Column => (10.0, 0.8),
+        };
+        Look {
+            font,
+            weight,
+            theme: THEME,
+        }
+    }
 }
 
 impl Picture<'_> {
     /// The whole picture and its size in pixels.
     pub fn draw(&self) -> (Drawing, Point) {
-        let (columns, panel) = match self.plots.len() {
-            ..=1 => (1, (720.0, 380.0)),
+        let plots = Vec::from_iter(self.plots.iter().cloned().map(Plot::in_plain_words));
+        match (self.sheet, plots.first()) {
+            (Sheet::Slide, Some(plot)) => self.alone(plot, (1280.0, 720.0)),
+            (Sheet::Column, Some(plot)) => self.alone(plot, (336.0, height_for(plot, 240.0))),
+            _ => self.page(&plots),
+        }
+    }
+
+    /// A note stays, since it says such things as that the numbers are recorded or unfinished.
+    fn alone(&self, plot: &Plot, size: Point) -> (Drawing, Point) {
+        let look = self.sheet.look();
+        let width = size.0 - look.font;
+        let (mut legend, mut note) = (Column::new(width), Column::new(width));
+        legend.legend(plot, look);
+        note.paragraph(self.note, 0.75 * look.font);
+        let height = (size.1 - look.font - legend.height - note.height).max(0.6 * size.1);
+        let (mut drawing, margin) = (Drawing::default(), look.font / 2.0);
+        let tops = [0.0, legend.height, legend.height + height].map(|top| top + margin);
+        let size = (size.0, (tops[2] + note.height + margin).round());
+        drawing.block((0.0, 0.0), size, THEME.paper());
+        let scene = Scene::new(plot, (width, height), look);
+        for (part, top) in [legend.drawing, scene.drawing, note.drawing]
+            .into_iter()
+            .zip(tops)
+        {
+            drawing.place(part, (margin, top));
+        }
+        (drawing, size)
+    }
+
+    fn page(&self, plots: &[Plot]) -> (Drawing, Point) {
+        let look = self.sheet.look();
+        let header = |plot: &Plot, width| {
+            let mut header = Column::new(width);
+            header.heading(&plot.title, 15.0);
+            header.legend(plot, look);
+            header
+        };
+        let (columns, panel) = match plots.len() {
+            0 => (1, (720.0, 380.0)),
+            1 => (1, (720.0, height_for(&plots[0], 380.0))),
             3 | 5 | 6 | 9 => (3, (440.0, 300.0)),
             _ => (2, (520.0, 320.0)),
         };
         let width = columns as f64 * (panel.0 + GUTTER) - GUTTER;
-        let mut page = Column::new(width, self.theme);
+        let mut page = Column::new(width);
         page.heading(self.title, 19.0);
-        for row in self.plots.chunks(columns) {
+        for row in plots.chunks(columns) {
             // Headers differ in height; the axes of a row line up below the tallest.
-            let headers: Vec<_> = row.iter().map(|plot| self.header(plot, panel.0)).collect();
+            let headers: Vec<_> = row.iter().map(|plot| header(plot, panel.0)).collect();
             let top = page.height;
             let axes_top = top + headers.iter().map(|h| h.height).fold(0.0, f64::max);
             for (index, (plot, header)) in row.iter().zip(headers).enumerate() {
                 let left = index as f64 * (panel.0 + GUTTER);
-                let mut body = Column::new(panel.0, self.theme);
-                body.drawing = Scene::new(plot, panel, self.look()).drawing;
+                let mut body = Column::new(panel.0);
+                body.drawing = Scene::new(plot, panel, look).drawing;
                 body.height = panel.1 + 6.0;
                 body.paragraph(&plot.reading, FONT);
                 page.height = page.height.max(axes_top + body.height + 8.0);
@@ -50,7 +118,7 @@ impl Picture<'_> {
 
         let size = (width + 2.0 * MARGIN, page.height.ceil() + 1.5 * MARGIN);
         let mut drawing = Drawing::default();
-        drawing.block((0.0, 0.0), size, self.theme.paper());
+        drawing.block((0.0, 0.0), size, THEME.paper());
         drawing.place(page.drawing, (MARGIN, MARGIN));
         (drawing, size)
     }
@@ -84,38 +152,12 @@ impl Picture<'_> {
              <title>{title}</title>\n<desc>{link}</desc>{content}"
         )
     }
+}
 
-    fn look(&self) -> Look {
-        Look {
-            font: FONT,
-            weight: 1.1,
-            ..Look::normal(self.theme)
-        }
-    }
-
-    /// A panel's title and legend.
-    fn header(&self, plot: &Plot, width: f64) -> Column {
-        const LINE: f64 = 1.5 * FONT;
-        let mut header = Column::new(width, self.theme);
-        header.heading(&plot.title, 15.0);
-        let indent = SAMPLE_SIZE.0 + 6.0;
-        let mut left = 0.0;
-        for series in plot.listed().filter(|series| !series.name.is_empty()) {
-            let name = text::shortened(&series.label(), FONT, width - indent);
-            let needed = indent + text::width(&name, FONT);
-            if left == 0.0 || left + needed > width {
-                (left, header.height) = (0.0, header.height + LINE);
-            }
-            let middle = header.height - LINE / 2.0;
-            let corner = (left, middle - SAMPLE_SIZE.1 / 2.0);
-            header.drawing.place(sample(series, self.look()), corner);
-            let name = Text::new(&name, (left + indent, middle), FONT, Align::Start);
-            header.drawing.text(name, self.theme.ink());
-            left += needed + 14.0;
-        }
-        header.height += 8.0;
-        header
-    }
+/// Lanes need more than the `usual` height once there are many.
+fn height_for(plot: &Plot, usual: f64) -> f64 {
+    let lanes = plot.series.iter().filter(|series| series.lane.is_some());
+    usual.max(0.3 * usual * lanes.count() as f64)
 }
 
 /// A drawing that grows downwards.
@@ -123,25 +165,49 @@ struct Column {
     drawing: Drawing,
     width: f64,
     height: f64,
-    theme: Theme,
 }
 
 impl Column {
-    fn new(width: f64, theme: Theme) -> Self {
+    fn new(width: f64) -> Self {
         Self {
             drawing: Drawing::default(),
             width,
             height: 0.0,
-            theme,
         }
     }
 
+    /// Adds a legend, unless the plot needs none.
+    fn legend(&mut self, plot: &Plot, look: Look) {
+        let Look { font, weight, .. } = look;
+        let (line, indent) = (1.5 * font, (SAMPLE_SIZE.0 + 6.0) * weight.max(1.0));
+        let mut left = 0.0;
+        let named = plot.listed().filter(|series| !series.name.is_empty());
+        for series in named.filter(|_| !plot.names_its_series()) {
+            let name = text::shortened(&series.label(), font, self.width - indent);
+            let needed = indent + text::width(&name, font);
+            if left == 0.0 || left + needed > self.width {
+                (left, self.height) = (0.0, self.height + line);
+            }
+            let middle = self.height - line / 2.0;
+            let corner = (
+                left + indent - SAMPLE_SIZE.0 - 0.6 * font,
+                middle - SAMPLE_SIZE.1 / 2.0,
+            );
+            self.drawing
+                .place(sample(series, look), (corner.0.max(left), corner.1));
+            let name = Text::new(&name, (left + indent, middle), font, Align::Start);
+            self.drawing.text(name, THEME.ink());
+            left += needed + font;
+        }
+        self.height += 0.5 * font;
+    }
+
     fn heading(&mut self, words: &str, size: f64) {
-        self.write(words, size, true, self.theme.ink());
+        self.write(words, size, true, THEME.ink());
     }
 
     fn paragraph(&mut self, words: &str, size: f64) {
-        self.write(words, size, false, self.theme.muted());
+        self.write(words, size, false, THEME.muted());
     }
 
     fn write(&mut self, words: &str, size: f64, bold: bool, colour: Colour) {

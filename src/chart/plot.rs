@@ -1,6 +1,7 @@
 //! What a plot says, with nothing about how it is drawn.
 
-use super::{Pen, Point};
+use super::{Lane, Pen, Point, Videos};
+use crate::scenario::plain;
 
 /// Any numbers are allowed: a point that its axes cannot show leaves a gap.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +15,8 @@ pub struct Plot {
     pub rules: Vec<Rule>,
     /// What goes with the plot when it is saved alone.
     pub note: String,
+    /// Only for a plot whose series are lanes.
+    pub videos: Option<Videos>,
 }
 
 impl Plot {
@@ -26,6 +29,7 @@ impl Plot {
             series: Vec::new(),
             rules: Vec::new(),
             note: String::new(),
+            videos: None,
         }
     }
 
@@ -57,6 +61,20 @@ impl Plot {
         }));
     }
 
+    /// The same with systems and parameters under their plain names. A series is still hidden by its id.
+    pub fn in_plain_words(mut self) -> Self {
+        for series in &mut self.series {
+            if series.hidden_as.is_empty() {
+                series.hidden_as.push(series.hidden_as_first());
+            }
+            series.name = plain(&series.name);
+        }
+        for rule in &mut self.rules {
+            rule.label = plain(&rule.label);
+        }
+        self
+    }
+
     /// The series that belong in the legend, the table and exports.
     pub fn listed(&self) -> impl Iterator<Item = &Series> {
         self.series.iter().filter(|s| s.age != Age::Faded)
@@ -86,6 +104,8 @@ pub enum Scale {
     Log,
     /// Places values by their square roots. It spreads out small values as `Log` does, but has a zero.
     Root,
+    /// Nearly logarithmic, but the first few ranks are not so wide. A rank spans half a unit to each side.
+    Rank,
     /// Names for the values 0, 1, 2 and so on.
     Category(Vec<String>),
 }
@@ -185,6 +205,10 @@ pub struct Series {
     pub mark: Option<Mark>,
     /// The names under which it can be hidden, if not just its label. Its legend entry uses the first.
     pub hidden_as: Vec<String>,
+    /// Whether it is faded only so that another series stands out.
+    pub is_dimmed: bool,
+    /// What it shows in a plot of lanes, where it has no points.
+    pub lane: Option<Lane>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -223,7 +247,27 @@ impl Series {
             age: Age::Current,
             mark: None,
             hidden_as: Vec::new(),
+            is_dimmed: false,
+            lane: None,
         }
+    }
+
+    /// The name under which its legend entry hides it. A link's list has commas between the names.
+    pub fn hidden_as_first(&self) -> String {
+        let first = self.hidden_as.first().cloned();
+        first.unwrap_or_else(|| self.label().replace(',', ";"))
+    }
+
+    /// One that looks the same, and has no values.
+    pub fn sample(&self) -> Self {
+        Self {
+            age: self.age,
+            ..Self::new("", self.pen, self.shape, [])
+        }
+    }
+
+    pub(super) fn of_optimum() -> Self {
+        Self::line("", Pen::reference(0), [])
     }
 
     pub fn line(name: impl Into<String>, pen: Pen, xy: impl IntoIterator<Item = Point>) -> Self {
@@ -237,6 +281,14 @@ impl Series {
     pub fn band(mut self, intervals: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.band = intervals.into_iter().collect();
         self
+    }
+
+    /// Multiplies its heights, as for another unit.
+    pub fn scale(&mut self, factor: f64) {
+        self.points.iter_mut().for_each(|point| point.1 *= factor);
+        for (low, high) in &mut self.band {
+            (*low, *high) = (*low * factor, *high * factor);
+        }
     }
 
     /// Rings its lowest point, with the label that `label` gives for that x.

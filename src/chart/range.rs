@@ -9,6 +9,8 @@ const LARGEST: f64 = 1e100;
 /// A range narrower than this part of its ends counts as a single value.
 const NARROWEST: f64 = 1e-9;
 const MOST_TICKS: f64 = 12.0;
+/// Ranks are spaced by their logarithms after this has been added to them.
+const RANK_OFFSET: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Range {
@@ -22,6 +24,7 @@ enum Spacing {
     Even,
     Log,
     Root,
+    Rank,
 }
 
 pub(super) struct Tick {
@@ -43,6 +46,7 @@ impl Range {
             Scale::Linear | Scale::Category(_) => Spacing::Even,
             Scale::Log => Spacing::Log,
             Scale::Root => Spacing::Root,
+            Scale::Rank => Spacing::Rank,
         };
         let log = spacing == Spacing::Log;
         if let Scale::Category(names) = &axis.scale {
@@ -77,7 +81,7 @@ impl Range {
     pub(super) fn rounded(mut self, axis: &Axis, ticks: f64) -> Self {
         let (fixed_min, fixed_max) = fixed_ends(axis);
         let (min, max) = match axis.scale {
-            Scale::Category(_) => return self,
+            Scale::Category(_) | Scale::Rank => return self,
             Scale::Log => (-round_up(-self.min), round_up(self.max)),
             Scale::Linear | Scale::Root => {
                 if fixed_min.is_none() && (0.0..self.max / 3.0).contains(&self.min) {
@@ -101,6 +105,7 @@ impl Range {
         match self.spacing {
             Spacing::Even => even,
             Spacing::Log => libm::log(value / self.min) / libm::log(self.max / self.min),
+            Spacing::Rank => self.shifted().fraction(value + RANK_OFFSET),
             Spacing::Root => even.abs().sqrt().copysign(even),
         }
     }
@@ -110,7 +115,16 @@ impl Range {
         match self.spacing {
             Spacing::Even => self.min + (self.max - self.min) * fraction,
             Spacing::Log => self.min * libm::pow(self.max / self.min, fraction),
+            Spacing::Rank => self.shifted().value(fraction) - RANK_OFFSET,
             Spacing::Root => self.min + (self.max - self.min) * fraction * fraction.abs(),
+        }
+    }
+
+    fn shifted(self) -> Self {
+        Self {
+            min: self.min + RANK_OFFSET,
+            max: self.max + RANK_OFFSET,
+            spacing: Spacing::Log,
         }
     }
 
@@ -130,6 +144,13 @@ impl Range {
         let mut ticks = match self.spacing {
             Spacing::Log if self.max / self.min >= 8.0 => {
                 self.log_ticks(wanted.clamp(2.0, MOST_TICKS), axis.format)
+            }
+            Spacing::Rank if self.shifted().max / self.shifted().min >= 5.0 => {
+                let whole = Self {
+                    min: self.min.max(1.0),
+                    ..self
+                };
+                whole.log_ticks(wanted.clamp(2.0, MOST_TICKS), axis.format)
             }
             Spacing::Root if self.min == 0.0 => self.root_ticks(wanted, axis.format),
             _ => self.even_ticks(wanted, axis.format),

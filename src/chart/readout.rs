@@ -1,17 +1,29 @@
 //! A plot's values as text: at one x for a cursor, and at every x for a table.
 
-use super::{Plot, Point, Series};
+use super::{Plot, Point, Series, Shape};
 
-/// One series' value at the cursor.
-pub struct Reading<'a> {
-    pub series: &'a Series,
-    pub point: Point,
+/// What the cursor reads at one stop.
+#[derive(Default)]
+pub struct Readout {
+    pub heading: String,
+    pub readings: Vec<Reading>,
+}
+
+/// One series' value there.
+pub struct Reading {
+    pub sample: Series,
+    pub name: String,
     pub text: String,
+    /// The point to mark, on a line.
+    pub dot: Option<Point>,
 }
 
 impl Plot {
     /// Every x at which some series has a value, in rising order.
     pub fn stops(&self) -> Vec<f64> {
+        if self.videos.is_some() {
+            return self.lane_stops();
+        }
         let points = self.listed().flat_map(|series| &series.points);
         let known = points.filter(|point| self.x.takes(point.0) && point.1.is_finite());
         let mut stops: Vec<f64> = known.map(|point| point.0).collect();
@@ -20,32 +32,61 @@ impl Plot {
         stops
     }
 
+    /// Those between the axis's fixed ends.
+    pub fn stops_in_sight(&self) -> Vec<f64> {
+        let ends = self.x.min.unwrap_or(f64::MIN)..=self.x.max.unwrap_or(f64::MAX);
+        let mut stops = self.stops();
+        stops.retain(|x| ends.contains(x));
+        stops
+    }
+
     /// The name or number of a stop, with enough digits to tell it from its neighbours.
     pub fn stop_text(&self, x: f64) -> String {
         self.x.show_digits(x, 5)
     }
 
-    /// For each series, its point with the least `distance` from the cursor, if that is within
+    /// At the stop `x`, each series' point with the least `distance` from it, if that is within
     /// `reach`. Series are often sampled at different x, so an exact match would show one at a time.
-    pub fn readings(&self, distance: impl Fn(f64) -> f64, reach: f64) -> Vec<Reading<'_>> {
-        let mut readings = Vec::new();
-        for series in self.listed() {
-            let known = series
-                .points
-                .iter()
-                .enumerate()
-                .filter(|(_, p)| p.1.is_finite());
-            let near = known.map(|(index, point)| (distance(point.0), index));
-            let nearest = near
-                .filter(|n| n.0 <= reach)
-                .min_by(|a, b| a.0.total_cmp(&b.0));
-            readings.extend(nearest.map(|(_, index)| Reading {
-                series,
-                point: series.points[index],
-                text: self.value_text(series, index),
-            }));
+    pub fn readout(&self, x: f64, distance: impl Fn(f64) -> f64, reach: f64) -> Readout {
+        if self.videos.is_some() {
+            return self.lane_readout(x);
         }
-        readings
+        let reading = |series: &Series| {
+            let known = series.points.iter().enumerate();
+            let known = known.filter(|(_, point)| point.1.is_finite());
+            let near = known.map(|(index, point)| (distance(point.0), index));
+            let (_, index) = near
+                .filter(|n| n.0 <= reach)
+                .min_by(|a, b| a.0.total_cmp(&b.0))?;
+            let (point, mut name) = (series.points[index], series.label());
+            if point.0 != x {
+                name += &format!(" at {}", self.stop_text(point.0));
+            }
+            Some(Reading {
+                sample: series.sample(),
+                name,
+                text: self.value_text(series, index),
+                dot: (series.shape != Shape::Bars).then_some(point),
+            })
+        };
+        let heading = match self.x.name_at(x) {
+            Some(name) => name.into(),
+            None => format!("{}: {} {}", self.x.label, self.stop_text(x), self.x.unit),
+        };
+        Readout {
+            heading: heading.trim_end().into(),
+            readings: self.listed().filter_map(reading).collect(),
+        }
+    }
+
+    /// A row of headings, and then the rows of these stops.
+    pub fn table(&self, stops: &[f64]) -> Vec<Vec<String>> {
+        if self.videos.is_some() {
+            return self.lane_table(stops);
+        }
+        let headings = [self.x.caption()].into_iter();
+        let headings = headings.chain(self.listed().map(Series::label)).collect();
+        [vec![headings], self.rows(stops)].concat()
     }
 
     /// A row for each of `stops`: the x, then a cell for each listed series.

@@ -3,6 +3,8 @@
 use super::clip::{self, Rect};
 use super::frame::Frame;
 use super::ink::{Align, Drawing, Ink, Text};
+use super::lane_painter::LanePainter;
+use super::line_names::LineNames;
 use super::series::Painter;
 use super::{Look, Plot, Point, text};
 
@@ -10,20 +12,42 @@ use super::{Look, Plot, Point, text};
 pub struct Scene {
     pub frame: Frame,
     pub drawing: Drawing,
+    /// The names of series that stand in the picture itself, each with its place.
+    pub names: Vec<(String, Rect)>,
 }
 
 impl Scene {
     pub fn new(plot: &Plot, (width, height): Point, look: Look) -> Self {
         let sane = |length: f64| length.max(8.0 * look.font).min(16_384.0);
-        let mut drawing = Drawing::default();
-        let frame = Frame::draw(plot, (sane(width), sane(height)), look, &mut drawing);
+        let (size, mut drawing) = ((sane(width), sane(height)), Drawing::default());
+        if plot.videos.is_some() {
+            let frame = Frame::draw_ranks(plot, size, look, &mut drawing);
+            let names = LanePainter {
+                plot,
+                frame: &frame,
+                look,
+            }
+            .draw(&mut drawing);
+            return Self {
+                frame,
+                drawing,
+                names,
+            };
+        }
+        let names = LineNames::fit(plot, size, look);
+        let frame = Frame::draw(plot, (size.0 - names.width(), size.1), look, &mut drawing);
         Painter {
             plot,
             frame: &frame,
             look,
         }
         .draw(&mut drawing);
-        let mut scene = Self { frame, drawing };
+        let names = names.draw(&frame, &mut drawing);
+        let mut scene = Self {
+            frame,
+            drawing,
+            names,
+        };
         scene.annotate(plot, look);
         scene
     }
@@ -59,16 +83,32 @@ impl Scene {
                     width: 1.6 * look.weight,
                 };
                 self.drawing.add(ring, series.pen.colour(look.theme));
-                labels.push((&mark.label, vec![centre], radius));
+                // A label that has no room beside its ring goes to the top, with a line down to it.
+                let above = (centre.0, area.top - radius + 1.0);
+                labels.push((&mark.label, vec![centre, above], radius));
             }
         }
         let mut taken = Vec::new();
         for (label, anchors, gap) in labels.into_iter().filter(|label| !label.0.is_empty()) {
-            self.label(label, &anchors, gap, &mut taken, look);
+            let place = self.label(label, &anchors, gap, &mut taken, look);
+            if let (Some(place), &[(x, y), _]) = (place, &anchors[..])
+                && place.bottom < y - 2.0 * gap
+            {
+                let corner = if place.left > x {
+                    place.left
+                } else {
+                    place.right
+                };
+                let middle = f64::midpoint(place.top, place.bottom);
+                let points = vec![(corner, middle), (x, middle), (x, y - gap)];
+                let width = 0.8 * look.weight;
+                self.drawing
+                    .add(Ink::Path { points, width }, look.theme.muted());
+            }
         }
     }
 
-    /// Writes `label` at a corner of one of `anchors`, where it hides the least.
+    /// Writes `label` at a corner of one of `anchors`, where it hides the least, and returns its place.
     fn label(
         &mut self,
         label: &str,
@@ -76,7 +116,7 @@ impl Scene {
         gap: f64,
         taken: &mut Vec<Rect>,
         look: Look,
-    ) {
+    ) -> Option<Rect> {
         let area = self.frame.area;
         let label = text::shortened(label, look.font, area.width() * 0.7);
         let (width, height) = (text::width(&label, look.font) + 2.0, 1.2 * look.font);
@@ -91,15 +131,14 @@ impl Scene {
                 && area.holds((b.right, b.bottom))
                 && !taken.iter().any(|other| other.meets(*b))
         };
-        let Some(best) = boxes.filter(free).min_by_key(|&b| self.lines_through(b)) else {
-            return;
-        };
+        let best = boxes.filter(free).min_by_key(|&b| self.lines_through(b))?;
         taken.push(best);
         self.drawing
             .add(Ink::Block(best), look.theme.paper().faded(0.7));
         let centre = (best.left + width / 2.0, best.top + height / 2.0);
         let text = Text::new(&label, centre, look.font, Align::Middle);
         self.drawing.text(text, look.theme.ink());
+        Some(best)
     }
 
     fn lines_through(&self, rect: Rect) -> usize {

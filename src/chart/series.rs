@@ -147,6 +147,10 @@ impl Painter<'_> {
         if marked {
             dots = in_sight().copied().collect();
         }
+        if series.shape == Shape::Dotted {
+            // Markers that touch would hide the line between them.
+            dots.dedup_by(|a, b| libm::hypot(a.0 - b.0, a.1 - b.1) < 9.0 * self.look.weight);
+        }
         let radius = if marked && sparse { 3.0 } else { 1.6 };
         let mut taken = FxHashSet::default();
         for dot in dots.into_iter().filter(|&dot| self.bounds().holds(dot)) {

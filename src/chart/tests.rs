@@ -24,13 +24,13 @@ fn sweep() -> Plot {
 }
 
 fn svg(plot: Plot, link: &str) -> String {
-    let (title, note, theme) = ("", "", Theme::Light);
+    let (title, note, sheet) = ("", "", Sheet::Page);
     Picture {
         title,
         plots: &[plot],
         note,
         link,
-        theme,
+        sheet,
     }
     .svg()
 }
@@ -63,14 +63,11 @@ fn the_table_lines_series_up_by_x() {
 fn the_cursor_reads_only_series_within_reach() {
     let plot = sweep();
     let names = |reach| -> Vec<_> {
-        let readings = plot.readings(|x| (x - 1.0).abs(), reach);
-        readings
-            .iter()
-            .map(|reading| reading.series.name.as_str())
-            .collect()
+        let readout = plot.readout(1.0, |x| (x - 1.0).abs(), reach);
+        readout.readings.into_iter().map(|each| each.name).collect()
     };
     assert_eq!(names(0.5), ["a"]);
-    assert_eq!(names(1.0), ["a", "b"]);
+    assert_eq!(names(1.0), ["a", "b at 2"]);
 }
 
 #[test]

@@ -48,6 +48,11 @@ impl Theme {
         self.pick(0x565e70, 0xa4abbd)
     }
 
+    /// The colour that stands for the proxy as a source, here and in `web/base.css`.
+    pub(super) fn proxy(self) -> Colour {
+        self.pick(0x9436c4, 0xc48bff)
+    }
+
     pub(super) fn grid(self) -> Colour {
         self.ink().faded(0.08)
     }

@@ -4,7 +4,7 @@ use super::files::{self, CatalogArgs};
 use super::out_file::{self, Content, OutFile};
 use super::output::{self, Format, tell};
 use super::runner::{self, Runner, Wanted};
-use crate::chart::{Picture, Plot, Theme};
+use crate::chart::{Picture, Plot, Sheet};
 use crate::error::{Result, refuse};
 use crate::scenario::Scenario;
 use crate::study::Plan;
@@ -80,7 +80,7 @@ pub fn run(args: &Args) -> Result<String> {
             plots: &drawn.drawing.pictures(&drawn.numbers),
             note: &drawn.drawing.notes,
             link: &drawn.link,
-            theme: Theme::Light,
+            sheet: Sheet::Page,
         };
         out.write(&picture.svg())?;
     }

@@ -5,7 +5,7 @@ use super::out_file::{Content, OutFile};
 use super::output::{Format, tell};
 use super::results::{Choices, ResultTable};
 use super::runner::{self, Runner, Wanted};
-use crate::chart::{self, Theme};
+use crate::chart::{self, Sheet};
 use crate::data::Data;
 use crate::error::{Result, quoted, refuse};
 use crate::scenario::{Key, PARAMS, Scenario, System};
@@ -162,7 +162,7 @@ fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) 
             plots: &[sweep.plot(&runner::results(&reports), metric, asked_for)],
             note: "",
             link: &scenario.link(),
-            theme: Theme::Light,
+            sheet: Sheet::Page,
         };
         out.write(&picture.svg())?;
     }

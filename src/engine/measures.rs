@@ -194,7 +194,7 @@ pub static METRICS: &[Metric] = metrics! {
     "refill_traffic" "Refill traffic" "videos a round" Shares refill "What the origin sent to the proxy in updates.";
     "proxy_updates" "Proxy updates" "updates" Shares refill "How often the proxy was refilled.";
     "proxy_load" "Proxy load" "%" Routes proxy "Bytes that the proxy served and fetched, over twice the demand.";
-    "jitter_ratio" "Jitter byte ratio" "%" Links slow_links "Bytes that a slow origin link, or a full gateway, delivered too late to play.";
+    "jitter_ratio" "Late share" "%" Links slow_links "Bytes that a slow origin link, or a full gateway, delivered too late to play. PROP calls it the jitter byte ratio.";
     "delayed_start_ratio" "Delayed starts" "%" Shares always "Requests whose first segment came from the origin.";
     "mean_copies" "Copies per cached video" "peers" Copies peers "Online peers that share any part of a video, over the videos that have one.";
     "top_copies" "Copies of a top-100 video" "copies" Copies peers "Mean copies among the 100 most popular videos.";

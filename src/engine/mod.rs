@@ -4,6 +4,7 @@
 //! `account` counts who served what. Start with `delivery.rs`, which is the model.
 
 mod account;
+mod census;
 mod delivery;
 pub mod journal;
 mod lookahead;
@@ -22,6 +23,7 @@ mod swarm;
 pub mod tests;
 
 pub use crate::cache::Source;
+pub use census::{Census, Moment, Tally, Window};
 pub use journal::Journal;
 pub use measures::{CURVES, Curve, METRICS, Measures, Metric, Outcome, Share, time_unit};
 pub use passes::{Pass, Passes};

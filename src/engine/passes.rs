@@ -1,5 +1,7 @@
 //! The parts of a run's accounts, so that a job can leave out those that nobody reads.
 
+use super::census::Window;
+
 /// None of them changes who serves what.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Pass {
@@ -21,15 +23,32 @@ pub enum Pass {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Passes(u8);
+pub struct Passes {
+    /// A bit for each [`Pass`].
+    made: u8,
+    /// What to take a census of, if anything.
+    pub census: Option<Window>,
+}
 
 impl Passes {
-    pub const SHARES: Self = Self(1 << Pass::Shares as u8);
+    pub const SHARES: Self = Self {
+        made: 1 << Pass::Shares as u8,
+        census: None,
+    };
     /// Those that give every metric and curve.
-    pub const MEASURES: Self = Self((1 << Pass::Journal as u8) - 1);
+    pub const MEASURES: Self = Self {
+        made: (1 << Pass::Journal as u8) - 1,
+        census: None,
+    };
 
-    pub fn and(self, pass: Pass) -> Self {
-        Self(self.0 | 1 << pass as u8)
+    pub fn and(mut self, pass: Pass) -> Self {
+        self.made |= 1 << pass as u8;
+        self
+    }
+
+    pub fn and_census(mut self, window: Window) -> Self {
+        self.census = Some(window);
+        self
     }
 
     pub fn has(self, pass: Pass) -> bool {

@@ -2,6 +2,7 @@
 //! for them.
 
 use super::account::Account;
+use super::census::Census;
 use super::delivery::{Delivery, copies};
 use super::journal::{Happening, Journal};
 use super::lookahead::Lookahead;
@@ -151,6 +152,7 @@ impl Run {
             }
             Tick::EndInterval => self.account.shares.end_interval(now),
             Tick::Snapshot => self.account.take_snapshot(delivery),
+            Tick::Census(time) => self.account.take_census(time, delivery),
             Tick::EndPeriod { number, length } => self.end_period(&EndedPeriod {
                 number,
                 length,
@@ -214,6 +216,10 @@ impl Run {
     /// The result so far.
     pub fn outcome(&self) -> Outcome {
         self.account.outcome(self.system, &self.delivery)
+    }
+
+    pub fn census(&self) -> Option<&Census> {
+        self.account.census()
     }
 
     pub fn journal(&self) -> Option<&Journal> {

@@ -1,5 +1,6 @@
 //! A run that can be taken in slices, with the reading ahead that some systems need first.
 
+use super::census::Census;
 use super::journal::Journal;
 use super::measures::Outcome;
 use super::passes::Passes;
@@ -146,8 +147,16 @@ impl Simulation {
         }
     }
 
+    pub(crate) fn is_over(&self) -> bool {
+        self.run.as_ref().is_some_and(|run| run.is_done())
+    }
+
     pub(crate) fn leeway(&self) -> Option<Leeway> {
         self.run.as_ref()?.leeway()
+    }
+
+    pub(crate) fn census(&self) -> Option<&Census> {
+        self.run.as_ref()?.census()
     }
 
     pub(crate) fn journal(&self) -> Option<&Journal> {

@@ -12,6 +12,8 @@ mod input;
 #[cfg(feature = "files")]
 mod names;
 #[cfg(feature = "files")]
+mod naming;
+#[cfg(feature = "files")]
 mod notes;
 #[cfg(feature = "files")]
 mod oracle;

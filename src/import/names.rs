@@ -80,6 +80,10 @@ impl Names {
         self.waiting_fingerprints.clear();
     }
 
+    pub fn get(&self, number: u32) -> Option<&str> {
+        ((number as usize) < self.len()).then(|| self.names.get(number as usize))
+    }
+
     pub fn len(&self) -> usize {
         self.names.ends.len()
     }

@@ -1,12 +1,13 @@
 //! From files to data: the order of the steps.
 
 use super::input::{self, Input};
+use super::naming::Naming;
 use super::notes::Notes;
 use super::packing::{self, Budget, Content, Part};
 use super::rows::Rows;
 use super::text::TextReader;
 use super::{Format, Kind, Options, catalog, hash, oracle, trace};
-use crate::data::{CatalogData, FileId, TraceData};
+use crate::data::{CatalogData, FileId, TraceData, ranked};
 use crate::error::{Result, quoted, refuse};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -19,16 +20,40 @@ pub enum Dataset {
 pub struct Reading {
     pub data: Result<Dataset>,
     pub(super) notes: Notes,
+    naming: Naming,
+}
+
+impl Reading {
+    /// What the files call the videos: a line for each, by rank. It can be taken only once.
+    pub fn take_names(&mut self) -> String {
+        let places = match &self.data {
+            Ok(Dataset::Catalog(catalog)) => ranked(&catalog.views),
+            Ok(Dataset::Trace(trace)) => ranked(&trace.views()),
+            Err(_) => Vec::new(),
+        };
+        std::mem::take(&mut self.naming).lines(&places)
+    }
 }
 
 /// Reads `inputs` as one catalog or one trace. Their order does not matter.
 pub fn read(inputs: Vec<Input>, options: &Options) -> Reading {
     let mut notes = Notes::default();
-    let data = read_all(inputs, options, &mut notes);
-    Reading { data, notes }
+    let (data, naming) = match read_all(inputs, options, &mut notes) {
+        Ok((data, naming)) => (Ok(data), naming),
+        Err(refusal) => (Err(refusal), Naming::default()),
+    };
+    Reading {
+        data,
+        notes,
+        naming,
+    }
 }
 
-fn read_all(mut inputs: Vec<Input>, options: &Options, notes: &mut Notes) -> Result<Dataset> {
+fn read_all(
+    mut inputs: Vec<Input>,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<(Dataset, Naming)> {
     input::arrange(&mut inputs, |input| &mut input.path, notes);
     if inputs.is_empty() {
         refuse!("There is no file to read.");
@@ -48,9 +73,15 @@ fn read_all(mut inputs: Vec<Input>, options: &Options, notes: &mut Notes) -> Res
     if rows.is_empty() {
         refuse!("{} {}", quoted(&name), notes.why_empty());
     }
-    let mut data = match rows.kind(options) {
-        Kind::Catalog => Dataset::Catalog(catalog::build(rows, options, notes)),
-        Kind::Trace => Dataset::Trace(trace::build(rows, options, notes)?),
+    let (mut data, naming) = match rows.kind(options) {
+        Kind::Catalog => {
+            let (catalog, naming) = catalog::build(rows, options, notes);
+            (Dataset::Catalog(catalog), naming)
+        }
+        Kind::Trace => {
+            let (trace, naming) = trace::build(rows, options, notes)?;
+            (Dataset::Trace(trace), naming)
+        }
     };
     notes.name_idle(options);
     let hash = hash::of(&data);
@@ -58,7 +89,7 @@ fn read_all(mut inputs: Vec<Input>, options: &Options, notes: &mut Notes) -> Res
         Dataset::Catalog(catalog) => catalog.file = FileId { name, hash },
         Dataset::Trace(trace) => trace.file = FileId { name, hash },
     }
-    Ok(data)
+    Ok((data, naming))
 }
 
 fn read_part(

@@ -15,14 +15,16 @@ mod table;
 pub mod tests;
 mod typed;
 mod when;
+mod words;
 
 pub use limits::Cost;
 pub use link::pair;
 pub use param::{Group, Kind, Param, Range};
-pub use presets::{PRESET_GROUPS, PRESETS};
+pub use presets::{PRESET_GROUPS, PRESETS, Preset};
 pub use size::Size;
 pub use system::System;
 pub use table::{Key, PARAMS};
+pub(crate) use words::plain;
 
 use crate::data::{CatalogData, Data, FileId, TraceData};
 use crate::error::{Error, Result, did_you_mean, quoted};

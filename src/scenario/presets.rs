@@ -37,7 +37,7 @@ const POPCAP: &str = "The PopCap paper";
 const PAPERS: &str = "The other four papers";
 const OPERATORS: &str = "Running a service";
 /// The headings, in the order of the page's list.
-pub const PRESET_GROUPS: [&str; 4] = [POPCAP, PAPERS, OPERATORS, BASICS];
+pub const PRESET_GROUPS: [&str; 4] = [BASICS, POPCAP, PAPERS, OPERATORS];
 
 const PROP_MAIN: &[(Key, f64, f64)] = &[
     (ProxyCache, 0.0, 30.0),
@@ -81,6 +81,9 @@ presets! {
     "classroom" "Classroom" BASICS "Who serves each request, and why?"
     "Twelve peers and 24 videos: small enough to follow every decision."
     &[(ProxyCache, 0.0, 12.0), (PeersCache, 0.0, 6.0), (PeersReliability, 0.0, 1.0), (CatalogSkew, 0.0, 2.0)];
+    "tour" "The tour" BASICS "Who should keep which video?"
+    "A small world made for teaching, in which hits come and fade, so that the proxy, the peers' copies and the smart update all matter."
+    &[(ProxyCache, 0.0, 1000.0), (PeersCache, 0.0, 10.0), (PeersCount, 10.0, 1000.0), (CatalogHalfLife, 4.0, 800.0)];
 }
 
 /// Every preset's values, read once.

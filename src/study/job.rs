@@ -1,12 +1,15 @@
 //! A unit of work that a web worker or a native thread can do.
 
+use super::best_placement::BestPlacement;
 use crate::data::Data;
 use crate::engine::{
-    Journal, Leeway, Measures, Outcome, OwnPolicies, Pass, Passes, Shelf, Simulation, Terms,
+    Census, Journal, Leeway, Measures, Outcome, OwnPolicies, Pass, Passes, Shelf, Simulation,
+    Terms, Window,
 };
 use crate::error::Result;
 use crate::scenario::{Key, Scenario, System};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// One task on one seed: a job ignores `systems` and `run.replications`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,14 +25,18 @@ pub enum Task {
     Reference,
     /// A run with its journal.
     Record(System),
+    /// A run with its census.
+    Census(System, Window),
+    /// The census of the optimum.
+    BestPlacement(Window),
 }
 
 impl Job {
     /// The system that it simulates, if it does.
-    fn system(&self) -> Option<System> {
+    pub fn system(&self) -> Option<System> {
         match self.task {
-            Task::Run(system) | Task::Record(system) => Some(system),
-            Task::Reference => None,
+            Task::Run(system) | Task::Record(system) | Task::Census(system, _) => Some(system),
+            Task::Reference | Task::BestPlacement(_) => None,
         }
     }
 
@@ -39,15 +46,28 @@ impl Job {
         terms(self).is_some_and(|own| Some(own) == terms(other))
     }
 
+    /// Whether its task gives all that the other's does.
+    fn does_the_task_of(&self, other: &Self) -> bool {
+        match (self.task, other.task) {
+            (Task::Run(own) | Task::Census(own, _), Task::Run(wanted)) => own == wanted,
+            (Task::Census(..), _) => self.task == other.task,
+            // A journal quotes the threshold.
+            _ => false,
+        }
+    }
+
+    /// Whether this job is sure to find what `other` would.
+    pub fn covers(&self, other: &Self) -> bool {
+        self.does_the_task_of(other) && self.scenario == other.scenario
+    }
+
     /// Whether this job, which ended with that leeway, has found what `other` would.
-    pub fn answers(&self, leeway: Leeway, other: &Self) -> bool {
-        // A journal quotes the threshold.
-        matches!(self.task, Task::Run(_))
-            && self.task == other.task
-            && self
-                .scenario
-                .differs_only_in(Key::ProxyThreshold, &other.scenario)
-            && leeway.contains(other.scenario.number(Key::ProxyThreshold))
+    pub fn answers(&self, leeway: Option<Leeway>, other: &Self) -> bool {
+        let threshold = other.scenario.number(Key::ProxyThreshold);
+        self.covers(other)
+            || self.does_the_task_of(other)
+                && leeway.is_some_and(|leeway| leeway.contains(threshold))
+                && (self.scenario).differs_only_in(Key::ProxyThreshold, &other.scenario)
     }
 }
 
@@ -57,20 +77,37 @@ pub enum Report {
     Run(Outcome),
     Reference(Measures),
     Record(Outcome, Journal),
+    /// Until the run is over, the census has only its latest moment.
+    Census(Outcome, Census),
+    /// It is empty until it is complete.
+    BestPlacement(Census),
 }
 
 impl Report {
     pub fn measures(&self) -> &Measures {
+        static NONE: Measures = Measures {
+            metrics: BTreeMap::new(),
+            curves: BTreeMap::new(),
+        };
         match self {
-            Self::Run(outcome) | Self::Record(outcome, _) => &outcome.measures,
             Self::Reference(measures) => measures,
+            _ => self.outcome().map_or(&NONE, |outcome| &outcome.measures),
         }
     }
 
     pub fn outcome(&self) -> Option<&Outcome> {
         match self {
-            Self::Run(outcome) | Self::Record(outcome, _) => Some(outcome),
-            Self::Reference(_) => None,
+            Self::Run(outcome) | Self::Record(outcome, _) | Self::Census(outcome, _) => {
+                Some(outcome)
+            }
+            Self::Reference(_) | Self::BestPlacement(_) => None,
+        }
+    }
+
+    pub fn census(&self) -> Option<&Census> {
+        match self {
+            Self::Census(_, census) | Self::BestPlacement(census) => Some(census),
+            _ => None,
         }
     }
 }
@@ -79,20 +116,27 @@ impl Report {
 pub enum Running {
     Simulation(Simulation),
     Reference(Measures),
+    BestPlacement(Box<BestPlacement>),
 }
 
 impl Running {
     /// A run makes these passes, and shares its schedule through the shelf if there is one.
     pub fn start(job: &Job, data: &Data, passes: Passes, shelf: Option<&Shelf>) -> Result<Self> {
-        let Some(system) = job.system() else {
-            return super::reference::reference(&job.scenario, data).map(Self::Reference);
-        };
-        let passes = match job.task {
-            Task::Record(_) => passes.and(Pass::Journal),
-            _ => passes,
+        let scenario = &job.scenario;
+        let (system, passes) = match job.task {
+            Task::Run(system) => (system, passes),
+            Task::Record(system) => (system, passes.and(Pass::Journal)),
+            Task::Census(system, window) => (system, passes.and_census(window)),
+            Task::Reference => {
+                return super::reference::reference(scenario, data).map(Self::Reference);
+            }
+            Task::BestPlacement(window) => {
+                let best = BestPlacement::new(scenario, data, window)?;
+                return Ok(Self::BestPlacement(Box::new(best)));
+            }
         };
         let policies = (system, OwnPolicies::default());
-        Simulation::new(&job.scenario, data, policies, passes, shelf).map(Self::Simulation)
+        Simulation::new(scenario, data, policies, passes, shelf).map(Self::Simulation)
     }
 
     /// Takes about this many steps, and says whether the job is done.
@@ -100,6 +144,8 @@ impl Running {
         match self {
             Self::Simulation(simulation) => simulation.advance(steps),
             Self::Reference(_) => true,
+            // Placing a video takes about a step.
+            Self::BestPlacement(best) => (0..=steps / best.census.videos).any(|_| best.advance()),
         }
     }
 
@@ -108,23 +154,30 @@ impl Running {
         match self {
             Self::Simulation(simulation) => simulation.progress(),
             Self::Reference(_) => 1.0,
+            Self::BestPlacement(best) => best.progress(),
         }
     }
 
     pub fn leeway(&self) -> Option<Leeway> {
         match self {
             Self::Simulation(simulation) => simulation.leeway(),
-            Self::Reference(_) => None,
+            _ => None,
         }
     }
 
     pub fn report(&self) -> Report {
         match self {
-            Self::Simulation(simulation) => match simulation.journal() {
-                Some(journal) => Report::Record(simulation.outcome(), journal.clone()),
-                None => Report::Run(simulation.outcome()),
+            Self::Simulation(run) => match (run.journal(), run.census()) {
+                (Some(journal), _) => Report::Record(run.outcome(), journal.clone()),
+                (_, Some(census)) if run.is_over() => Report::Census(run.outcome(), census.clone()),
+                (_, Some(census)) => Report::Census(run.outcome(), census.latest()),
+                (None, None) => Report::Run(run.outcome()),
             },
             Self::Reference(measures) => Report::Reference(measures.clone()),
+            Self::BestPlacement(best) => Report::BestPlacement(match best.progress() {
+                1.0 => best.census.clone(),
+                _ => Census::default(),
+            }),
         }
     }
 }
@@ -157,7 +210,7 @@ mod tests {
             let results = jobs.each_ref().map(finished);
             for (job, (report, leeway)) in jobs.iter().zip(&results) {
                 for (other, (its_report, _)) in jobs.iter().zip(&results).filter(|o| o.0 != job) {
-                    if job.answers(*leeway, other) {
+                    if job.answers(Some(*leeway), other) {
                         assert_eq!(report, its_report, "{}", other.scenario.link());
                         answered += 1;
                     }
@@ -174,12 +227,12 @@ mod tests {
     #[test]
     fn a_run_answers_for_no_other_world_and_no_journal() {
         let (low, high) = (job("proxy.threshold=1"), job("proxy.threshold=2"));
-        assert!(low.answers(Leeway::ANY, &high));
-        assert!(!low.answers(Leeway::ANY, &job("proxy.threshold=2&seed=7")));
+        assert!(low.answers(Some(Leeway::ANY), &high));
+        assert!(!low.answers(Some(Leeway::ANY), &job("proxy.threshold=2&seed=7")));
         let [low, high] = [low, high].map(|job| Job {
             task: Task::Record(job.scenario.systems()[0]),
             ..job
         });
-        assert!(!low.answers(Leeway::ANY, &high));
+        assert!(!low.answers(Some(Leeway::ANY), &high));
     }
 }

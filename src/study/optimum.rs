@@ -68,6 +68,12 @@ pub fn che_applies(scenario: &Scenario) -> bool {
 
 /// Whether the theorem's model holds, so that its placement of the copies is the one to aim at.
 pub fn has_best_placement(scenario: &Scenario) -> bool {
+    has_steady_demand(scenario) && has_best_placement_at_each_moment(scenario)
+}
+
+/// The same, except that videos may come out and fade. The theorem then places the copies for the
+/// demand of one moment.
+pub fn has_best_placement_at_each_moment(scenario: &Scenario) -> bool {
     let plain_peers = [
         (Key::PeersUploadSlots, f64::INFINITY),
         (Key::PeersFastShare, 0.0),
@@ -76,7 +82,7 @@ pub fn has_best_placement(scenario: &Scenario) -> bool {
         (Key::PeersOnline, 1.0),
         (Key::DiscoveryList, f64::INFINITY),
     ];
-    has_steady_demand(scenario)
+    has_independent_requests(scenario)
         && has_one_steady_proxy(scenario)
         && plain_peers
             .into_iter()
@@ -89,13 +95,17 @@ pub fn has_best_placement(scenario: &Scenario) -> bool {
 }
 
 fn has_steady_demand(scenario: &Scenario) -> bool {
+    has_independent_requests(scenario) && is_plain(scenario, Key::CatalogInitial, 1.0)
+}
+
+fn has_independent_requests(scenario: &Scenario) -> bool {
     let is_independent = match scenario.choice(Key::WorkloadKind) {
         "rounds" | "poisson" => true,
         // Viewers who start together want each segment together, and one cached segment serves them all.
         "slots" => scenario.number(Key::CatalogSegment).is_infinite(),
         _ => false,
     };
-    is_independent && is_plain(scenario, Key::CatalogInitial, 1.0) && scenario.actions().is_empty()
+    is_independent && scenario.actions().is_empty()
 }
 
 fn has_one_steady_proxy(scenario: &Scenario) -> bool {

@@ -2,7 +2,7 @@
 
 use super::Estimate;
 use super::job::{Job, Task};
-use crate::engine::Measures;
+use crate::engine::{Measures, Window};
 use crate::error::Result;
 use crate::random;
 use crate::scenario::{Cost, Key, Scenario, System};
@@ -91,10 +91,7 @@ impl Plan {
 
     /// A rough estimate: the time of all runs together, and the size of the largest.
     pub fn cost(&self) -> Cost {
-        let runs = self
-            .jobs
-            .iter()
-            .filter(|job| matches!(job.task, Task::Run(_)));
+        let runs = self.jobs.iter().filter(|job| job.system().is_some());
         runs.map(|job| job.scenario.cost())
             .fold(Cost::default(), Cost::and)
     }
@@ -137,9 +134,41 @@ impl Plan {
         Ok(cells)
     }
 
+    /// Has the runs of the first replication take a census.
+    pub fn take_census(&mut self, window: Window) {
+        let first = self.jobs.first().map(|job| job.scenario.seed());
+        for job in &mut self.jobs {
+            if let Task::Run(system) = job.task
+                && Some(job.scenario.seed()) == first
+            {
+                job.task = Task::Census(system, window);
+            }
+        }
+    }
+
+    /// Plans the census of the optimum that has the same caches as `system`, and returns its place.
+    pub fn add_best_placement(
+        &mut self,
+        scenario: &Scenario,
+        system: System,
+        window: Window,
+    ) -> usize {
+        // The policies make no difference, so all systems with such caches ask for one job.
+        let [peer, proxy] =
+            [system.has_peers(), system.has_proxy()].map(|has| if has { "lru" } else { "none" });
+        let plain = System::parse(peer, proxy).expect("known policies");
+        self.place(Job {
+            task: Task::BestPlacement(Window {
+                domain: 0,
+                ..window
+            }),
+            ..job_for(scenario, Method::System(plain), 0)
+        })
+    }
+
     fn place(&mut self, job: Job) -> usize {
         // The link of a run names its one system.
-        let is_theory = matches!(job.task, Task::Reference);
+        let is_theory = job.system().is_none();
         let name = format!("{is_theory}{}", job.scenario.link());
         *self.places.entry(name).or_insert_with(|| {
             self.jobs.push(job);

@@ -9,17 +9,19 @@ use crate::theory::{self, Placement, Problem};
 use crate::units::{SegmentId, VideoId, ratio};
 
 /// The catalog cut where popularity changes, as it does where viewers stop; most popular first.
-struct Parts {
+pub struct Parts {
     video: Vec<VideoId>,
     popularity: Vec<f64>,
     size: Vec<f64>,
 }
 
 impl Parts {
-    fn of(catalog: &Catalog) -> Self {
+    /// `vogue` is a factor on a video's popularity.
+    pub fn of(catalog: &Catalog, vogue: impl Fn(VideoId) -> f64) -> Self {
         let mut parts: Vec<(VideoId, f64, f64)> = Vec::new();
         for segment in (0..catalog.segment_count() as u32).map(SegmentId) {
-            let (video, popularity) = (catalog.video(segment), catalog.segment_popularity(segment));
+            let video = catalog.video(segment);
+            let popularity = catalog.segment_popularity(segment) * vogue(video);
             let size = catalog.segment_size(segment).get();
             match parts.last_mut() {
                 Some(last) if (last.0, last.1) == (video, popularity) => last.2 += size,
@@ -36,13 +38,37 @@ impl Parts {
     }
 
     /// For each video, the mean of its parts' values.
-    fn by_video(&self, catalog: &Catalog, values: &[f64]) -> Vec<f64> {
+    pub fn by_video(&self, catalog: &Catalog, values: &[f64]) -> Vec<f64> {
         let mut means = vec![0.0; catalog.views.len()];
         for ((video, size), value) in self.video.iter().zip(&self.size).zip(values) {
             means[video.index()] += value * size / catalog.size(*video).get();
         }
         means
     }
+
+    /// The problem of placing them in the scenario's caches.
+    pub fn problem(&self, scenario: &Scenario, catalog: &Catalog) -> Problem<'_> {
+        let capacity = |key| {
+            if scenario.applies(key) {
+                scenario.size(key).bytes(catalog.scale).get()
+            } else {
+                0.0
+            }
+        };
+        let online = online_share(scenario, video_seconds(scenario, catalog));
+        Problem {
+            popularity: &self.popularity,
+            size: &self.size,
+            proxy_capacity: capacity(Key::ProxyCache),
+            peer_capacity: capacity(Key::PeersCache),
+            peers: scenario.number(Key::PeersCount),
+            reliability: online * reliability(scenario),
+        }
+    }
+}
+
+fn video_seconds(scenario: &Scenario, catalog: &Catalog) -> f64 {
+    ratio(catalog.scale.mean_video, scenario.bytes_per_second())
 }
 
 /// About how much of the time a peer is online. Outside rounds, a request cuts a peer's absence
@@ -112,24 +138,10 @@ fn utility(closed_form: &Placement, reliability: f64) -> Option<Curve> {
 /// The measures that [`super::optimum`] lists.
 pub fn reference(scenario: &Scenario, data: &Data) -> Result<Measures> {
     let catalog = scenario.catalog(data)?;
-    let parts = Parts::of(&catalog);
-    let capacity = |key| {
-        if scenario.applies(key) {
-            scenario.size(key).bytes(catalog.scale).get()
-        } else {
-            0.0
-        }
-    };
-    let seconds = ratio(catalog.scale.mean_video, scenario.bytes_per_second());
+    let parts = Parts::of(&catalog, |_| 1.0);
+    let seconds = video_seconds(scenario, &catalog);
     let online = online_share(scenario, seconds);
-    let problem = Problem {
-        popularity: &parts.popularity,
-        size: &parts.size,
-        proxy_capacity: capacity(Key::ProxyCache),
-        peer_capacity: capacity(Key::PeersCache),
-        peers: scenario.number(Key::PeersCount),
-        reliability: online * reliability(scenario),
-    };
+    let problem = parts.problem(scenario, &catalog);
     let mut measures = Measures::default();
     let mut metric = |name: &str, value: f64| measures.metrics.insert(name.into(), value);
     let mut curve = |name: &str, curve: Curve| measures.curves.insert(name.into(), curve);

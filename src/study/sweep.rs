@@ -4,7 +4,7 @@ use super::list::POINTS;
 use super::optimum::Standing;
 use super::{Cell, Estimate, Grid, Line, Method, Plan, Results, Vary, labels, lines_for};
 use crate::chart::{Axis, Pen, Plot, Rule, Series};
-use crate::engine::Measures;
+use crate::engine::{Measures, Metric, Pass};
 use crate::error::{Error, Result, refuse};
 use crate::scenario::{Key, Scenario, System};
 
@@ -189,6 +189,11 @@ impl Sweep {
             if !lines.is_empty() {
                 reading += "; grey is calculated, not simulated";
             }
+        }
+        // The plots of links over time, and their capacities, are in Mbit/s.
+        if Metric::named(metric).is_some_and(|m| m.pass == Pass::Links && m.unit == "bit/s") {
+            y.unit = "Mbit/s".into();
+            series.iter_mut().for_each(|series| series.scale(1e-6));
         }
         Plot {
             series,

@@ -83,6 +83,13 @@ actions! {
         ToggleMoreSettings = "lab.more",
         RunLongSweeps = "lab.long-sweeps",
         StepSlide = "lab.slide",
+        /// Shows one of the plots that are usually left out, or hides it again.
+        TogglePlot = "lab.plot",
+        TogglePlay = "catalog.play",
+        Seek = "catalog.seek",
+        ToggleAverage = "catalog.average",
+        DropVideo = "catalog.drop",
+        SetDomain = "catalog.domain",
         SetPeerPolicy = "systems.peer",
         SetProxyPolicy = "systems.proxy",
         AddSystem = "systems.add",

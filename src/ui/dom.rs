@@ -384,14 +384,18 @@ pub fn when_settled(
     chain.call1(&settled, &callback).expect("a promise");
 }
 
+pub fn blob(media_type: &str, bytes: &[u8]) -> Blob {
+    let options = BlobPropertyBag::new();
+    options.set_type(media_type);
+    let parts = js_sys::Array::of1(&js_sys::Uint8Array::from(bytes));
+    Blob::new_with_u8_array_sequence_and_options(&parts, &options).expect("a blob")
+}
+
 /// Offers bytes to the user as a file.
 pub fn download(file_name: &str, media_type: &str, bytes: &[u8]) {
     /// Long enough for a browser to have asked where to save it.
     const KEPT_MILLISECONDS: f64 = 60_000.0;
-    let options = BlobPropertyBag::new();
-    options.set_type(media_type);
-    let parts = js_sys::Array::of1(&js_sys::Uint8Array::from(bytes));
-    let blob = Blob::new_with_u8_array_sequence_and_options(&parts, &options).expect("a blob");
+    let blob = blob(media_type, bytes);
     let url = Url::create_object_url_with_blob(&blob).expect("an address for a blob");
     let anchor = document().create_element("a").expect("a valid tag");
     set_attr(&anchor, "href", &url);

@@ -1,6 +1,7 @@
 //! The menus of a system's two policies, and changes to the list of systems.
 
 use super::action::{Action, Trigger};
+use super::control::policy_menu;
 use super::{App, dom, plot};
 use crate::chart::Pen;
 use crate::policy::{PEER_POLICIES, PROXY_POLICIES};
@@ -11,8 +12,7 @@ use web_sys::Element;
 pub fn show(row: &Element, menus: [impl Into<Action>; 2], system: System) {
     let roles = [(PEER_POLICIES, system.peer), (PROXY_POLICIES, system.proxy)];
     for (menu, (all, own)) in menus.into_iter().zip(roles) {
-        let options = all.iter().map(|policy| (policy.name, policy.label));
-        dom::set_options(&dom::find_action(row, menu), options, own.name);
+        dom::set_grouped_options(&dom::find_action(row, menu), &policy_menu(all), own.name);
     }
     let (pen, name) = (dom::find(row, ".pen"), system.to_string());
     if dom::renew(&pen, &name) {

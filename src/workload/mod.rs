@@ -16,6 +16,7 @@ mod trace;
 mod visits;
 
 pub use domains::Domains;
+pub use picker::Demand;
 pub use queue::EventQueue;
 
 use crate::catalog::Catalog;
@@ -112,6 +113,34 @@ impl Clock {
     /// When the warm-up ends.
     pub fn warmup(self, scenario: &Scenario) -> Time {
         self.duration.scaled(scenario.number(Key::RunWarmup))
+    }
+
+    /// What one point of a curve over time covers. It is a whole number of rounds, because a slot has
+    /// all its requests at one instant.
+    pub fn interval(self, scenario: &Scenario) -> Time {
+        const INTERVALS: u32 = 60;
+        Time(if scenario.is_in_rounds() {
+            self.round.0 * i64::from(scenario.count(Key::RunRounds).div_ceil(INTERVALS))
+        } else {
+            self.duration.0 / i64::from(INTERVALS) + 1
+        })
+    }
+
+    /// The start of each interval, and the end of the run.
+    pub fn moments(self, scenario: &Scenario) -> Vec<Time> {
+        let interval = self.interval(scenario).0;
+        let starts = (0..).map(|count| Time(count * interval));
+        let starts = starts.take_while(|&start| start < self.duration);
+        starts.chain([self.duration]).collect()
+    }
+
+    /// The seconds in the unit of the curves over time.
+    pub fn unit(self, scenario: &Scenario) -> f64 {
+        if scenario.is_in_rounds() {
+            self.round.seconds()
+        } else {
+            3600.0
+        }
     }
 
     /// How long so many rounds last.

@@ -1,5 +1,6 @@
 //! The third stage of a run: separate passes over who served what, and the metrics made of them.
 
+mod census;
 mod delay;
 mod firsts;
 mod links;
@@ -8,6 +9,7 @@ mod routes;
 mod shares;
 mod snapshots;
 
+use super::census::Census;
 use super::delivery::Delivery;
 use super::measures::Outcome;
 use super::passes::{Pass, Passes};
@@ -18,6 +20,7 @@ use crate::catalog::Catalog;
 use crate::scenario::{Scenario, System};
 use crate::units::{Bytes, DomainId, PeerId, Time};
 use crate::workload::{Clock, Domains};
+use census::CensusTaker;
 use delay::Delay;
 use firsts::Firsts;
 use links::Links;
@@ -33,6 +36,7 @@ pub struct Account {
     links: Option<Links>,
     delay: Option<Delay>,
     snapshots: Option<Snapshots>,
+    census: Option<CensusTaker>,
     domains: Domains,
     /// Room for the places of the fetches that cross a gateway.
     crossings: Vec<usize>,
@@ -61,6 +65,8 @@ impl Account {
                 .then(|| Links::new(scenario, clock.duration)),
             delay: passes.has(Pass::Delay).then(|| Delay::new(scenario)),
             snapshots: passes.has(Pass::Copies).then(|| Snapshots::new(catalog)),
+            census: (passes.census)
+                .map(|window| CensusTaker::new(window, catalog.videos(), clock.unit(scenario))),
             domains,
             crossings: Vec::new(),
             is_warm: false,
@@ -75,6 +81,9 @@ impl Account {
         }
         if let Some(delay) = &mut self.delay {
             delay.count(fetches, services);
+        }
+        if let Some(census) = &mut self.census {
+            census.count(fetches);
         }
         if self.routes.is_none() && self.links.is_none() {
             return;
@@ -102,6 +111,16 @@ impl Account {
         if let Some(snapshots) = &mut self.snapshots {
             snapshots.take(delivery);
         }
+    }
+
+    pub fn take_census(&mut self, time: Time, delivery: &Delivery) {
+        if let Some(census) = &mut self.census {
+            census.take(time, delivery, self.is_warm);
+        }
+    }
+
+    pub fn census(&self) -> Option<&Census> {
+        self.census.as_ref().map(|taker| &taker.census)
     }
 
     /// Starts the sums afresh, unless that has been done. It says whether it did.

@@ -82,11 +82,7 @@ impl Shares {
             warmup: Mark::default(),
             digest: 0,
             started: Vec::new(),
-            time_unit: if scenario.is_in_rounds() {
-                clock.round.seconds()
-            } else {
-                3600.0
-            },
+            time_unit: clock.unit(scenario),
             interval: (Time::ZERO, Mark::default()),
             origin_curve: Vec::new(),
             last_update: Mark::default(),

@@ -3,6 +3,7 @@
 use crate::catalog::{Catalog, middle_rank, rank_bins};
 use crate::engine::delivery::{Delivery, copies};
 use crate::engine::measures::Measures;
+use crate::engine::proxy::Proxy;
 use crate::engine::swarm::Swarm;
 use crate::units::{PeerId, VideoId, ratio};
 use std::ops::Range;
@@ -45,21 +46,14 @@ impl Snapshots {
     /// Of the proxies, it looks at the largest domain's.
     pub fn take(&mut self, delivery: &Delivery) {
         let (catalog, copies) = (&*delivery.facts.catalog, copies(&delivery.swarm));
-        let mean_copies = |videos: &Range<u32>| {
-            let segments = segments_of(catalog, videos);
-            let copies = copies.get(segments.clone()).unwrap_or_default();
-            copies.iter().copied().map(u64::from).sum::<u64>() as f64 / segments.len() as f64
-        };
         self.taken += 1.0;
         for bin in &mut self.bins {
             if let Some(proxy) = delivery.proxies.first() {
-                let segments = segments_of(catalog, &bin.videos);
-                bin.in_proxy +=
-                    f64::from(proxy.contents().count(segments.clone())) / segments.len() as f64;
+                bin.in_proxy += held_share(catalog, proxy, &bin.videos);
             }
-            bin.copies += mean_copies(&bin.videos);
+            bin.copies += mean_copies(catalog, copies, &bin.videos);
         }
-        self.top_copies += mean_copies(&(0..TOP.min(catalog.videos())));
+        self.top_copies += mean_copies(catalog, copies, &(0..TOP.min(catalog.videos())));
         let Some(swarm) = &delivery.swarm else { return };
 
         self.mean_copies += holders_per_video(catalog, swarm);
@@ -89,6 +83,21 @@ impl Snapshots {
         measures.set("mean_copies", self.mean_copies / self.taken);
         measures.set("cache_fill", self.cache_fill / self.taken);
     }
+}
+
+/// The copies of the mean segment of some videos.
+#[inline]
+pub fn mean_copies(catalog: &Catalog, copies: &[u32], videos: &Range<u32>) -> f64 {
+    let segments = segments_of(catalog, videos);
+    let copies = copies.get(segments.clone()).unwrap_or_default();
+    copies.iter().copied().map(u64::from).sum::<u64>() as f64 / segments.len() as f64
+}
+
+/// The share of some videos' segments that a proxy holds.
+#[inline]
+pub fn held_share(catalog: &Catalog, proxy: &Proxy, videos: &Range<u32>) -> f64 {
+    let segments = segments_of(catalog, videos);
+    f64::from(proxy.contents().count(segments.clone())) / segments.len() as f64
 }
 
 /// The numbers of the segments of some videos.

@@ -89,6 +89,8 @@ pub enum Tick {
     /// The end of what one point on the curve of the origin's share covers.
     EndInterval,
     Snapshot,
+    /// One of the moments of a census, with the time that it stands for.
+    Census(Time),
     /// The end of an `update.period`. They are numbered from 1.
     EndPeriod {
         number: u64,

@@ -7,8 +7,6 @@ use crate::scenario::{Key, Scenario};
 use crate::units::{PeerId, Time, VideoId};
 use crate::workload::Clock;
 
-/// Points on the curve of the origin's share, unless the run has fewer rounds.
-const INTERVALS: u32 = 60;
 /// How often the copies are counted after the warm-up. The PopCap paper takes as many snapshots.
 const SNAPSHOTS: u32 = 50;
 /// How often in the longest warm-up the caches are checked for being full, if that is to end it.
@@ -34,18 +32,17 @@ pub fn timers(scenario: &Scenario, clock: Clock, period: Option<f64>) -> Agenda<
             tick(warmup.scaled(share), Tick::CheckFull);
         }
     }
-    // An interval is a whole number of rounds, because a slot has all its requests at one instant.
-    let interval = if scenario.is_in_rounds() {
-        clock.round.0 * i64::from(scenario.count(Key::RunRounds).div_ceil(INTERVALS))
-    } else {
-        duration.0 / i64::from(INTERVALS) + 1
-    };
+    let interval = clock.interval(scenario).0;
     for count in 1..=duration.0 / interval {
         tick(Time(count * interval), Tick::EndInterval);
     }
     for count in (0..SNAPSHOTS).rev() {
         let before_end = (duration - warmup).scaled(f64::from(count) / f64::from(SNAPSHOTS));
         tick(duration - before_end, Tick::Snapshot);
+    }
+    // The first moment waits a microsecond, for the peers that are there from the start.
+    for moment in clock.moments(scenario) {
+        tick(moment.max(Time(1)), Tick::Census(moment));
     }
     tick(duration, Tick::EndRun);
 

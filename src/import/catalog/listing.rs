@@ -7,13 +7,14 @@ use crate::import::rows::{NO_ID, Rows, pick, present};
 use crate::import::{Options, Repeated};
 use std::cmp::Reverse;
 
-pub fn catalog(mut rows: Rows, options: &Options, notes: &mut Notes) -> CatalogData {
+/// The catalog, and the id of each of its videos.
+pub fn catalog(rows: &mut Rows, options: &Options, notes: &mut Notes) -> (CatalogData, Vec<u32>) {
     let mut order: Vec<u32> = (0..rows.views.len() as u32).collect();
-    if let Some(total) = row_of_totals(&rows) {
+    if let Some(total) = row_of_totals(rows) {
         notes.skip(Skip::Total, rows.place[total]);
         order.remove(total);
     }
-    sort_by_falling_views(&rows, &mut order);
+    sort_by_falling_views(rows, &mut order);
 
     // Each video keeps its row with the most views.
     let mut kept_row = vec![None; rows.videos() as usize];
@@ -30,12 +31,12 @@ pub fn catalog(mut rows: Rows, options: &Options, notes: &mut Notes) -> CatalogD
     });
     repeats.sort_unstable();
     if !repeats.is_empty() {
-        match what_repeats_mean(&rows, options, notes) {
+        match what_repeats_mean(rows, options, notes) {
             Repeated::Add => {
                 for (row, kept) in repeats {
                     rows.views[kept] += rows.views[row];
                 }
-                sort_by_falling_views(&rows, &mut order);
+                sort_by_falling_views(rows, &mut order);
             }
             Repeated::Largest => {
                 for (row, _) in repeats {
@@ -44,12 +45,13 @@ pub fn catalog(mut rows: Rows, options: &Options, notes: &mut Notes) -> CatalogD
             }
         }
     }
-    CatalogData {
+    let catalog = CatalogData {
         views: pick(&rows.views, &order),
         seconds: present(pick(&rows.seconds, &order)),
         bytes: present(pick(&rows.bytes, &order)),
         ..CatalogData::default()
-    }
+    };
+    (catalog, pick(&rows.video, &order))
 }
 
 fn sort_by_falling_views(rows: &Rows, order: &mut [u32]) {

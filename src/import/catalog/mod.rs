@@ -2,27 +2,31 @@
 
 mod listing;
 
+use super::naming::Naming;
 use super::notes::Notes;
 use super::rows::{Rows, fill_gaps, mean_length, mean_size, pick, present};
 use super::{Options, trace};
 use crate::data::{CatalogData, Ratings, requests_by_video};
 use std::collections::BTreeSet;
 
-pub fn build(mut rows: Rows, options: &Options, notes: &mut Notes) -> CatalogData {
-    let mut catalog = if rows.views.is_empty() {
+pub fn build(mut rows: Rows, options: &Options, notes: &mut Notes) -> (CatalogData, Naming) {
+    let (mut catalog, order) = if rows.views.is_empty() {
         from_requests(&mut rows, options, notes)
     } else {
-        listing::catalog(rows, options, notes)
+        listing::catalog(&mut rows, options, notes)
     };
     fill_gaps(&mut catalog.bytes, mean_size, "size", notes);
     fill_gaps(&mut catalog.seconds, mean_length, "length", notes);
     if catalog.bytes.is_none() && catalog.seconds.is_none() {
         notes.assume("There are no sizes or lengths: the videos get the scenario's lengths.");
     }
-    catalog
+    let mut naming = Naming::take(&mut rows);
+    naming.order = order;
+    (catalog, naming)
 }
 
-fn from_requests(rows: &mut Rows, options: &Options, notes: &mut Notes) -> CatalogData {
+/// The catalog, and the id of each of its videos.
+fn from_requests(rows: &mut Rows, options: &Options, notes: &mut Notes) -> (CatalogData, Vec<u32>) {
     let pieced_views = trace::views_if_in_pieces(rows, options, notes);
     let is_in_pieces = pieced_views.is_some();
     let views = pieced_views.unwrap_or_else(|| requests_by_video(&rows.video, rows.videos()));
@@ -42,7 +46,7 @@ fn from_requests(rows: &mut Rows, options: &Options, notes: &mut Notes) -> Catal
         (true, true) => "Each row counts as one view of its video.",
         (true, false) => "Each row counts as one view of its video, which gets its largest size.",
     });
-    CatalogData {
+    let catalog = CatalogData {
         views: pick(&views, &order),
         bytes: present(pick(&sizes, &order)),
         seconds: rows
@@ -53,7 +57,8 @@ fn from_requests(rows: &mut Rows, options: &Options, notes: &mut Notes) -> Catal
             genres: genre_bits(rows, &pick(&names, &order), notes),
         }),
         file: Default::default(),
-    }
+    };
+    (catalog, order)
 }
 
 fn ratings_by_user(rows: &Rows, order: &[u32], notes: &mut Notes) -> Vec<Vec<(u32, f32)>> {

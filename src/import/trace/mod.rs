@@ -8,6 +8,7 @@ mod segment_name;
 mod segments;
 
 use super::Options;
+use super::naming::Naming;
 use super::notes::Notes;
 use super::report::counted;
 use super::rows::{Rows, fill_gaps, mean_length, present};
@@ -18,7 +19,7 @@ use crate::scenario::limits::{self, SEGMENTS};
 /// Sums of sizes stop here, far beyond any real video, so that they cannot overflow.
 const FURTHEST_BYTE: u64 = 1 << 60;
 
-pub fn build(mut rows: Rows, options: &Options, notes: &mut Notes) -> Result<TraceData> {
+pub fn build(mut rows: Rows, options: &Options, notes: &mut Notes) -> Result<(TraceData, Naming)> {
     order::drop_far_dates(&mut rows, options, notes);
     order::sort_by_time(&mut rows, notes);
     let grouping = segments::find(&rows, options, notes);
@@ -33,6 +34,7 @@ pub fn build(mut rows: Rows, options: &Options, notes: &mut Notes) -> Result<Tra
         .lengths_by_video()
         .filter(|_| trace.video_bytes.is_none());
     fill_gaps(&mut trace.video_seconds, mean_length, "length", notes);
+    let naming = Naming::take(&mut rows);
     trace.time = match rows.binary.start {
         Some(_) => Some(rows.binary.times),
         None => present(rows.time).map(times_from_first),
@@ -52,7 +54,7 @@ pub fn build(mut rows: Rows, options: &Options, notes: &mut Notes) -> Result<Tra
         _ => None,
     };
     say_what_follows(&trace, notes);
-    Ok(trace)
+    Ok((trace, naming))
 }
 
 /// For a catalog made of requests: each video's views, if the requests are for pieces of videos.

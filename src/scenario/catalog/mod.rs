@@ -8,7 +8,7 @@ mod tests;
 
 use super::{Key, Scenario, limits};
 use crate::catalog::{Catalog, Quitting, Segments, Videos};
-use crate::data::{CatalogData, Data, FileId, TraceData};
+use crate::data::{CatalogData, Data, FileId, TraceData, ranked};
 use crate::error::{Result, quoted, refuse};
 use crate::units::Bytes;
 
@@ -110,13 +110,6 @@ fn sizes_of(scenario: &Scenario, seconds: impl IntoIterator<Item = f64>) -> Vec<
         .into_iter()
         .map(|length| Bytes(((length * rate).round() as u64).max(1)))
         .collect()
-}
-
-/// Places by falling views; equal views keep their order.
-fn ranked(views: &[f64]) -> Vec<u32> {
-    let mut places: Vec<_> = (0..views.len() as u32).collect();
-    places.sort_by(|&a, &b| views[b as usize].total_cmp(&views[a as usize]));
-    places
 }
 
 fn pick<T: Copy>(column: &[T], places: &[u32]) -> Vec<T> {

@@ -241,6 +241,16 @@ impl App {
         history::url(&self.address().link())
     }
 
+    /// The same for a saved picture. A page that was opened from disk gives only its file's name.
+    pub fn exported_url(&self) -> String {
+        let page = history::url("");
+        let page = match page.starts_with("http") {
+            true => &page,
+            false => page.rsplit('/').next().unwrap_or_default(),
+        };
+        format!("{page}{}", self.address().link())
+    }
+
     /// Makes a file the visible scenario's catalog or workload.
     pub fn use_file(&mut self, reading: &Reading) {
         self.document.put(self.place(), reading);

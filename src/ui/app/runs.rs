@@ -1,6 +1,7 @@
 //! A study whose jobs are in the pool. Its results are looked up whenever they are wanted.
 
 use super::App;
+use crate::engine::Window;
 use crate::error::Result;
 use crate::scenario::Cost;
 use crate::study::{Plan, Results};
@@ -42,6 +43,12 @@ impl<T> Runs<T> {
             streams: false,
             is_wanted: false,
         }
+    }
+
+    /// Has its first runs take a census. It must not have been started.
+    pub fn with_census(mut self, window: Window) -> Self {
+        self.plan.take_census(window);
+        self
     }
 
     /// Submits the unfinished jobs, with any file that has come since. With [`Priority::Main`], the

@@ -5,7 +5,7 @@ mod stops;
 
 use super::dom::{self, Listener};
 use super::{App, later};
-use crate::policy::PROXY_POLICIES;
+use crate::policy::{PROXY_POLICIES, PolicyInfo};
 use crate::scenario::{Key, Kind, Scenario};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -185,12 +185,25 @@ fn symbol(label: &Element, text: &str) -> Element {
     symbol
 }
 
-fn field(root: &Element, kind: Kind) -> Element {
-    let select = |choices: &mut dyn Iterator<Item = (&str, &str)>| {
-        let select = dom::add(root, "select", "");
-        dom::set_options(&select, choices, "");
-        select
+/// A menu's options: the few policies that a class needs, and then the rest under "More".
+pub fn policy_menu(all: &'static [PolicyInfo]) -> Vec<(&'static str, &'static str, &'static str)> {
+    const FOR_A_CLASS: [&str; 6] = ["none", "popcap", "prop", "popular", "lru", "lfu"];
+    let group = |name| {
+        if FOR_A_CLASS.contains(&name) {
+            ""
+        } else {
+            "More"
+        }
     };
+    let mut options: Vec<_> = all
+        .iter()
+        .map(|p| (group(p.name), p.name, p.label))
+        .collect();
+    options.sort_by_key(|option| option.0);
+    options
+}
+
+fn field(root: &Element, kind: Kind) -> Element {
     let typed = |parent: &Element, tag, class| {
         let field = dom::add(parent, tag, class);
         for (name, value) in [
@@ -203,8 +216,16 @@ fn field(root: &Element, kind: Kind) -> Element {
         field
     };
     match kind {
-        Kind::Choice(choices) => select(&mut choices.iter().copied()),
-        Kind::ProxyPolicy => select(&mut PROXY_POLICIES.iter().map(|p| (p.name, p.label))),
+        Kind::Choice(choices) => {
+            let select = dom::add(root, "select", "");
+            dom::set_options(&select, choices.iter().copied(), "");
+            select
+        }
+        Kind::ProxyPolicy => {
+            let select = dom::add(root, "select", "");
+            dom::set_grouped_options(&select, &policy_menu(PROXY_POLICIES), "");
+            select
+        }
         Kind::Switch => {
             let checkbox = dom::add(root, "input", "");
             dom::set_attr(&checkbox, "type", "checkbox");

@@ -6,6 +6,8 @@ use std::collections::BTreeMap;
 
 /// The view key under which a link says how its file was read, if not as detected.
 pub const READ: &str = "read";
+/// The preset that the page opens with.
+pub const TOUR: &str = "tour";
 /// The start of the view keys that hold what was typed and is not valid yet.
 const DRAFT: &str = "draft.";
 
@@ -60,13 +62,48 @@ fn draft_key(key: Key) -> String {
     format!("{DRAFT}{}", key.param().key)
 }
 
+/// Links may name the plots `copies` and `proxy`, which are the catalog's picture on average.
+fn merge_plots_by_rank(view: &mut BTreeMap<String, String>) {
+    const MERGED: [&str; 2] = ["proxy", "copies"];
+    let mut is_named = false;
+    for key in ["plots", "slide"] {
+        let Some(list) = view.get_mut(key) else {
+            continue;
+        };
+        let (mut names, mut has_merged) = (Vec::new(), false);
+        for name in list.split(',') {
+            let is_merged = MERGED.contains(&name.trim());
+            names.extend((!(is_merged && has_merged)).then_some(if is_merged {
+                "catalog"
+            } else {
+                name
+            }));
+            has_merged |= is_merged;
+        }
+        (*list, is_named) = (names.join(","), is_named || has_merged);
+    }
+    for (kind, name) in ["zoom", "hide"]
+        .into_iter()
+        .flat_map(|kind| MERGED.map(|name| (kind, name)))
+    {
+        if let Some(value) = view.remove(&format!("{kind}.{name}")) {
+            view.insert(format!("{kind}.catalog"), value);
+            is_named = true;
+        }
+    }
+    if is_named {
+        view.entry("moment".into())
+            .or_insert_with(|| "average".into());
+    }
+}
+
 impl Address {
     /// Where a place starts.
     pub fn home(place: PlaceId) -> Self {
-        let preset = if place == PlaceId::Network {
-            "classroom"
-        } else {
-            "popcap"
+        let preset = match place {
+            PlaceId::Lab => TOUR,
+            PlaceId::Network => "classroom",
+            PlaceId::Lessons | PlaceId::Papers => "popcap",
         };
         Self {
             place,
@@ -102,8 +139,17 @@ impl Address {
         let names_preset = link
             .split(['#', '&'])
             .any(|pair| pair.starts_with("preset="));
-        if !names_preset && opened.scenario == Scenario::default() {
+        // A link to the Lab that names no preset means `popcap`. Only the bare address opens the tour.
+        let is_bare = link
+            .rsplit('#')
+            .next()
+            .is_none_or(|fragment| fragment.trim().is_empty());
+        let is_at_home = !names_preset && opened.scenario == Scenario::default();
+        if is_at_home && (is_bare || place != PlaceId::Lab) {
             opened.scenario = Self::home(place).scenario;
+        }
+        if place == PlaceId::Lab {
+            merge_plots_by_rank(&mut view);
         }
         Ok((
             Self {
@@ -184,7 +230,7 @@ mod tests {
 
     #[test]
     fn view_keys_survive_a_round_trip() {
-        let link = "#v=1&preset=pvc&seed=7&view.note=a%26b&view.plots=copies,traffic";
+        let link = "#v=1&preset=pvc&seed=7&view.note=a%26b&view.plots=catalog,traffic";
         let (address, notices) = Address::parse(link).unwrap();
         assert_eq!(address.view["note"], "a&b");
         assert_eq!((address.link(), notices), (link.into(), vec![]));
@@ -207,9 +253,42 @@ mod tests {
 
     #[test]
     fn a_link_to_a_place_alone_opens_that_place_on_its_own_preset() {
-        for place in PlaceId::ALL {
+        for &place in &PlaceId::ALL[1..] {
             let (address, _) = Address::parse(&format!("#view.place={}", place.name())).unwrap();
             assert_eq!(address, Address::home(place));
         }
+    }
+
+    #[test]
+    fn only_the_bare_address_opens_the_tour() {
+        let preset = |link| Address::parse(link).unwrap().0.scenario.origin().name;
+        assert_eq!(["", "#"].map(preset), [TOUR; 2]);
+        for link in [
+            "#v=1",
+            "#seed=1",
+            "#seed=2",
+            "#view.place=lab",
+            "#view.present=1",
+        ] {
+            assert_eq!(preset(link), "popcap", "{link}");
+        }
+    }
+
+    #[test]
+    fn the_plots_of_copies_and_of_the_proxy_open_as_the_catalogs_average() {
+        let opened = |view: &str| {
+            Address::parse(&format!("#preset=pvc&{view}"))
+                .unwrap()
+                .0
+                .link()
+        };
+        assert_eq!(
+            opened(
+                "view.plots=copies,traffic,proxy&view.slide=proxy&view.zoom.copies=1..9&view.hide.proxy=lru@none"
+            ),
+            "#v=1&preset=pvc&view.hide.catalog=lru@none&view.moment=average&view.plots=catalog,traffic\
+             &view.slide=catalog&view.zoom.catalog=1..9"
+        );
+        assert!(opened("view.place=network&view.zoom.copies=1..9").ends_with("zoom.copies=1..9"));
     }
 }

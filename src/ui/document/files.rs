@@ -1,11 +1,12 @@
 //! The files that the user has opened, and how each was read.
 
 use super::PlaceId;
-use crate::data::{Data, FileId};
+use crate::data::{Data, FileId, VideoNames};
 use crate::import::{Options, Report};
 use crate::scenario::Scenario;
 use crate::ui::spawn::Spawned;
 use std::rc::Rc;
+use std::sync::Arc;
 use web_sys::File;
 
 /// Files that are read as one, and the options to read them with.
@@ -26,6 +27,7 @@ pub struct Reading {
     pub report: Report,
     /// A catalog or a trace, unless there is a refusal.
     pub data: Data,
+    pub names: Arc<VideoNames>,
     pub refusal: Option<String>,
 }
 

@@ -6,7 +6,7 @@ mod files;
 #[cfg(test)]
 mod tests;
 
-pub use address::{Address, PlaceId, READ, zoom};
+pub use address::{Address, PlaceId, READ, TOUR, zoom};
 pub use files::{Files, Pending, Reading, Source};
 
 use crate::data::FileId;

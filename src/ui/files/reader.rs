@@ -1,7 +1,7 @@
 //! Has a worker read files. Each reading has a worker of its own, since wasm gives memory back only
 //! when the worker ends.
 
-use crate::data::Data;
+use crate::data::{Data, VideoNames};
 use crate::import::Options;
 use crate::ui::document::Reading;
 use crate::ui::spawn::{self, Spawned};
@@ -83,7 +83,9 @@ fn news(message: &JsValue) -> News {
         return News::Progress(share);
     }
     let report = serde_wasm_bindgen::from_value(dom::get(message, "report"));
+    let names = dom::get(message, "names").as_string();
     News::Done(Box::new(Reading {
+        names: Arc::new(VideoNames::from_lines(names.unwrap_or_default())),
         source: Default::default(),
         report: report.expect("a report from the same build"),
         data: Data {

@@ -77,7 +77,8 @@ fn answer(request: &JsValue) -> JsValue {
             };
             Input::file(&name, open, size)
         });
-    let reading = import::read(inputs.collect(), &options);
+    let mut reading = import::read(inputs.collect(), &options);
+    let names = reading.take_names();
     let report = serde_wasm_bindgen::to_value(&reading.report()).expect("counts below 2^53");
     let message = match reading.data {
         Ok(Dataset::Catalog(catalog)) => columns::catalog_to_js(&catalog),
@@ -89,6 +90,7 @@ fn answer(request: &JsValue) -> JsValue {
         }
     };
     dom::put(&message, "report", &report);
+    dom::put(&message, "names", &names.into());
     message
 }
 

@@ -5,7 +5,7 @@ use crate::error::{Result, refuse};
 use crate::scenario::{Key, Scenario, System};
 use crate::study::job::Report;
 use crate::study::{Estimate, Line, Measure, Method, Results, Shard, Sweep, Vary};
-use crate::ui::{Runs, words};
+use crate::ui::{JobHandle, Runs, words};
 use std::rc::Rc;
 
 /// The most runs in one batch: planning more would hold up the page.
@@ -80,15 +80,25 @@ impl Batch {
         &self.study.scenario
     }
 
-    /// The final report of a system's first replication at the first point.
+    pub fn points(&self) -> &[Scenario] {
+        self.study.sweep.points()
+    }
+
+    /// A system's first replication at the first point.
+    pub fn first_run(&self, system: System) -> Option<&JobHandle> {
+        self.job(
+            *self
+                .study
+                .sweep
+                .cell(0, Method::System(system))
+                .jobs
+                .first()?,
+        )
+    }
+
+    /// Its final report.
     pub fn first_report(&self, system: System) -> Option<Rc<Report>> {
-        let place = *self
-            .study
-            .sweep
-            .cell(0, Method::System(system))
-            .jobs
-            .first()?;
-        self.job(place).filter(|run| run.done())?.report()
+        self.first_run(system).filter(|run| run.done())?.report()
     }
 
     pub fn found<T>(&self, reader: impl FnOnce(&Reading) -> T) -> T {

@@ -1,7 +1,7 @@
 //! The Lab's plots, and when each has a meaning.
 
 use super::batch::{Batch, Reading};
-use super::drawings::{copies, lookups, miss_ratio, proxy, quality, traffic, uploads};
+use super::drawings::{lookups, miss_ratio, quality, refill, traffic, uploads};
 use super::feed::Feed;
 use super::links::{gateway_link, origin_link, two_aims};
 use super::thresholds::{cost, updates};
@@ -14,11 +14,12 @@ pub struct Chart {
     pub title: &'static str,
     pub feed: Feed,
     pub applies: fn(&Scenario) -> bool,
-    draw: fn(&Reading) -> Plot,
+    /// The catalog has none, since it is drawn from censuses.
+    draw: Option<fn(&Reading) -> Plot>,
 }
 
 macro_rules! charts {
-    ($($name:literal $title:literal $feed:ident $draw:ident $applies:expr;)*) => {
+    ($($name:literal $title:literal $feed:ident $draw:expr, $applies:expr;)*) => {
         pub static CHARTS: &[Chart] = &[$(
             Chart { name: $name, title: $title, feed: Feed::$feed, applies: $applies, draw: $draw },
         )*];
@@ -26,24 +27,41 @@ macro_rules! charts {
 }
 
 charts! {
-    "domains" "Two aims: the origin's load, and traffic between domains" Main two_aims has_outer_network;
-    "gateway-link" "What the busiest gateway carries" Main gateway_link
+    "catalog" "Each video's copies, and what the proxy holds" Main None,
+        |s| s.has_peers() || s.applies(Key::ProxyCache);
+    "cost" "The price of a lazier proxy" Thresholds Some(cost), |s| s.applies(Key::ProxyThreshold);
+    "domains" "Two aims: the origin's load, and traffic between domains" Main Some(two_aims), has_outer_network;
+    "gateway-link" "What the busiest gateway carries" Main Some(gateway_link),
         |s| has_outer_network(s) || s.number(Key::GatewayCapacity).is_finite();
-    "origin-link" "What the origin's link carries" Main origin_link
+    "origin-link" "What the origin's link carries" Main Some(origin_link),
         |s| has_outer_network(s) || s.applies(Key::WorkloadRhythm) && s.number(Key::WorkloadRhythm) > 0.0;
-    "miss-ratio" "Misses against cache size" CacheSizes miss_ratio
+    "miss-ratio" "Misses against cache size" CacheSizes Some(miss_ratio),
         |s| s.applies(Key::ProxyCache) && !s.has_peers();
-    "uploads" "The origin's load for each user" Main uploads Scenario::is_in_visits;
-    "quality" "What viewers and the proxy go through" Main quality
+    "uploads" "The origin's load for each user" Main Some(uploads), Scenario::is_in_visits;
+    "quality" "What viewers and the proxy go through" Main Some(quality),
         |s| s.number(Key::OriginSlowest) < 1.0;
-    "copies" "How many copies peers keep" Main copies Scenario::has_peers;
-    "traffic" "Load on the origin over time" Main traffic |_| true;
-    "proxy" "What the proxy keeps" Main proxy |s| s.applies(Key::ProxyCache);
-    "lookups" "What finding a copy costs a peer" Main lookups |s| s.applies(Key::CanDimensions);
-    "cost" "The price of updating the proxy less often" Thresholds cost
+    "traffic" "Load on the origin over time" Main Some(traffic), |_| true;
+    "lookups" "What finding a copy costs a peer" Main Some(lookups), |s| s.applies(Key::CanDimensions);
+    "refill" "The proxy's refills over time" Main Some(refill),
+        |s| s.systems().iter().any(|system| system.proxy.is_periodic());
+    "updates" "The two traffics behind the price" Thresholds Some(updates),
         |s| s.applies(Key::ProxyThreshold);
-    "updates" "The two traffics behind that price" Thresholds updates
-        |s| s.applies(Key::ProxyThreshold);
+}
+
+/// These are shown only when they are asked for.
+pub const EXTRAS: [&str; 2] = ["refill", "updates"];
+
+/// The plot that a preset is about.
+fn subject(preset: &str) -> &'static str {
+    match preset {
+        "popcap-smart-update" | "lazy-proxy" => "cost",
+        "prop-web" | "prop-part" => "quality",
+        "ccaching" => "uploads",
+        "domains" => "domains",
+        "swarm" => "origin-link",
+        "single-cache" => "miss-ratio",
+        _ => "catalog",
+    }
 }
 
 /// Whether anything but the origin lies beyond a gateway.
@@ -52,11 +70,11 @@ fn has_outer_network(scenario: &Scenario) -> bool {
 }
 
 impl Chart {
-    pub fn draw(&self, batch: &Batch) -> Plot {
-        Plot {
+    pub fn draw(&self, batch: &Batch) -> Option<Plot> {
+        Some(Plot {
             title: self.title.into(),
-            ..batch.found(self.draw)
-        }
+            ..batch.found(self.draw?)
+        })
     }
 
     /// The runs behind a reference line that the plot's own feed cannot give.
@@ -66,14 +84,12 @@ impl Chart {
 }
 
 /// The plots that have a meaning in a scenario, its own subject first.
-pub fn usual(scenario: &Scenario) -> Vec<&'static Chart> {
+pub fn offered(scenario: &Scenario) -> Vec<&'static Chart> {
     let mut charts: Vec<_> = CHARTS
         .iter()
         .filter(|chart| (chart.applies)(scenario))
         .collect();
-    if scenario.main_keys().any(|key| key == Key::ProxyThreshold) {
-        charts.sort_by_key(|chart| chart.feed != Feed::Thresholds);
-    }
+    charts.sort_by_key(|chart| chart.name != subject(scenario.origin().name));
     charts
 }
 
@@ -84,27 +100,33 @@ mod tests {
     #[test]
     fn each_preset_leads_with_its_own_subject() {
         for (preset, expected) in [
-            ("popcap", "copies traffic proxy cost updates"),
-            ("popcap-smart-update", "cost updates copies traffic proxy"),
-            ("lazy-proxy", "cost updates miss-ratio traffic proxy"),
-            ("prop-web", "quality copies traffic proxy lookups"),
-            ("pvc", "copies traffic"),
-            ("ccaching", "uploads copies traffic"),
+            ("tour", "catalog cost traffic refill updates"),
+            ("popcap", "catalog cost traffic refill updates"),
+            ("popcap-smart-update", "cost catalog traffic refill updates"),
+            (
+                "lazy-proxy",
+                "cost catalog miss-ratio traffic refill updates",
+            ),
+            ("prop-web", "quality catalog traffic lookups"),
+            ("pvc", "catalog traffic"),
+            ("ccaching", "uploads catalog traffic"),
             (
                 "domains",
-                "domains gateway-link origin-link copies traffic proxy cost updates",
+                "domains catalog cost gateway-link origin-link traffic refill updates",
             ),
-            ("swarm", "origin-link copies traffic proxy"),
-            ("single-cache", "miss-ratio traffic proxy"),
+            ("swarm", "origin-link catalog traffic"),
+            ("single-cache", "miss-ratio catalog traffic"),
         ] {
             let scenario = Scenario::preset(preset).unwrap();
-            let charts = usual(&scenario);
+            let charts = offered(&scenario);
             assert_eq!(
                 charts.iter().map(|c| c.name).collect::<Vec<_>>().join(" "),
                 expected
             );
             for chart in charts {
-                let plot = chart.draw(&chart.feed.plan(&scenario).unwrap());
+                let Some(plot) = chart.draw(&chart.feed.plan(&scenario).unwrap()) else {
+                    continue;
+                };
                 assert!(
                     !plot.series.is_empty() && plot.reading.ends_with('.'),
                     "{}",

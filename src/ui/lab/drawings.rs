@@ -4,8 +4,7 @@ use super::batch::Reading;
 use crate::chart::{Axis, Pen, Plot, Rule, Series};
 use crate::engine::{Metric, time_unit};
 use crate::scenario::{Key, Scenario, System};
-use crate::study::optimum::has_best_placement;
-use crate::study::{Line, Method, Values, binned, lines_for};
+use crate::study::{Line, Method, Values, lines_for};
 
 pub fn plot(
     reading: impl Into<String>,
@@ -17,12 +16,6 @@ pub fn plot(
         series: series.into_iter().collect(),
         ..Plot::new("", reading, x, y)
     }
-}
-
-fn rank_axis() -> Axis {
-    Axis::log("Video rank, most popular first")
-        .whole()
-        .from(1.0)
 }
 
 /// The mean of a curve's replications. Bands around so many points would hide the curves.
@@ -47,12 +40,6 @@ pub fn lines(found: &Reading, curve: &str, has: fn(System) -> bool) -> Vec<Serie
     systems.map(of).collect()
 }
 
-/// There is none where the optimum's theorem does not apply.
-fn optimum(found: &Reading, curve: &str) -> Option<Series> {
-    let applies = has_best_placement(found.scenario);
-    applies.then(|| line(found, Method::Theory, curve, "optimum", Pen::reference(0)))
-}
-
 /// A bar for each of `metrics`.
 fn bars(found: &Reading, method: Method, name: &str, pen: Pen, metrics: &[&str]) -> Series {
     let bar =
@@ -72,56 +59,23 @@ fn system_bars(found: &Reading, system: System, metrics: &[&str]) -> Series {
     )
 }
 
-pub fn copies(found: &Reading) -> Plot {
-    /// Fewer copies than this, on average, are off the foot of the plot.
-    const FEWEST: f64 = 0.03;
-    let scenario = found.scenario;
-    let mut series = lines(found, "copies_by_rank", System::has_peers);
-    let optimum = optimum(found, "optimal_copies");
-    let reading = if scenario.applies(Key::ProxyCache) && optimum.is_some() {
-        "A curve stops where there are no copies: the optimum leaves the hits to the proxy."
-    } else {
-        "A curve stops where there are no copies; the flatter it is, the more evenly they are spread."
-    };
-    series.extend(optimum);
-    binned(plot(
-        reading,
-        rank_axis(),
-        Axis::log("Copies at online peers").from(FEWEST),
-        series,
-    ))
-}
-
-pub fn proxy(found: &Reading) -> Plot {
-    let mut series = lines(found, "proxy_by_rank", System::has_proxy);
-    series.extend(optimum(found, "optimal_proxy"));
-    let reading =
-        "At 100% a video is always in the proxy; proxies that choose alike share one curve.";
-    let y = Axis::linear("Time in the proxy").percent();
-    binned(plot(reading, rank_axis(), y.from(0.0).to(1.0), series))
-}
-
 pub fn traffic(found: &Reading) -> Plot {
-    let scenario = found.scenario;
-    let mut series = lines(found, "origin_over_time", |_| true);
-    let refills = lines(found, "refill_over_time", |system| {
-        system.proxy.is_periodic()
-    });
-    let reading = if refills.is_empty() {
-        "Lower is better: this is the part of the demand that no cache served."
-    } else {
-        "Lower is better: the dotted lines are what the origin also sends to refill the proxy."
-    };
-    series.extend(refills.into_iter().map(|line| Series {
-        name: format!("{} refill", line.name),
-        pen: line.pen.secondary(),
-        ..line
-    }));
     over_time(
-        scenario,
-        reading,
+        found.scenario,
+        "Lower is better: this is the part of the demand that no cache served.",
         Axis::linear("Share of bytes demanded").percent().from(0.0),
-        series,
+        lines(found, "origin_over_time", |_| true),
+    )
+}
+
+pub fn refill(found: &Reading) -> Plot {
+    over_time(
+        found.scenario,
+        "This is what the origin sends to the proxy at each update, on top of what it sends to viewers.",
+        Axis::linear("Share of bytes demanded").percent().from(0.0),
+        lines(found, "refill_over_time", |system| {
+            system.proxy.is_periodic()
+        }),
     )
 }
 

@@ -213,7 +213,10 @@ impl Explorer {
         if self.shown.replace((app.era(), typed.clone())) != self.shown {
             dom::set_value(&field(LabAction::SetSweepValues), &typed);
         }
-        let is_offered = |m: &&Metric| (m.applies)(scenario) || m.name == metric(app);
+        // A swept parameter can give a metric its meaning, as a gateway's capacity does to the late share.
+        let points = self.batch().map_or(&[][..], |batch| batch.points());
+        let applies = |m: &Metric| points.iter().chain([scenario]).any(m.applies);
+        let is_offered = |m: &&Metric| applies(m) || m.name == metric(app);
         let metrics = METRICS.iter().filter(is_offered).map(|m| (m.name, m.label));
         dom::set_options(&field(LabAction::SetSweepMetric), metrics, metric(app));
         let systems = scenario.systems();

@@ -1,6 +1,7 @@
 //! The runs that feed the Lab's plots.
 
 use super::batch::{Batch, with};
+use super::cost;
 use crate::error::Result;
 use crate::scenario::{Key, Scenario};
 use crate::study::Vary;
@@ -16,8 +17,6 @@ pub enum Feed {
     Ideal,
 }
 
-/// Dense where the cost changes fastest.
-const THRESHOLDS: &str = "proxy.threshold=0,0.05,0.1,0.2,0.3,0.4,0.5,1,2";
 /// Percentages of the slider's range.
 const CACHE_SIZES: [f64; 9] = [1.0, 2.0, 5.0, 10.0, 20.0, 35.0, 50.0, 75.0, 100.0];
 
@@ -25,16 +24,7 @@ impl Feed {
     pub fn plan(self, scenario: &Scenario) -> Result<Batch> {
         match self {
             Self::Main => Batch::of(scenario),
-            Self::Thresholds => {
-                let systems = scenario.systems();
-                let smart = systems.iter().find(|system| system.proxy.name == "popcap");
-                let alone = with(
-                    scenario,
-                    Key::Systems,
-                    &smart.unwrap_or(&systems[0]).to_string(),
-                );
-                Batch::along(&alone, Some(Vary::parse(THRESHOLDS)?), false)
-            }
+            Self::Thresholds => cost::sweep(scenario, &cost::COARSE),
             Self::Ideal => {
                 let plays = scenario.number(Key::WorkloadPlays);
                 let longest_visit = if plays.is_finite() {

@@ -6,6 +6,7 @@ use crate::chart;
 use crate::scenario::{Key, System};
 use crate::study::Method;
 use crate::ui::action::LabAction;
+use crate::ui::document::TOUR;
 use crate::ui::{App, dom, storage, terms};
 use web_sys::Element;
 
@@ -16,6 +17,8 @@ pub const PICTURED: &str = "picture";
 
 pub struct Intro {
     root: Element,
+    flows: Element,
+    welcome: Element,
     /// On a narrow screen, this keeps the results in sight above the controls.
     glance: Element,
     is_welcomed: bool,
@@ -43,6 +46,8 @@ impl Intro {
         terms::define_all(&root);
         Self {
             root,
+            flows: dom::find(lab, ".lab-flows"),
+            welcome: dom::find(lab, "#lab-welcome"),
             glance: dom::find(lab, "#lab-glance"),
             is_welcomed: !storage::read(WELCOMED).is_empty(),
         }
@@ -72,15 +77,16 @@ impl Intro {
         dom::show(&part("#lab-by-proxy"), has_proxy);
         dom::show(&part("#lab-by-peer"), scenario.has_peers());
         dom::show(&part("#lab-by-else"), has_proxy || scenario.has_peers());
-        dom::show(&part("#lab-welcome"), !self.is_welcomed);
+        dom::show(&part("#lab-made"), scenario.origin().name == TOUR);
+        dom::show(&self.welcome, !self.is_welcomed);
 
         let systems = scenario.systems();
         let is_named = |system: &&System| app.view(PICTURED) == Some(&system.to_string());
         let pictured = *systems.iter().find(is_named).unwrap_or(&systems[0]);
         let options = systems.iter().map(|s| (s.to_string(), s.label()));
-        let menu = dom::find_action(&self.root, LabAction::SetPictured);
+        let menu = dom::find_action(&self.flows, LabAction::SetPictured);
         dom::set_options(&menu, options, &pictured.to_string());
-        show_flows(&part("svg"), app, batch, pictured);
+        show_flows(&dom::find(&self.flows, "svg"), app, batch, pictured);
         self.show_glance(app, batch);
         let verdict = batch
             .filter(|batch| batch.is_done())

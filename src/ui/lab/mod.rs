@@ -2,8 +2,10 @@
 
 mod batch;
 mod board;
+mod catalog;
 mod charts;
 mod choice;
+mod cost;
 mod drawings;
 mod editor;
 mod explore;
@@ -22,11 +24,13 @@ mod verdict;
 use super::action::{LabAction, Trigger};
 use super::place::Part;
 use super::{App, Event, Place, Priority, dom, systems, words};
+use crate::engine::Window;
 use crate::error::{Error, Result};
 use crate::scenario::{Cost, Key, PARAMS};
 use batch::{Batch, planned};
 use board::Board;
-use charts::CHARTS;
+use catalog::Catalog;
+use charts::{CHARTS, Chart, EXTRAS};
 use choice::Choice;
 use explore::Explorer;
 use intro::Intro;
@@ -37,6 +41,8 @@ use web_sys::Element;
 
 /// The scores' name in `view.plots`.
 const SCORES: &str = "scores";
+/// The view key that lists the extra plots to show.
+const ALSO: &str = "also";
 /// New seeds are short enough to read aloud.
 const SEEDS: u32 = 100_000;
 
@@ -83,18 +89,27 @@ impl Lab {
             names.chain([SCORES, explore::NAME, board::NAME]),
         );
         let sliders = Choice::of(app, "sliders", PARAMS.iter().map(|param| param.key));
+        let also = Choice::of(app, ALSO, EXTRAS.into_iter());
         if std::mem::replace(&mut self.faults_named_in, app.era()) != app.era() {
-            plots
-                .fault
+            let faults = [plots.fault, sliders.fault, also.fault]
                 .into_iter()
-                .chain(sliders.fault)
-                .for_each(|fault| app.warn(fault));
+                .flatten();
+            for fault in faults.chain(catalog::faults(app)) {
+                app.warn(fault);
+            }
         }
-        let mut charts = charts::usual(app.scenario());
-        if let Some(names) = &plots.names {
-            let named = |name: &&str| charts.iter().find(|chart| chart.name == *name).copied();
-            charts = names.iter().filter_map(named).collect();
-        }
+        let offered = charts::offered(app.scenario());
+        let named = |name: &&str| offered.iter().find(|chart| chart.name == *name).copied();
+        let usual = offered
+            .iter()
+            .map(|chart| chart.name)
+            .filter(|name| !EXTRAS.contains(name));
+        let mut names = plots.names.clone().unwrap_or_else(|| usual.collect());
+        let extras = also.names.unwrap_or_default().into_iter();
+        names.extend(Vec::from_iter(
+            extras.filter(|extra| !names.contains(extra)),
+        ));
+        let charts: Vec<_> = names.iter().filter_map(named).collect();
         // Only an embedded copy can leave out the scores, the sweep and the leaderboard. Elsewhere
         // their forms are in sight, so they must work whatever `view.plots` lists.
         let is_embedded = app.document.is_embedded;
@@ -107,17 +122,63 @@ impl Lab {
         };
 
         self.shows_scores = wants(SCORES);
-        self.main = Some(
-            app.runnable()
-                .and_then(|scenario| Batch::of(&scenario))
-                .map(|batch| batch.started(app, Priority::Main)),
-        );
-        let pinned = app.view("pin").map(|link| Batch::of(&link.parse()?));
+        let plan = |scenario| {
+            let batch = Batch::of(&scenario)?;
+            Ok(
+                match charts.iter().any(|chart| chart.name == catalog::NAME) {
+                    true => batch.with_census(Window::WHOLE),
+                    false => batch,
+                },
+            )
+        };
+        let main = app.runnable().and_then(plan);
+        self.main = Some(main.map(|batch| batch.started(app, Priority::Main)));
+        let pinned = app.view("pin").map(|link| plan(link.parse()?));
         let pinned = pinned.map(|batch| batch.map_err(|e| Error::new(format!("view.pin: {e}"))));
         self.pinned = pinned.map(|batch| Ok(batch?.started(app, Priority::Sweep)));
         self.explorer.refresh(app, wants(explore::NAME));
         self.board.refresh(app, wants(board::NAME));
-        self.plots.refresh(app, charts);
+        self.plots.refresh(app, &charts);
+    }
+
+    fn shows(&self, name: &str) -> bool {
+        self.plots.charts().any(|chart| chart.name == name)
+    }
+
+    /// Offers the extra plots that have a meaning here.
+    fn render_extras(&self, app: &App) {
+        let mut extras: Vec<&Chart> = charts::offered(app.scenario());
+        extras.retain(|chart| EXTRAS.contains(&chart.name));
+        dom::show_in(&self.root, "#lab-extras", !extras.is_empty());
+        let list = dom::find(&self.root, "#lab-extras div");
+        let is_new = dom::renew(
+            &list,
+            &String::from_iter(extras.iter().map(|chart| chart.name)),
+        );
+        for chart in extras.iter().filter(|_| is_new) {
+            let button = dom::add_text(&list, "button", "", chart.title);
+            dom::set_action(&button, LabAction::TogglePlot);
+            dom::set_attr(&button, "data-value", chart.name);
+        }
+        for (button, chart) in dom::find_all(&list, "button").iter().zip(extras) {
+            dom::set_state(button, "aria-pressed", self.shows(chart.name));
+        }
+    }
+
+    fn toggle_extra(&self, app: &mut App, name: &str) {
+        let without = |key| {
+            let names = app.view(key).unwrap_or_default().split_terminator(',');
+            Vec::from_iter(names.filter(|each| each.trim() != name))
+        };
+        let mut also = without(ALSO);
+        also.extend((!self.shows(name)).then_some(name));
+        let (also, plots) = (also.join(","), without("plots").join(","));
+        app.edit(None, |address| {
+            address.set_view(ALSO, &also);
+            if address.view.contains_key("plots") {
+                address.set_view("plots", if plots.is_empty() { "none" } else { &plots });
+            }
+        });
     }
 
     pub fn act(&mut self, app: &mut App, action: LabAction, trigger: &Trigger) {
@@ -146,6 +207,13 @@ impl Lab {
             LabAction::ToggleMoreSettings => self.panel.is_expanded = !self.panel.is_expanded,
             LabAction::RunLongSweeps => self.plots.run_long_sweeps(app),
             LabAction::StepSlide => self.step(app, value.parse().unwrap_or(1)),
+            LabAction::TogglePlot => self.toggle_extra(app, value),
+
+            LabAction::TogglePlay => self.plots.catalog.toggle_play(app),
+            LabAction::Seek => self.plots.catalog.seek(app, value.parse().unwrap_or(0)),
+            LabAction::ToggleAverage => self.plots.catalog.toggle_average(app),
+            LabAction::DropVideo => Catalog::drop_video(app),
+            LabAction::SetDomain => Catalog::set_domain(app, value),
 
             LabAction::SetPeerPolicy => systems::set_peer_policy(app, trigger),
             LabAction::SetProxyPolicy => systems::set_proxy_policy(app, trigger),
@@ -166,6 +234,7 @@ impl Lab {
     /// What presenter mode shows one at a time, and which of them it is on.
     fn slides(&self, app: &App) -> (Vec<&'static str>, usize) {
         let mut slides: Vec<_> = self.plots.charts().map(|chart| chart.name).collect();
+        slides.extend(self.shows_scores.then_some(SCORES));
         slides.extend(self.explorer.is_on().then_some(explore::NAME));
         slides.extend(self.board.is_on().then_some(board::NAME));
         let current = slides
@@ -195,12 +264,7 @@ impl Lab {
         dom::set_text_in(
             &self.root,
             "#lab-slides span",
-            &format!("Plot {} of {}", current + 1, slides.len()),
-        );
-        dom::set_style(
-            &self.root,
-            "--systems",
-            &app.scenario().systems().len().to_string(),
+            &format!("Slide {} of {}", current + 1, slides.len()),
         );
     }
 
@@ -234,18 +298,27 @@ impl Place for Lab {
             Event::Changed => self.refresh(app),
             Event::Left => {
                 (self.main, self.pinned) = (None, None);
-                self.plots.cancel();
+                self.plots.cancel(app);
                 self.explorer.refresh(app, false);
                 self.board.refresh(app, false);
             }
             Event::Step(by) => self.step(app, *by),
-            Event::Progress | Event::Frame(_) => {}
+            Event::Progress => self.plots.refine(app),
+            Event::Frame(clock) => {
+                (self.plots.catalog).tick(app, *clock, planned(self.main.as_ref()))
+            }
         }
     }
 
     fn render(&mut self, app: &App) {
         self.intro.render(app, planned(self.main.as_ref()));
-        self.panel.render(app);
+        let beside_cost: &[Key] = if self.shows(cost::NAME) {
+            &cost::KEYS
+        } else {
+            &[]
+        };
+        self.panel.render(app, beside_cost);
+        self.render_extras(app);
         editor::render(&self.root, app.scenario());
         self.render_scores(app);
         self.plots.render(
@@ -264,7 +337,7 @@ impl Place for Lab {
             .into_iter()
             .flatten()
             .map(Batch::cost)
-            .chain([self.board.cost()])
+            .chain([self.board.cost(), self.plots.catalog.cost()])
             .fold(app.scenario().cost(), Cost::and)
     }
 
@@ -284,7 +357,7 @@ impl Place for Lab {
             },
         };
         let mut parts = vec![part("plots", SCORES, "Scores", true)];
-        let charts = charts::usual(app.scenario()).into_iter().enumerate();
+        let charts = charts::offered(app.scenario()).into_iter().enumerate();
         parts.extend(
             charts.map(|(index, chart)| part("plots", chart.name, chart.title, index == 0)),
         );
@@ -300,7 +373,7 @@ impl Place for Lab {
         );
         let mut keys = panel::main_keys(app);
         let main = keys.len();
-        for key in app.scenario().changed().chain([Key::CostRatio]) {
+        for key in app.scenario().changed().chain(cost::KEYS) {
             if key.param().is_numeric() && app.scenario().applies(key) && !keys.contains(&key) {
                 keys.push(key);
             }

@@ -2,9 +2,10 @@
 
 use super::choice::Choice;
 use crate::policy::formula::{FUNCTIONS, VARIABLES};
-use crate::scenario::{Group, Key, Kind, PARAMS, PRESET_GROUPS, PRESETS};
+use crate::scenario::{Group, Key, Kind, PARAMS, PRESET_GROUPS, PRESETS, Preset};
 use crate::ui::action::LabAction;
 use crate::ui::control::Control;
+use crate::ui::document::TOUR;
 use crate::ui::{App, dom, redraw};
 use web_sys::Element;
 
@@ -34,16 +35,20 @@ fn folded(group: Group) -> impl Iterator<Item = Key> {
         .map(|p| p.id)
 }
 
-/// The parameters whose sliders are in sight: `view.sliders`, or else the preset's own.
-pub fn main_keys(app: &App) -> Vec<Key> {
-    let all = PARAMS.iter().map(|param| param.key);
-    match Choice::of(app, "sliders", all).names {
-        Some(names) => names
+/// The parameters in `view.sliders`, if the link has that.
+pub fn listed_keys(app: &App) -> Option<Vec<Key>> {
+    let names = Choice::of(app, "sliders", PARAMS.iter().map(|param| param.key)).names?;
+    Some(
+        names
             .iter()
             .filter_map(|name| Key::named(name).ok())
             .collect(),
-        None => app.scenario().main_keys().collect(),
-    }
+    )
+}
+
+/// The parameters whose sliders are in sight: those, or else the preset's own.
+pub fn main_keys(app: &App) -> Vec<Key> {
+    listed_keys(app).unwrap_or_else(|| app.scenario().main_keys().collect())
 }
 
 impl Panel {
@@ -53,7 +58,8 @@ impl Panel {
             .iter()
             .map(|p| (p, format!("{} — {}", p.label, p.question)))
             .collect();
-        all.sort_by_key(|(preset, _)| PRESET_GROUPS.iter().position(|g| *g == preset.group));
+        let group = |preset: &Preset| PRESET_GROUPS.iter().position(|g| *g == preset.group);
+        all.sort_by_key(|(preset, _)| (group(preset), preset.name != TOUR));
         let options = all.iter().map(|(p, label)| (p.group, p.name, &**label));
         dom::set_grouped_options(&presets, &options.collect::<Vec<_>>(), "");
         let glossary = dom::find(&root, "#lab-formula dl");
@@ -73,7 +79,14 @@ impl Panel {
         let fold = |group: Group| {
             let details = dom::add(&dom::find(&root, ".lab-folds"), "details", "");
             let summary = dom::add_text(&details, "summary", "", &format!("{} ", group.label()));
-            dom::add(&summary, "span", "chip");
+            let chip = dom::add(&summary, "span", "chip changed");
+            dom::set_attr(
+                &chip,
+                "title",
+                "Settings here that differ from the preset's",
+            );
+            dom::add(&chip, "span", "");
+            dom::add_text(&chip, "span", "visually-hidden", " changed");
             dom::add(&details, "div", "lab-controls");
             dom::listen(&details, "toggle", |_: web_sys::Event| redraw()).forever();
             Fold {
@@ -94,7 +107,8 @@ impl Panel {
         }
     }
 
-    pub fn render(&mut self, app: &App) {
+    /// The main sliders leave out those that stand `elsewhere`, beside a plot.
+    pub fn render(&mut self, app: &App, elsewhere: &[Key]) {
         let scenario = app.scenario();
         dom::set_value(
             &dom::find_action(&self.root, LabAction::ChoosePreset),
@@ -108,7 +122,8 @@ impl Panel {
         let more = dom::find(&self.root, "#lab-more");
         dom::set_state(&more, "aria-expanded", self.is_expanded);
 
-        let keys = main_keys(app);
+        let mut keys = main_keys(app);
+        keys.retain(|key| !elsewhere.contains(key));
         if !self.main.iter().map(Control::key).eq(keys.iter().copied()) {
             let parent = dom::find(&self.root, "#lab-main");
             dom::clear(&parent);
@@ -139,7 +154,7 @@ impl Fold {
         let changed = scenario.changed().filter(|key| keys.contains(key)).count();
         let chip = dom::find(&self.details, ".chip");
         dom::show(&chip, changed > 0);
-        dom::set_text(&chip, &format!("{changed} changed"));
+        dom::set_text_in(&chip, "span", &changed.to_string());
         if !self.details.has_attribute("open") {
             return;
         }

@@ -1,35 +1,40 @@
 //! The grid of plots, and the sweeps that some of them need.
 
 use super::batch::{self, Batch};
+use super::catalog::{self, Catalog};
 use super::charts::Chart;
+use super::cost::{self, CostCard};
 use super::drawings;
 use super::feed::Feed;
-use super::thresholds::TradeOff;
+use super::panel;
 use crate::chart::Plot;
 use crate::error::Result;
-use crate::scenario::{Key, Scenario};
-use crate::ui::control::Control;
+use crate::scenario::Scenario;
 use crate::ui::plot::PlotView;
 use crate::ui::{App, Priority, dom, words};
 use web_sys::Element;
 
 /// A sweep estimated to take longer than this waits for a click.
 const UNASKED_SECONDS: f64 = 40.0;
+/// With more systems than this, the scores leave no room for a plot under them.
+const MOST_SYSTEMS_ABOVE_A_PLOT: usize = 3;
 
 pub struct Plots {
     grid: Element,
     cards: Vec<Card>,
     sweeps: Vec<(Feed, Result<Batch>)>,
+    /// Those of the sweep of thresholds so far, apart from the user's own.
+    thresholds: Vec<f64>,
     /// The scenario whose long sweeps the user has asked for.
     asked_for: Option<Scenario>,
+    pub catalog: Catalog,
 }
 
 struct Card {
     chart: &'static Chart,
     element: Element,
     view: PlotView,
-    /// Under the plot of cost, the control of the price ratio.
-    price: Option<Control>,
+    cost: Option<CostCard>,
 }
 
 impl Plots {
@@ -38,7 +43,9 @@ impl Plots {
             grid,
             cards: Vec::new(),
             sweeps: Vec::new(),
+            thresholds: Vec::new(),
             asked_for: None,
+            catalog: Catalog::default(),
         }
     }
 
@@ -47,7 +54,9 @@ impl Plots {
     }
 
     /// Plans the sweeps that `charts` need, and submits those that need no click.
-    pub fn refresh(&mut self, app: &mut App, charts: Vec<&'static Chart>) {
+    pub fn refresh(&mut self, app: &mut App, charts: &[&'static Chart]) {
+        let has_catalog = charts.iter().any(|chart| chart.name == catalog::NAME);
+        self.catalog.refresh(app, has_catalog);
         let is_asked_for = self.asked_for.as_ref() == Some(app.scenario());
         let needed = |feed: &Feed| {
             charts
@@ -68,12 +77,25 @@ impl Plots {
                 });
             (feed, batch)
         };
-        self.sweeps = [Feed::Ideal, Feed::Thresholds, Feed::CacheSizes]
-            .into_iter()
-            .filter(needed)
-            .map(start)
-            .collect();
-        self.arrange(&charts);
+        let feeds = [Feed::Ideal, Feed::Thresholds, Feed::CacheSizes].into_iter();
+        let sweeps = feeds.filter(needed).map(start).collect();
+        // The old sweeps go last, so that the jobs which are still wanted run on.
+        let _old = std::mem::replace(&mut self.sweeps, sweeps);
+        self.thresholds = cost::COARSE.into();
+        self.refine(app);
+        self.arrange(charts, app.scenario().systems().len());
+    }
+
+    /// Adds thresholds around the cheapest one, as far as the results so far allow.
+    pub fn refine(&mut self, app: &mut App) {
+        let is_of_thresholds = |sweep: &&mut (Feed, _)| sweep.0 == Feed::Thresholds;
+        while let Some((_, Ok(batch))) = self.sweeps.iter_mut().find(is_of_thresholds) {
+            let next = batch.found(|found| cost::next_thresholds(found, &self.thresholds));
+            let all = [&self.thresholds[..], &next].concat();
+            let finer = (!next.is_empty()).then(|| cost::sweep(batch.scenario(), &all));
+            let Some(Ok(finer)) = finer else { break };
+            (*batch, self.thresholds) = (finer.started(app, Priority::Sweep), all);
+        }
     }
 
     pub fn run_long_sweeps(&mut self, app: &mut App) {
@@ -81,29 +103,40 @@ impl Plots {
         app.touch();
     }
 
-    pub fn cancel(&mut self) {
+    pub fn cancel(&mut self, app: &mut App) {
         self.sweeps.clear();
+        self.catalog.refresh(app, false);
     }
 
-    fn arrange(&mut self, charts: &[&'static Chart]) {
+    /// The first plot leads, beside the scores. The next stands under those if there is room.
+    fn arrange(&mut self, charts: &[&'static Chart], systems: usize) {
         let names: Vec<_> = charts.iter().map(|chart| chart.name).collect();
-        if !dom::renew(&self.grid, &names.join(" ")) {
-            return;
+        if dom::renew(&self.grid, &names.join(" ")) {
+            self.cards = charts.iter().map(|c| Card::new(&self.grid, c)).collect();
         }
-        self.cards = charts.iter().map(|c| Card::new(&self.grid, c)).collect();
-        // The grid has two columns, so with an odd number of plots one takes a whole row. Plots
-        // that come from a sweep belong side by side, so it is never one of those.
-        let may_be_wide = |&index: &usize| index % 2 == 0 && charts[index].feed == Feed::Main;
-        let wide = (0..self.cards.len())
-            .rfind(may_be_wide)
-            .filter(|_| self.cards.len() % 2 == 1);
+        let mut beside = 0;
         for (index, card) in self.cards.iter().enumerate() {
-            dom::set_class(&card.element, "wide", wide == Some(index));
+            let is_catalog = card.chart.name == catalog::NAME;
+            let most = if is_catalog {
+                1
+            } else {
+                MOST_SYSTEMS_ABOVE_A_PLOT
+            };
+            let slot = match index {
+                0 => "lead",
+                1 if systems <= most => "side",
+                _ if is_catalog => "wide",
+                _ => "below",
+            };
+            beside += usize::from(slot == "below");
+            dom::set_attr(&card.element, "data-slot", slot);
+            dom::set_style(&card.element, "--systems", &systems.to_string());
         }
+        // The picture of flows comes last, and fills the row if it would be alone there.
+        dom::set_flag(&self.grid, "data-even", beside.is_multiple_of(2));
     }
 
     pub fn render(&self, app: &App, main: Option<&Batch>, pinned: Option<&Batch>) {
-        dom::show(&self.grid, !self.cards.is_empty());
         let pinned = pinned.filter(|pinned| pinned.is_done());
         for card in &self.cards {
             let chart = card.chart;
@@ -118,17 +151,22 @@ impl Plots {
             let batch = sweep.map_or(main, |sweep| sweep.as_ref().ok());
             let pinned = pinned
                 .filter(|pinned| chart.feed == Feed::Main && (chart.applies)(pinned.scenario()));
-            if let Some(batch) = batch {
-                let versions =
-                    [Some(batch), pinned, ideal].map(|batch| batch.map_or(0, Batch::version));
-                let version = versions
-                    .into_iter()
-                    .fold(0, |all: u64, each| all.rotate_left(21) ^ each);
-                card.view.render(app, version, batch.stage(), || {
-                    draw(chart, batch, pinned, ideal)
-                });
-            } else {
-                card.view.hide();
+            match batch {
+                Some(main) if chart.name == catalog::NAME => {
+                    let card = (&card.element, &card.view, chart.title);
+                    self.catalog.render(app, card, main, pinned);
+                }
+                Some(batch) => {
+                    let versions =
+                        [Some(batch), pinned, ideal].map(|batch| batch.map_or(0, Batch::version));
+                    let version = versions
+                        .into_iter()
+                        .fold(0, |all: u64, each| all.rotate_left(21) ^ each);
+                    card.view.render(app, version, batch.stage(), || {
+                        draw(chart, batch, pinned, ideal).expect("only the catalog has no drawing")
+                    });
+                }
+                None => card.view.hide(),
             }
             dom::show(&card.element, batch.is_some() || main.is_some());
             // A fault of the scenario itself is shown once, above the scores.
@@ -137,23 +175,31 @@ impl Plots {
                     .or(companion)
                     .filter(|_| main.is_some_and(|main| main.error().is_none())),
             );
-            card.show_price(app, batch);
+            if let Some(cost) = &card.cost {
+                let listed = panel::listed_keys(app).filter(|_| app.document.is_embedded);
+                cost.render(app, &card.element, batch, listed.as_deref());
+            }
         }
     }
 }
 
-fn draw(chart: &Chart, batch: &Batch, pinned: Option<&Batch>, ideal: Option<&Batch>) -> Plot {
-    let mut plot = chart.draw(batch);
+fn draw(
+    chart: &Chart,
+    batch: &Batch,
+    pinned: Option<&Batch>,
+    ideal: Option<&Batch>,
+) -> Option<Plot> {
+    let mut plot = chart.draw(batch)?;
     plot.rules
         .extend(ideal.and_then(|ideal| ideal.found(drawings::ideal)));
     if let Some(pinned) = pinned {
-        let (mut earlier, systems) = (chart.draw(pinned), pinned.scenario().systems());
+        let (mut earlier, systems) = (chart.draw(pinned)?, pinned.scenario().systems());
         earlier
             .series
             .retain(|series| systems.iter().any(|s| s.to_string() == series.name));
         plot.pin(&earlier);
     }
-    plot
+    Some(plot)
 }
 
 impl Card {
@@ -162,15 +208,20 @@ impl Card {
         dom::set_attr(&element, "data-slide", chart.name);
         let view = PlotView::new(&element, chart.name);
         dom::append(&element, &dom::stamp(&dom::root(), "#lab-state"));
-        let price = (chart.name == "cost").then(|| {
-            dom::append(&element, &dom::stamp(&dom::root(), "#lab-trade-off"));
-            Control::new(&element, Key::CostRatio)
-        });
+        match chart.name {
+            catalog::NAME => {
+                view.add_controls(&dom::stamp(&dom::root(), "#lab-scrubber"));
+                view.on_pick(catalog::pick_video, "picks a video");
+                dom::add(&element, "p", "conclusion");
+            }
+            cost::NAME => view.on_pick(cost::pick_threshold, "sets the threshold"),
+            _ => {}
+        }
         Self {
+            cost: (chart.name == cost::NAME).then(|| CostCard::new(&element)),
             chart,
             element,
             view,
-            price,
         }
     }
 
@@ -180,26 +231,8 @@ impl Card {
         let time = waiting.map(|batch| words::span(batch.cost().seconds));
         let label = time.map(|time| format!("Run this plot (about {time} of processor time)"));
         dom::say(
-            &dom::find(&self.element, ".primary"),
+            &dom::find(&self.element, ".lab-state .primary"),
             &label.unwrap_or_default(),
-        );
-    }
-
-    /// Says which case the plot of cost shows.
-    fn show_price(&self, app: &App, batch: Option<&Batch>) {
-        let Some(control) = &self.price else { return };
-        let case = batch
-            .filter(|batch| batch.is_done())
-            .and_then(|batch| batch.found(TradeOff::of));
-        let sentence = dom::find(&self.element, ".trade-off span");
-        app.show_result(&sentence, case.map(|case| case.sentence()), "");
-        let is_elsewhere = app.scenario().origin().name != "lazy-proxy";
-        dom::show_in(&self.element, ".trade-off a", is_elsewhere);
-        control.show(app);
-        let is_in_the_panel = super::panel::main_keys(app).contains(&Key::CostRatio);
-        dom::show(
-            control.element(),
-            !app.document.is_embedded && !is_in_the_panel,
         );
     }
 }
@@ -213,7 +246,7 @@ mod tests {
         for preset in crate::scenario::PRESETS {
             let scenario = Scenario::preset(preset.name).unwrap();
             assert!(!scenario.cost().is_heavy(), "{}", preset.name);
-            for chart in super::super::charts::usual(&scenario) {
+            for chart in super::super::charts::offered(&scenario) {
                 for feed in chart.companion().into_iter().chain([chart.feed]) {
                     let seconds = feed.plan(&scenario).unwrap().cost().seconds;
                     assert!(seconds <= UNASKED_SECONDS, "{}: {feed:?}", preset.name);

@@ -4,7 +4,7 @@ use super::batch::{Batch, Reading};
 use crate::chart::{self, Pen};
 use crate::engine::Metric;
 use crate::policy::{Knows, PolicyInfo};
-use crate::scenario::{Scenario, System};
+use crate::scenario::{Key, Scenario, System};
 use crate::study::{Estimate, Method, Yardstick};
 use crate::ui::action::LabAction;
 use crate::ui::{App, dom, plot, pointer, terms, words};
@@ -18,7 +18,7 @@ const SOURCES: [(&str, &str); 4] = [
     ("origin", "origin"),
 ];
 /// A part of the bar with a smaller share gets no number. The styles hide any other that does not fit.
-const LABELLED_SHARE: f64 = 0.11;
+const LABELLED_SHARE: f64 = 0.06;
 /// A floor below this says nothing that the origin's share does not.
 const TELLING_FLOOR: f64 = 0.002;
 
@@ -26,6 +26,7 @@ const TELLING_FLOOR: f64 = 0.002;
 fn own_metrics(preset: &str) -> &'static [&'static str] {
     match preset {
         "popcap-smart-update" | "lazy-proxy" => &["refill_share", "cost", "proxy_updates"],
+        "tour" => &["refill_share", "cost"],
         "prop-web" | "prop-part" => &["jitter_ratio", "delayed_start_ratio", "routing_overhead"],
         "pvc" => &["byte_hit_ratio", "mean_copies"],
         "wu-li" => &["byte_hit_ratio"],
@@ -139,7 +140,7 @@ impl Scores {
             let columns = columns(found.scenario, yardstick, purpose);
             let labels = columns.iter().map(|column| column.label().to_owned());
             let key: String = labels
-                .chain(systems.iter().map(System::to_string))
+                .chain(systems.iter().map(|&system| rules(system, found.scenario)))
                 .collect();
             let is_new = dom::renew(&self.parent, &(key + Yardstick::explain(yardstick)));
             if is_new {
@@ -147,7 +148,7 @@ impl Scores {
                     &columns,
                     yardstick,
                     &systems,
-                    matches!(purpose, Purpose::Rank),
+                    (matches!(purpose, Purpose::Rank), found.scenario),
                 );
             }
             let has_result = |system: &System| origin_share(found, *system).is_some();
@@ -181,7 +182,7 @@ impl Scores {
         columns: &[Column],
         yardstick: Option<Yardstick>,
         systems: &[System],
-        is_ranked: bool,
+        (is_ranked, scenario): (bool, &Scenario),
     ) {
         let table = dom::stamp(&self.templates, "#lab-table");
         let (head, body) = (dom::find(&table, "thead tr"), dom::find(&table, "tbody"));
@@ -217,7 +218,7 @@ impl Scores {
                 dom::add_text(&title, "span", "rank", &rank);
             }
             dom::append(&title, &plot::swatch(Pen::system(&name)));
-            terms::add(&title, &system.label(), &rules(*system));
+            terms::add(&title, &system.label(), &rules(*system, scenario));
             for (index, &column) in columns.iter().enumerate() {
                 let cell = dom::add(&row, "td", if index == 0 { "lead" } else { "" });
                 if column == Column::Compare {
@@ -246,8 +247,8 @@ fn fill(row: &Element, columns: &[Column], system: System, found: &Reading, purp
     }
 }
 
-/// What a system's two policies do, and what links call it.
-fn rules(system: System) -> String {
+/// What a system's two policies do and know, and what links call it.
+fn rules(system: System, scenario: &Scenario) -> String {
     let rule = |who, policy: &PolicyInfo| match policy.name {
         "none" => policy.summary.into(),
         _ => format!("{who} ({}): {}", policy.label, policy.summary),
@@ -256,7 +257,8 @@ fn rules(system: System) -> String {
         rule("Each peer", system.peer),
         rule("The proxy", system.proxy),
     );
-    format!("{peers}\n{proxy}\nIn links and commands this system is {system}.")
+    let knows = Knows::describe(&system.knows(scenario));
+    format!("{peers}\n{proxy}\nIt knows {knows}. In links and commands this system is {system}.")
 }
 
 /// Says what a row's system knows, and notes the digest of its first run.
@@ -268,6 +270,8 @@ fn describe(row: &Element, system: System, batch: &Batch, found: &Reading) {
         false => knows,
     };
     dom::set_text_in(row, ".knows", &remark);
+    let is_unusual = system.is_reference() || !found.sweep.systems().contains(&system);
+    dom::set_flag(row, "data-unusual", is_unusual);
     let report = batch.first_report(system);
     match report.as_ref().and_then(|report| report.outcome()) {
         Some(outcome) => dom::set_attr(row, "data-digest", &outcome.digest),
@@ -289,7 +293,7 @@ fn measured_floor(batch: &Batch, found: &Reading) -> Option<f64> {
 fn columns(scenario: &Scenario, yardstick: Option<Yardstick>, purpose: Purpose) -> Vec<Column> {
     let mut columns = vec![Column::Metric("origin_share")];
     columns.extend(yardstick.map(Column::Above));
-    let is_replicated = scenario.count(crate::scenario::Key::RunReplications) > 1;
+    let is_replicated = scenario.count(Key::RunReplications) > 1;
     columns.extend((is_replicated && scenario.systems().len() > 1).then_some(Column::AgainstFirst));
     columns.extend(matches!(purpose, Purpose::Compare(Some(_))).then_some(Column::AgainstPinned));
     let applies =
@@ -300,6 +304,9 @@ fn columns(scenario: &Scenario, yardstick: Option<Yardstick>, purpose: Purpose) 
             .filter(applies)
             .map(|name| Column::Metric(name)),
     );
+    let late = Column::Metric("jitter_ratio");
+    let has_capacity = scenario.number(Key::GatewayCapacity).is_finite();
+    columns.extend((has_capacity && !columns.contains(&late)).then_some(late));
     if let Purpose::Rank = purpose {
         columns.retain(|column| *column != Column::AgainstFirst);
         columns.push(Column::Compare);

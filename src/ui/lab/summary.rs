@@ -27,10 +27,9 @@ pub fn status(batch: &Batch, is_stopped: bool) -> String {
         batch.stage(),
     ) {
         _ if batch.error().is_some() => "Failed".into(),
-        (Some(outcome), Stage::Done) => format!(
-            "{} requests measured",
-            chart::number(outcome.requests as f64)
-        ),
+        (Some(outcome), Stage::Done) => {
+            format!("{} requests", chart::number(outcome.requests as f64))
+        }
         _ if is_stopped => "Stopped before the end".into(),
         (_, Stage::Partial) => format!("Simulating, {:.0}%", batch.progress() * 100.0),
         _ => "Waiting".into(),

@@ -1,20 +1,24 @@
 //! The Lab's plots against the smart-update threshold, and what they say of the trade-off.
 
 use super::batch::{Reading, cost_at};
-use crate::chart::{Axis, Pen, Plot, Point, Rule, Scale, Series};
+use crate::chart::{Axis, Pen, Plot, Point, Rule, Scale, Series, Shape};
 use crate::scenario::Key;
+use crate::study::labels::in_sentence;
 use crate::study::{Line, Measure, Method, Values};
 
-const PRICE_RATIOS: [f64; 4] = [0.5, 1.0, 2.0, 4.0];
 /// Costs that differ by less than this share of the bytes demanded count as equal.
-const NEGLIGIBLE: f64 = 0.005;
+pub const NEGLIGIBLE: f64 = 0.005;
 
 /// A plot against the threshold, of the one system that the feed runs.
 fn by_threshold(found: &Reading, reading: &str, y: Axis, series: Vec<Series>) -> Plot {
-    let reading = format!(
-        "{reading} The system is “{}”.",
-        found.sweep.systems()[0].label()
-    );
+    let y = Axis {
+        label: format!(
+            "{}: {}",
+            found.sweep.systems()[0].label(),
+            in_sentence(&y.label)
+        ),
+        ..y
+    };
     let x = Axis::new("Smart-update threshold", Scale::Root)
         .from(0.0)
         .to(2.0);
@@ -35,35 +39,31 @@ fn along(found: &Reading, name: &str, pen: Pen, measure: Measure) -> Series {
 }
 
 pub fn cost(found: &Reading) -> Plot {
-    let own = found.scenario.number(Key::CostRatio);
-    let mut yours = along(
-        found,
-        &format!("ratio {own} (yours)"),
-        Pen::nth(0),
-        cost_at(own),
+    let (price, system) = (
+        found.scenario.number(Key::CostRatio),
+        found.sweep.systems()[0],
     );
-    yours.mark_lowest(|x| format!("cheapest at {x}"));
-    // Once hidden, it stays so at any price.
-    yours.hidden_as = vec!["yours".into(), yours.name.clone(), format!("ratio {own}")];
-    let other = |(ratio, pen): (f64, usize)| {
-        let mut series = along(
-            found,
-            &format!("ratio {ratio}"),
-            Pen::nth(pen),
-            cost_at(ratio),
-        );
-        series.mark_lowest(|_| String::new());
-        series.band([])
-    };
-    let others = PRICE_RATIOS
-        .into_iter()
-        .zip(1..)
-        .filter(|(ratio, _)| *ratio != own);
+    let pen = Pen::system(&system.to_string());
+    let mut total = along(found, "total", pen, cost_at(price));
+    total.mark_lowest(|x| format!("cheapest at {x}"));
+    // Once hidden, it stays so at any price. Links know it by the last two names too.
+    total.hidden_as = vec![
+        "yours".into(),
+        format!("ratio {price} (yours)"),
+        format!("ratio {price}"),
+    ];
+    let to_viewers = along(found, "without refills", pen.secondary(), cost_at(0.0));
     by_threshold(
         found,
-        "Cost is origin traffic plus the price ratio times refill; a ring marks each curve's cheapest threshold.",
+        "Lower is better. Click the plot to set the threshold.",
         Axis::linear("Cost, of bytes demanded").percent(),
-        [yours].into_iter().chain(others.map(other)).collect(),
+        vec![
+            total,
+            Series {
+                shape: Shape::Line,
+                ..to_viewers.band([])
+            },
+        ],
     )
 }
 
@@ -115,7 +115,8 @@ impl TradeOff {
         Self::of_costs(&along(found, "", Pen::nth(0), cost_at(ratio)).points)
     }
 
-    fn of_costs(costs: &[Point]) -> Option<Self> {
+    /// `costs` are by rising threshold.
+    pub fn of_costs(costs: &[Point]) -> Option<Self> {
         let &(at, least) = costs.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
         let (eager, lazy) = (costs.first()?.1, costs.last()?.1);
         Some(
@@ -148,8 +149,7 @@ impl TradeOff {
                 points(less)
             ),
             Self::Valley { at, below_eager, below_lazy } => format!(
-                "Here is the paper's trade-off: a threshold of {at} costs {} less than the most eager proxy, and \
-                 {} less than the laziest.",
+                "A threshold of {at} costs {} less than the most eager proxy, and {} less than the laziest.",
                 points(below_eager),
                 points(below_lazy)
             ),

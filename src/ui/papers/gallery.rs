@@ -79,7 +79,7 @@ fn sketch(picture: &Element, plot: &Plot) {
 /// Maps the range of `values` along an axis to 0..=1.
 fn fit<I: Iterator<Item = f64>>(axis: &Axis, values: I) -> impl Fn(f64) -> f64 + use<I> {
     let along: fn(f64) -> f64 = match axis.scale {
-        Scale::Log => libm::log,
+        Scale::Log | Scale::Rank => libm::log,
         Scale::Root => f64::sqrt,
         Scale::Linear | Scale::Category(_) => std::convert::identity,
     };

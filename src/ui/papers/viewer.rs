@@ -2,7 +2,7 @@
 
 use super::records::Records;
 use super::version::{MOST_REPLICATIONS, Version};
-use crate::chart::{Picture, Plot, Theme};
+use crate::chart::{Picture, Plot, Sheet};
 use crate::error::Result;
 use crate::scenario::{Cost, Key, Scenario};
 use crate::study::papers::{Changes, Drawing, Figure, Numbers, RECORDED_NOTE, Record};
@@ -239,8 +239,8 @@ impl Viewer {
             title: &work.runs.study.heading,
             plots: &work.pictures(),
             note: &work.notes(),
-            link: &app.url(),
-            theme: Theme::Light,
+            link: &app.exported_url(),
+            sheet: Sheet::Page,
         };
         dom::download(
             &format!("{}.svg", open.figure.id),

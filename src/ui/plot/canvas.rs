@@ -56,13 +56,31 @@ pub fn draw(canvas: &Element, drawing: &Drawing, (width, height): Point, density
     }
     context.clear_rect(0.0, 0.0, width / unit, height / unit);
     context.set_line_join("round");
-    for marks in drawing
-        .0
-        .chunk_by(|a, b| pen(a).is_some() && pen(a) == pen(b))
-    {
-        match pen(&marks[0]).filter(|_| marks.len() > 1) {
+    let are_alike = |a: &(Ink, Colour), b: &(Ink, Colour)| match (&a.0, &b.0) {
+        (Ink::Block(_), Ink::Block(_)) => a.1 == b.1,
+        _ => pen(a).is_some() && pen(a) == pen(b),
+    };
+    for marks in drawing.0.chunk_by(are_alike) {
+        match pen(&marks[0]) {
+            _ if marks.len() == 1 => chart::paint(marks, &mut backend, density, 1.0),
             Some(pen) => stroke_together(&context, marks, pen, density / unit),
-            None => chart::paint(marks, &mut backend, density, 1.0),
+            None => fill_together(&context, marks, density),
+        }
+    }
+}
+
+fn css(colour: Colour) -> String {
+    let [_, red, green, blue] = colour.rgb.to_be_bytes();
+    format!("rgba({red},{green},{blue},{})", colour.alpha)
+}
+
+/// Plotters would set the colour anew for each of a lane's hundreds of bars.
+fn fill_together(context: &CanvasRenderingContext2d, blocks: &[(Ink, Colour)], density: f64) {
+    context.set_fill_style_str(&css(blocks[0].1));
+    for (ink, _) in blocks {
+        if let Ink::Block(rect) = ink {
+            let [left, top, right, bottom] = chart::snapped(*rect, density).map(f64::from);
+            context.fill_rect(left, top, right - left, bottom - top);
         }
     }
 }
@@ -82,8 +100,7 @@ fn stroke_together(
     (width, colour): (f64, Colour),
     scale: f64,
 ) {
-    let [_, red, green, blue] = colour.rgb.to_be_bytes();
-    context.set_stroke_style_str(&format!("rgba({red},{green},{blue},{})", colour.alpha));
+    context.set_stroke_style_str(&css(colour));
     context.set_line_width(width * scale);
     context.begin_path();
     for (ink, _) in paths {

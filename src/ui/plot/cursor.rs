@@ -1,7 +1,8 @@
 //! The cursor that reads values off the plot, and the selection that zooms it.
 
 use super::legend::add_sample;
-use crate::chart::{Frame, Plot, Point, Scale, Shape};
+use super::pixels::{place, set_pixels};
+use crate::chart::{Frame, Plot, Scale};
 use crate::ui::dom;
 use web_sys::Element;
 
@@ -20,6 +21,8 @@ pub struct Cursor {
     /// Where it was when it was last hidden, as by a tap on the button that zooms in.
     was_at: Option<f64>,
     drag_start: Option<f64>,
+    /// The pixel that a button or a finger has gone down on.
+    pub pressed_at: Option<f64>,
 }
 
 impl Cursor {
@@ -31,13 +34,13 @@ impl Cursor {
             at: None,
             was_at: None,
             drag_start: None,
+            pressed_at: None,
         }
     }
 
     /// Takes up a newly painted plot, staying as near as it can to where it was.
     pub fn follow(&mut self, plot: Plot, frame: Frame) {
-        self.stops = plot.stops();
-        self.stops.retain(|&x| frame.x.holds(x));
+        self.stops = plot.stops_in_sight();
         self.shown = Some((plot, frame));
         if let Some(x) = self.at {
             self.point_at(frame.pixel_x(x));
@@ -49,9 +52,8 @@ impl Cursor {
             return;
         };
         let distance = |x: &f64| (frame.pixel_x(*x) - pixel).abs();
-        let nearest = self
-            .stops
-            .iter()
+        let after = self.stops.partition_point(|&x| frame.pixel_x(x) < pixel);
+        let nearest = (self.stops.iter().skip(after.saturating_sub(1)).take(2))
             .min_by(|a, b| distance(a).total_cmp(&distance(b)));
         self.at = nearest.copied().or(self.at);
         self.render();
@@ -70,6 +72,23 @@ impl Cursor {
         };
         self.at = self.stops.get(index.min(last)).copied();
         self.render();
+    }
+
+    /// The x value that it rests on.
+    pub fn stop(&self) -> Option<f64> {
+        self.at
+    }
+
+    /// The x value that a press and a release at this pixel choose, unless they were a drag or beside
+    /// the axes. Near a stop it is that stop.
+    pub fn clicked(&self, pixel: f64) -> Option<f64> {
+        let frame = self.shown.as_ref()?.1;
+        let is_within = (frame.area.left - REACH..frame.area.right + REACH).contains(&pixel);
+        let near = self
+            .at
+            .filter(|&x| (frame.pixel_x(x) - pixel).abs() <= REACH);
+        let is_click = (self.pressed_at? - pixel).abs() < SHORTEST_DRAG && is_within;
+        is_click.then(|| near.unwrap_or_else(|| frame.value_x(pixel)))
     }
 
     pub fn is_shown(&self) -> bool {
@@ -112,7 +131,7 @@ impl Cursor {
     }
 
     pub fn end_drag(&mut self) {
-        self.drag_start = None;
+        (self.drag_start, self.pressed_at) = (None, None);
         dom::show_in(&self.stage, ".plot-selection", false);
     }
 
@@ -130,30 +149,26 @@ impl Cursor {
         place(&line, (pixel - 0.5, area.top));
         set_pixels(&line, "height", area.height());
 
-        let mut spoken = match plot.x.name_at(x) {
-            Some(name) => name.into(),
-            None => format!("{}: {} {}", plot.x.label, plot.stop_text(x), plot.x.unit),
-        };
-        dom::add_text(&tip, "span", "plot-tip-head", spoken.trim_end());
-        for reading in plot.readings(|x| (frame.pixel_x(x) - pixel).abs(), REACH) {
-            let (series, point) = (reading.series, reading.point);
-            let mut name = series.label();
-            if point.0 != x {
-                name += &format!(" at {}", plot.stop_text(point.0));
-            }
-            add_sample(&tip, series);
-            dom::add_text(&tip, "span", "", &name);
+        let readout = plot.readout(x, |x| (frame.pixel_x(x) - pixel).abs(), REACH);
+        let mut spoken = readout.heading;
+        dom::add_text(&tip, "span", "plot-tip-head", &spoken);
+        for reading in readout.readings {
+            add_sample(&tip, &reading.sample);
+            dom::add_text(&tip, "span", "", &reading.name);
             dom::add_text(&tip, "b", "", &reading.text);
-            spoken += &format!("; {name} {} {}", reading.text, plot.y.unit);
-            if series.shape != Shape::Bars && frame.y.holds(point.1) {
-                let dot = dom::add(&line, "span", &format!("plot-dot {}", series.pen.class()));
+            spoken += format!("; {} {} {}", reading.name, reading.text, plot.y.unit).trim_end();
+            if let Some(point) = reading.dot.filter(|point| frame.y.holds(point.1)) {
+                let class = format!("plot-dot {}", reading.sample.pen.class());
                 let (dot_x, dot_y) = frame.pixel(point);
-                place(&dot, (dot_x - pixel + 0.5, dot_y - area.top));
+                place(
+                    &dom::add(&line, "span", &class),
+                    (dot_x - pixel + 0.5, dot_y - area.top),
+                );
             }
         }
         let part = (frame.x.fraction(x) * 100.0).round().abs();
         dom::set_attr(&self.stage, "aria-valuenow", &part.to_string());
-        dom::set_attr(&self.stage, "aria-valuetext", spoken.trim_end());
+        dom::set_attr(&self.stage, "aria-valuetext", &spoken);
 
         // The tip goes to the roomier side, and never past the stage's edges.
         place(&tip, (0.0, area.top));
@@ -168,13 +183,4 @@ impl Cursor {
         };
         set_pixels(&tip, "left", left.min(room - width).max(0.0));
     }
-}
-
-fn place(element: &Element, (left, top): Point) {
-    set_pixels(element, "left", left);
-    set_pixels(element, "top", top);
-}
-
-fn set_pixels(element: &Element, property: &str, pixels: f64) {
-    dom::set_style(element, property, &format!("{pixels:.1}px"));
 }

@@ -3,7 +3,7 @@
 use super::export::{self, FileType};
 use super::widget::{Shared, Widget};
 use crate::ui::dom::{self, Listener};
-use crate::ui::later;
+use crate::ui::{App, later};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, Event, EventTarget, KeyboardEvent, PointerEvent};
 
@@ -15,6 +15,7 @@ enum Tool {
     ZoomOut,
     ToggleFormats,
     Save(FileType),
+    Copy,
 }
 
 impl Tool {
@@ -28,6 +29,7 @@ impl Tool {
             "png" => Self::Save(FileType::Png),
             "svg" => Self::Save(FileType::Svg),
             "csv" => Self::Save(FileType::Csv),
+            "copy" => Self::Copy,
             _ => return None,
         })
     }
@@ -105,6 +107,7 @@ fn press(shared: &Shared, event: &Event) {
     shared.with(|widget| {
         let pixel = pixel(widget, event);
         widget.cursor.point_at(pixel);
+        widget.cursor.pressed_at = (pointer.button() == 0).then_some(pixel);
         // A finger that slides is reading values, not choosing a range.
         if pointer.button() == 0 && !is_touch(event) {
             widget.cursor.start_drag(pixel);
@@ -117,11 +120,20 @@ fn press(shared: &Shared, event: &Event) {
 
 fn release(shared: &Shared, event: &Event) {
     let mut zoom = None;
+    pick(shared, |widget| widget.cursor.clicked(pixel(widget, event)));
     shared.with(|widget| {
         zoom = widget.cursor.drag(pixel(widget, event));
         widget.cursor.end_drag();
     });
     zoom.inspect(|_| shared.set_zoom(zoom));
+}
+
+fn pick(shared: &Shared, choose: impl FnOnce(&Widget) -> Option<f64>) {
+    let mut chosen = None;
+    shared.with(|widget| chosen = widget.on_pick.zip(choose(widget)));
+    if let Some((on_pick, x)) = chosen {
+        later(move |app| on_pick(app, x));
+    }
 }
 
 fn key(shared: &Shared, event: &Event) {
@@ -136,6 +148,7 @@ fn key(shared: &Shared, event: &Event) {
         "ArrowLeft" | "ArrowDown" => step(-stride),
         "Home" => [0, isize::MIN].into_iter().for_each(step),
         "End" => [0, isize::MAX].into_iter().for_each(step),
+        "Enter" => pick(shared, |widget| widget.cursor.stop()),
         "+" | "=" => zoom_in(shared),
         "-" | "0" => shared.set_zoom(None),
         _ => return,
@@ -188,15 +201,21 @@ fn click(shared: &Shared, event: &Event) {
             shared.set_zoom(None);
         }
         Tool::ToggleFormats => shared.with(|widget| show_formats(widget, !widget.are_formats_open)),
-        Tool::Save(file_type) => {
-            shared.with(|widget| {
-                show_formats(widget, false);
-                dom::focus(&widget.part("[data-tool=export]"));
-            });
-            let shared = shared.clone();
-            later(move |app| shared.with(|widget| export::save(widget, file_type, &app.url())));
-        }
+        Tool::Save(file_type) => hand_out(shared, move |widget, app| {
+            export::save(widget, file_type, app)
+        }),
+        Tool::Copy => hand_out(shared, export::copy),
     }
+}
+
+/// Closes the list of formats, and then exports.
+fn hand_out(shared: &Shared, export: impl FnOnce(&Widget, &mut App) + 'static) {
+    shared.with(|widget| {
+        show_formats(widget, false);
+        dom::focus(&widget.part("[data-tool=export]"));
+    });
+    let shared = shared.clone();
+    later(move |app| shared.with(|widget| export(widget, app)));
 }
 
 fn close_formats(shared: &Shared, event: &Event) {

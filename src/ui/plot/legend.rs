@@ -1,7 +1,9 @@
-//! The legend, whose entries switch series on and off.
+//! The legend, whose entries switch series on and off. Where the picture names the series itself, each
+//! entry lies unseen over its name, and only those of hidden series stand above the picture.
 
+use super::pixels::set_pixels;
 use super::state::State;
-use crate::chart::{self, Ink, Look, Pen, Plot, Point, SAMPLE_SIZE, Series, Theme};
+use crate::chart::{self, Ink, Look, Pen, Plot, Point, Rect, SAMPLE_SIZE, Series, Theme};
 use crate::ui::{dom, words};
 use web_sys::Element;
 
@@ -19,6 +21,22 @@ pub fn show(list: &Element, plot: &Plot, state: &State) {
     }
     for (button, series) in dom::find_all(list, "button").iter().zip(named()) {
         dom::set_state(button, "aria-pressed", !state.is_hidden(series));
+    }
+    dom::set_flag(list, "data-named", plot.names_its_series() && !state.table);
+}
+
+/// Lays the entries over the `names` in the picture.
+pub fn follow(list: &Element, names: &[(String, Rect)]) {
+    for button in dom::find_all(list, "button") {
+        let label = button.text_content().unwrap_or_default();
+        let place = names.iter().find(|name| name.0 == label).map(|name| name.1);
+        dom::set_flag(&button, "data-placed", place.is_some());
+        if let Some(at) = place {
+            let sides = [at.left, at.top, at.width(), at.height()];
+            for (property, pixels) in ["left", "top", "width", "height"].into_iter().zip(sides) {
+                set_pixels(&button, &format!("--name-{property}"), pixels);
+            }
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod cursor;
 mod export;
 mod input;
 mod legend;
+mod pixels;
 mod state;
 mod table;
 mod watch;
@@ -43,6 +44,25 @@ impl PlotView {
             widget,
             drawn: Cell::new(None),
         }
+    }
+
+    /// Has a click on the plot, or Enter, call `pick` with the x value there. `help` says what that does.
+    pub fn on_pick(&self, pick: fn(&mut App, f64), help: &str) {
+        self.widget.with(|widget| widget.on_pick = Some(pick));
+        let stage = dom::find(&self.figure, ".plot-stage");
+        let keys = stage.get_attribute("aria-description").unwrap_or_default();
+        dom::set_attr(&stage, "aria-description", &format!("{keys} Enter {help}."));
+        dom::set_class(&stage, "picks", true);
+    }
+
+    /// Puts an element between the canvas and the sentence on how to read it.
+    pub fn add_controls(&self, controls: &Element) {
+        let reading = dom::find(&self.figure, ".plot-reading");
+        (self.figure.insert_before(controls, Some(&reading))).expect("a place in the figure");
+    }
+
+    pub fn has_plot(&self) -> bool {
+        self.drawn.get().is_some()
     }
 
     /// Shows what `draw` gives, arranged as the link says. `draw` is called only if the document or

@@ -1,8 +1,7 @@
 //! What the widget has been given and how it is arranged, apart from the DOM.
 
-use crate::chart::{Age, Plot, Scale, Series, Shape};
+use crate::chart::{self, Age, Plot, Scale, Series, Shape};
 use crate::study::significant;
-use crate::ui::words;
 
 #[derive(Default)]
 pub struct State {
@@ -22,7 +21,7 @@ pub struct State {
 /// The names under which a link's list may hide a series.
 fn names(series: &Series) -> Vec<String> {
     match &series.hidden_as[..] {
-        [] => vec![series.label().replace(',', ";")],
+        [] => vec![series.hidden_as_first()],
         names => names.to_vec(),
     }
 }
@@ -111,6 +110,11 @@ impl State {
     /// The link's zoom, unless it would leave nothing of the finished plot in sight.
     pub fn zoom(&self) -> Option<(f64, f64)> {
         let (from, to) = self.zoom.filter(|_| self.can_zoom())?;
+        if let Some(plot) = self.plot.as_ref().filter(|plot| plot.videos.is_some()) {
+            // An axis of ranks shows whole videos.
+            let span = chart::videos_within((from, to), plot.x.max? as u32)?;
+            return Some((f64::from(span.start) + 0.5, f64::from(span.end) + 0.5));
+        }
         let xs = || {
             self.plot
                 .iter()
@@ -156,6 +160,7 @@ impl State {
             // Bars would move if their neighbours left the group.
             let curves = plot.series.iter_mut().filter(|s| s.shape != Shape::Bars);
             for series in curves.filter(|series| series.label() != *label) {
+                series.is_dimmed = series.age == Age::Current;
                 series.age = Age::Faded;
             }
         }
@@ -167,13 +172,7 @@ impl State {
         if let Some((from, to)) = self.zoom() {
             plot.x = plot.x.from(from).to(to);
         }
-        plot.series
-            .iter_mut()
-            .for_each(|series| series.name = words::plain(&series.name));
-        plot.rules
-            .iter_mut()
-            .for_each(|rule| rule.label = words::plain(&rule.label));
-        plot
+        plot.in_plain_words()
     }
 }
 

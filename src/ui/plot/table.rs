@@ -1,6 +1,6 @@
 //! The table behind a plot.
 
-use crate::chart::{Plot, Series, number};
+use crate::chart::{Plot, number};
 use crate::ui::dom;
 use web_sys::Element;
 
@@ -8,10 +8,13 @@ use web_sys::Element;
 const MOST_ROWS: usize = 600;
 
 pub fn fill(parent: &Element, plot: &Plot) {
-    let mut stops = plot.stops();
+    let mut stops = plot.stops_in_sight();
     let count = stops.len();
     stops.truncate(MOST_ROWS);
-    let mut caption = plot.y.caption();
+    let mut caption = match plot.videos {
+        Some(_) => plot.note.trim_end_matches('.').into(),
+        None => plot.y.caption(),
+    };
     for rule in &plot.rules {
         let axis = if rule.vertical { &plot.x } else { &plot.y };
         caption += &format!("; {}: {}", rule.label, axis.show(rule.at));
@@ -29,15 +32,13 @@ pub fn fill(parent: &Element, plot: &Plot) {
     let table = dom::add(parent, "table", "");
     dom::add_text(&table, "caption", "", &caption);
     let head = dom::add(&dom::add(&table, "thead", ""), "tr", "");
-    for name in [plot.x.caption()]
-        .into_iter()
-        .chain(plot.listed().map(Series::label))
-    {
+    let mut rows = plot.table(&stops).into_iter();
+    for name in rows.next().unwrap_or_default() {
         // A heading with no words is an ordinary cell to a screen reader.
         dom::add_text(&head, if name.is_empty() { "td" } else { "th" }, "", &name);
     }
     let body = dom::add(&table, "tbody", "");
-    for cells in plot.rows(&stops) {
+    for cells in rows {
         let row = dom::add(&body, "tr", "");
         dom::set_attr(&dom::add_text(&row, "th", "", &cells[0]), "scope", "row");
         for cell in &cells[1..] {

@@ -4,7 +4,7 @@ use super::cursor::Cursor;
 use super::state::{State, zoom_text};
 use super::{canvas, legend, table};
 use crate::chart::{Look, Point, Scene};
-use crate::ui::{dom, later, pointer};
+use crate::ui::{App, dom, later, pointer};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use wasm_bindgen::{JsCast, closure::Closure};
@@ -24,6 +24,8 @@ pub struct Widget {
     pub on_screen: bool,
     /// Whether the list of formats to export in is unfolded.
     pub are_formats_open: bool,
+    /// What a click on the plot, or Enter, does with the x value there.
+    pub on_pick: Option<fn(&mut App, f64)>,
     /// Kept until it may have changed, since reading it makes the browser lay out the page.
     pub look: Option<Look>,
     /// Counts changes, so that each part knows whether it is behind.
@@ -56,6 +58,7 @@ impl Widget {
                 size: (0.0, 0.0),
                 on_screen: false,
                 are_formats_open: false,
+                on_pick: None,
                 look: None,
                 version: 0,
                 framed: 0,
@@ -122,6 +125,7 @@ impl Widget {
         let scene = Scene::new(&plot, self.size, *self.look.get_or_insert_with(read));
         let density = dom::window().device_pixel_ratio();
         canvas::draw(&self.part("canvas"), &scene.drawing, self.size, density);
+        legend::follow(&self.part(".plot-legend"), &scene.names);
         self.cursor.follow(plot, scene.frame);
         self.draws += 1;
         dom::set_attr(&self.figure, "data-draws", &self.draws.to_string());
@@ -150,7 +154,16 @@ impl Shared {
 
     pub fn set_zoom(&self, zoom: Option<(f64, f64)>) {
         let key = self.key("zoom");
-        later(move |app| app.set_view_quietly(&key, &zoom.map(zoom_text).unwrap_or_default()));
+        // Lanes may need finer runs for the ranks in sight.
+        let mut has_lanes = false;
+        self.with(|widget| has_lanes = widget.state.plot.iter().any(|plot| plot.videos.is_some()));
+        later(move |app| {
+            let text = zoom.map(zoom_text).unwrap_or_default();
+            if has_lanes && app.view(&key).unwrap_or_default() != text {
+                app.touch();
+            }
+            app.set_view_quietly(&key, &text);
+        });
     }
 
     /// Hides the series with this label, or shows it again.

@@ -2,9 +2,9 @@
 
 use super::wire::Stage;
 use crate::data::Data;
-use crate::engine::Leeway;
+use crate::engine::{Census, Leeway};
 use crate::scenario::limits::WORKER_SHELF;
-use crate::study::job::{Job, Report};
+use crate::study::job::{Job, Report, Task};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -122,6 +122,12 @@ impl Submission {
         self.state.borrow().report.is_some()
     }
 
+    pub fn census_bytes(&self) -> usize {
+        let state = self.state.borrow();
+        let census = state.report.as_ref().and_then(|report| report.census());
+        census.map_or(0, Census::bytes)
+    }
+
     pub fn has_failed(&self) -> bool {
         self.state.borrow().error.is_some()
     }
@@ -140,14 +146,19 @@ impl Submission {
     /// Finishes this job with the result of another, if running it is sure to give that same
     /// result. Returns whether it did.
     pub fn share_result_of(&self, finished: &Self) -> bool {
-        let answers = |&leeway: &Leeway| finished.job.answers(leeway, &self.job);
-        let Some(leeway) = finished.leeway.get().filter(answers) else {
+        if !finished.job.answers(finished.leeway.get(), &self.job) {
             return false;
-        };
-        self.leeway.set(Some(leeway));
+        }
+        self.leeway.set(finished.leeway.get());
+        let report = finished.state.borrow().report.clone();
+        // A job that wants no census must not keep one in memory.
+        let report = report.map(|report| match (&*report, self.job.task) {
+            (Report::Census(outcome, _), Task::Run(_)) => Rc::new(Report::Run(outcome.clone())),
+            _ => report,
+        });
         *self.state.borrow_mut() = State {
             progress: 1.0,
-            report: finished.state.borrow().report.clone(),
+            report,
             is_done: true,
             version: next_version(),
             ..State::default()

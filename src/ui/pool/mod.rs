@@ -38,6 +38,8 @@ const MOST_WORKERS: usize = 8;
 const KEPT_JOBS: usize = 600;
 /// A job with a journal takes far more memory than others, so it counts as this many kept jobs.
 const JOURNAL_WEIGHT: usize = 60;
+/// The most memory that the censuses of the kept jobs may take.
+const KEPT_CENSUS_BYTES: usize = 40 << 20;
 
 /// What reaches the page from a worker, to be handed to [`Pool::hear`].
 pub enum WorkerMessage {
@@ -326,12 +328,20 @@ impl Pool {
     fn keep(&mut self, finished: Rc<Submission>) {
         let weight = |kept: &Rc<Submission>| match kept.job.task {
             Task::Record(_) => JOURNAL_WEIGHT,
-            Task::Run(_) | Task::Reference => 1,
+            _ => 1,
         };
         self.kept.push_back(finished);
         while self.kept.iter().map(weight).sum::<usize>() > KEPT_JOBS {
             self.kept.pop_front();
         }
+        let mut excess = (self.kept.iter().map(|kept| kept.census_bytes()))
+            .sum::<usize>()
+            .saturating_sub(KEPT_CENSUS_BYTES);
+        self.kept.retain(|kept| {
+            let freed = excess.min(kept.census_bytes());
+            excess -= freed;
+            freed == 0
+        });
     }
 
     /// Forgets a worker that has died or could not start, and fails its job. The next job that

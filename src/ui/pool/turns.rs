@@ -26,9 +26,12 @@ impl Pool {
 
     /// The waiting job that should start next.
     pub(super) fn next_waiting(&self) -> Option<Rc<Submission>> {
+        // A job need not start while another that covers it is under way.
         let is_running = |job: &Rc<Submission>| {
-            self.assignments()
-                .any(|assignment| assignment.submission.as_ptr() == Rc::as_ptr(job))
+            let mut running = self
+                .assignments()
+                .filter_map(|each| each.submission.upgrade());
+            running.any(|other| Rc::ptr_eq(&other, job) || other.job.covers(&job.job))
         };
         self.unfinished()
             .filter(|job| !is_running(job))
