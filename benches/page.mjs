@@ -1,9 +1,9 @@
 // Measures the page in Chromium, and prints a Markdown table. It wants a quiet machine.
 //
 //   scripts/setup && scripts/build && cargo build --release
-//   node benches/page.mjs [download] [slider] [drag] [presets] [large]
+//   node benches/page.mjs [download] [slider] [frames] [drag] [presets] [large]
 //
-// To compare the slider's times with those of another build, name that build's dist folder:
+// To give the slider's times as ratios to another build's time on `popcap`, name that build's dist folder:
 //
 //   POPCAP_BASELINE=/path/to/other/dist node benches/page.mjs slider
 import assert from "node:assert/strict";
@@ -49,8 +49,9 @@ async function download() {
 
 /** In the page: moves the proxy's slider one stop, or types `seed` if there is one, and times what is then drawn. */
 function timeOneMove(seed) {
-  const plots = (names) => names.map((name) => document.querySelector(`[data-slide="${name}"] .plot`));
-  const [main, cost] = [plots(["copies", "traffic", "proxy"]), plots(["cost"])];
+  const plots = (names) => names.flatMap((name) => [...document.querySelectorAll(`[data-slide="${name}"] .plot`)]);
+  // Earlier releases have `copies` and `proxy` in place of `catalog`.
+  const [main, cost] = [plots(["catalog", "copies", "traffic", "proxy"]), plots(["cost"])];
   const slider = document.querySelector('#lab-main [data-key="proxy.cache"] [type="range"]');
   const times = {};
   const began = performance.now();
@@ -67,9 +68,9 @@ function timeOneMove(seed) {
     const observer = new MutationObserver(() => {
       const elapsed = performance.now() - began;
       // A plot is also drawn as its old curves fade, which is not yet a new curve.
-      if (/Simulating|measured/.test(document.querySelector("#lab-status").textContent)) times.first ??= elapsed;
+      if (/Simulating|requests/.test(document.querySelector("#lab-status").textContent)) times.first ??= elapsed;
       if (times.first && main.every(isDone)) times.main ??= elapsed;
-      if (times.main && document.documentElement.dataset.state === "idle" && cost.every(isDone)) {
+      if (times.main && document.documentElement.dataset.state !== "busy" && cost.every(isDone)) {
         observer.disconnect();
         resolve({ ...times, cost: elapsed });
       }
@@ -87,55 +88,62 @@ async function atRest(page) {
 }
 
 /**
- * Makes the same moves on a fresh page of each build, taking the builds in turn, so that a change in
- * the machine's load affects both alike. Returns a function that describes one of the times.
+ * Makes the same moves on fresh pages, taking the pages in turn, so that a change in the machine's load
+ * affects all alike. Returns a function that describes one of a preset's times.
  */
-async function timeMoves(preset, visits, changesSeed = false) {
-  const link = `#v=1&preset=${preset}${changesSeed ? "&view.sliders=proxy.cache,seed" : ""}`;
-  /** For each move, the times of each build. */
+async function timeMoves(presets, visits, changesSeed = false) {
+  const link = (preset) => `#v=1&preset=${preset}${changesSeed ? "&view.sliders=proxy.cache,seed" : ""}`;
+  const subjects = [...presets.map((preset) => [preset, servers[0]]), ...(BASELINE ? [["popcap", servers[1]]] : [])];
+  /** For each move, the times of each subject. */
   const moves = [];
   for (let visit = 0; visit < visits; visit++) {
     const pages = [];
-    for (const server of servers) {
-      pages.push(await open(link, { server }));
+    for (const [preset, server] of subjects) {
+      pages.push(await open(link(preset), { server }));
       await atRest(pages.at(-1));
     }
     for (let count = 0; count < MOVES_PER_PAGE; count++) {
       const seed = changesSeed ? 1000 + moves.length : undefined;
       const times = [];
-      // The builds also take turns at going first.
-      for (const build of moves.length % 2 ? [...pages.keys()].reverse() : pages.keys()) {
-        times[build] = await pages[build].evaluate(timeOneMove, seed);
-        await atRest(pages[build]);
+      // They also take turns at going first.
+      for (const subject of moves.length % 2 ? [...pages.keys()].reverse() : pages.keys()) {
+        times[subject] = await pages[subject].evaluate(timeOneMove, seed);
+        await atRest(pages[subject]);
       }
       moves.push(times);
     }
     await Promise.all(pages.map((page) => page.close()));
   }
   const spread = (values, write) => `${write(median(values))} (${write(Math.min(...values))} to ${write(Math.max(...values))})`;
-  return (name) => {
-    const [own, baseline] = servers.map((_, build) => moves.map((times) => times[build][name]));
-    if (!baseline) return spread(own, ms);
+  return (preset, name) => {
+    const own = moves.map((times) => times[presets.indexOf(preset)][name]);
+    if (!BASELINE) return spread(own, ms);
+    const baseline = moves.map((times) => times.at(-1).main);
     const ratios = own.map((time, move) => time / baseline[move]);
     return `${spread(ratios, (ratio) => `${ratio.toFixed(2)}×`)}: ${ms(median(own))} against ${ms(median(baseline))}`;
   };
 }
 
-/** Each result is the median over the moves, with their range. Against a baseline, it is the ratio of the two times. */
+/**
+ * Each result is the median over the moves, with their range. Against a baseline, it is the ratio to the
+ * baseline's time from the same move to its finished plots in `popcap`.
+ */
 async function slider() {
-  const times = await timeMoves("popcap", 3);
-  row("Slider to the first new curve, `popcap`", times("first"));
-  row("Slider to the finished plots, `popcap`", times("main"));
-  row("Slider to the whole cost plot, `popcap`", times("cost"));
-  row("The same, `popcap-smart-update`", (await timeMoves("popcap-smart-update", 3))("cost"));
-  row("New seed to the finished plots, `popcap`", (await timeMoves("popcap", 1, true))("main"));
+  const presets = ["tour", "popcap"];
+  const times = await timeMoves(presets, 3);
+  for (const preset of presets) {
+    row(`Slider to the final scores and catalog, \`${preset}\``, times(preset, "main"));
+    row(`Slider to the whole cost curve, \`${preset}\``, times(preset, "cost"));
+  }
+  row("Slider to the first new curve, `popcap`", times("popcap", "first"));
+  row("New seed to the final scores and catalog, `popcap`", (await timeMoves(["popcap"], 1, true))("popcap", "main"));
 }
 
-/** Drags the proxy's slider to and fro on a fresh page, and returns what `measure` makes of that. */
-async function dragged(measure) {
+/** Drags a slider to and fro on a fresh page, and returns what `measure` makes of that. */
+async function dragged(measure, slider = (page) => control(page, "proxy.cache").getByRole("slider")) {
   const page = await open("");
-  await settled(page);
-  const { x, y, width, height } = await control(page, "proxy.cache").getByRole("slider").boundingBox();
+  await atRest(page);
+  const { x, y, width, height } = await slider(page).boundingBox();
   await page.mouse.move(x + 0.2 * width, y + height / 2);
   const found = await measure(page, async () => {
     await page.mouse.down();
@@ -147,6 +155,42 @@ async function dragged(measure) {
   });
   await page.close();
   return found;
+}
+
+/** The frames a second during `act`, and the share of frames that came a whole frame late or more. */
+async function frameRate(page, act) {
+  await page.evaluate(() => {
+    globalThis.ticks = [];
+    const note = (time) => globalThis.ticks.push(time) && requestAnimationFrame(note);
+    requestAnimationFrame(note);
+  });
+  await act();
+  const ticks = await page.evaluate("ticks");
+  const gaps = ticks.slice(1).map((time, frame) => time - ticks[frame]);
+  return { rate: (1000 * gaps.length) / (ticks.at(-1) - ticks[0]), late: gaps.filter((gap) => gap > 25).length / gaps.length };
+}
+
+async function played() {
+  const page = await open("");
+  await atRest(page);
+  await page.getByRole("button", { name: "Play" }).click();
+  const found = await frameRate(page, () => sleep(6000));
+  await page.close();
+  return found;
+}
+
+async function frames() {
+  const named = (name) => (page) => page.locator("#lab-plots").getByRole("slider", { name, exact: true });
+  for (const [what, measure] of [
+    ["a drag of the proxy's size", () => dragged(frameRate)],
+    ["a drag of the threshold", () => dragged(frameRate, named("Smart-update threshold"))],
+    ["a drag of the moment", () => dragged(frameRate, named("Moment of the run"))],
+    ["Play", played],
+  ]) {
+    const found = [await measure(), await measure(), await measure()];
+    const { rate, late } = median(found, (each) => each.rate);
+    row(`Frames a second in ${what}, \`tour\``, `${rate.toFixed(1)}, with ${(100 * late).toFixed(1)}% of them late`);
+  }
 }
 
 /** The tasks that the browser itself reports as long: those of 50 ms or more. */
@@ -229,7 +273,7 @@ async function presets() {
 
 async function large() {
   const world = "catalog.source=zipf&catalog.videos=2000000&peers.count=200000&proxy.cache=200000&run.rounds=100";
-  const page = await open(`#v=1&preset=popcap&${world}&view.plots=copies,traffic`);
+  const page = await open(`#v=1&preset=popcap&${world}&view.plots=catalog,traffic`);
   await page.getByRole("button", { name: "Run it" }).click();
   const began = performance.now();
   const steps = new Set();
@@ -251,7 +295,7 @@ async function large() {
 
 try {
   const closeAll = () => Promise.all(browser.contexts().map((context) => context.close()));
-  await runChosen({ download, slider, drag, presets, large }, `Chromium ${browser.version()}`, closeAll);
+  await runChosen({ download, slider, frames, drag, presets, large }, `Chromium ${browser.version()}`, closeAll);
 } finally {
   await browser.close();
   for (const server of servers) server.close();

@@ -30,8 +30,9 @@ pub struct Lane {
     pub unit: [&'static str; 2],
     /// Their height, beside that of other lanes.
     pub height: f64,
-    /// The top of their scale.
+    /// The top of their scale, which is even up to about the `knee` and logarithmic above it.
     pub most: f64,
+    pub knee: f64,
     pub found: Layers,
     pub optimum: Layers,
     /// It stands beside the lane's name.

@@ -9,8 +9,6 @@ use std::ops::Range;
 
 /// Neighbouring videos are drawn as one bar, of their mean, until it is this many pixels wide.
 const NARROWEST_BAR: f64 = 2.5;
-/// The scale of heights is even below about this value, and logarithmic above it.
-const KNEE: f64 = 0.2;
 /// The shades in which a share of the proxy is drawn. Marks of one shade are painted together.
 const SHADES: u8 = 8;
 
@@ -148,7 +146,8 @@ impl LanePainter<'_> {
         }
         if let Some(counts) = &lane.found.bars {
             let row = |value: f64| {
-                let part = libm::log1p(value / KNEE) / libm::log1p(lane.most.max(1.0) / KNEE);
+                let part =
+                    libm::log1p(value / lane.knee) / libm::log1p(lane.most.max(1.0) / lane.knee);
                 rows.bars.bottom - part.min(1.0) * rows.bars.height()
             };
             self.scale(lane, rows.bars, row, out);
@@ -176,13 +175,20 @@ impl LanePainter<'_> {
                     );
                 }
             }
-            if let Some(best) = lane.optimum.bars.as_ref().filter(|_| !bars.is_empty()) {
-                let points = steps(&widened(&bars, 7.0 * weight), best, row);
-                if !std::mem::replace(is_optimum_named, true) {
-                    self.name_optimum(&points, rows.bars, out);
+            if let Some(best) = &lane.optimum.bars {
+                let mut levels = steps(&widened(&bars, 7.0 * weight), best, row);
+                levels.retain(|point| point.1 < rows.bars.bottom - 1.0);
+                if !levels.is_empty() && !std::mem::replace(is_optimum_named, true) {
+                    self.name_optimum(&levels, rows.bars, out);
                 }
-                let width = 1.2 * weight;
-                out.add(Ink::Path { points, width }, theme.ink().faded(alpha));
+                for level in levels.chunks(2) {
+                    let (y, half) = (level[0].1, 0.8 * weight);
+                    out.block(
+                        (level[0].0, y - half),
+                        (level[1].0, y + half),
+                        theme.ink().faded(alpha),
+                    );
+                }
             }
         }
         if let Some(videos) = self.picked() {
@@ -238,7 +244,7 @@ impl LanePainter<'_> {
         }
     }
 
-    /// The bars' base, and a line at each power of ten that has room.
+    /// The bars' base, and lines at the powers of ten and near the top, as far as they have room.
     fn scale(&self, lane: &Lane, area: Rect, row: impl Fn(f64) -> f64, out: &mut Drawing) {
         let (theme, font) = (self.look.theme, self.look.font);
         let base = theme.muted().faded(0.6);
@@ -248,10 +254,14 @@ impl LanePainter<'_> {
             base,
         );
         let powers = std::iter::successors(Some(1.0), |power| Some(power * 10.0));
+        let is_within = |value: &f64| *value <= lane.most.max(1.0);
+        let mut values: Vec<_> = powers.take_while(is_within).collect();
+        let highest = values[values.len() - 1];
+        values.extend([5.0 * highest, 2.0 * highest].into_iter().find(is_within));
         let mut taken = area.bottom + 0.5 * font;
-        for value in powers.take_while(|&power| power <= lane.most.max(1.0)) {
+        for value in values {
             let at = row(value).round();
-            if taken - at >= 1.1 * font {
+            if taken - at >= 1.3 * font {
                 out.block((area.left, at), (area.right, at + 1.0), theme.grid());
                 let label = match value {
                     1e6.. => number(value / 1e6) + "M",
@@ -305,8 +315,8 @@ impl LanePainter<'_> {
         out: &mut Drawing,
     ) -> Rect {
         let (font, theme, area) = (self.look.font, self.look.theme, self.frame.area);
-        let name = text::shortened(&series.name, 1.1 * font, 0.7 * area.width());
-        let end = area.left + text::width(&name, 1.1 * font);
+        let name = text::shortened(&series.name, 1.2 * font, 0.7 * area.width());
+        let end = area.left + text::width(&name, 1.2 * font);
         let name = Text::new(&name, (area.left, rows.heading), font, Align::Start);
         out.text(Text { bold: true, ..name }, series.pen.text_colour(theme));
         let picked = self.picked().filter(|_| series.age == Age::Current);
@@ -341,7 +351,7 @@ fn steps(bars: &[Bar], profile: &Profile, row: impl Fn(f64) -> f64) -> Vec<Point
     bars.iter().flat_map(step).collect()
 }
 
-/// The same videos in bars of at least this width, so that a line over them stays readable.
+/// Merges the bars that are means already until they have this width, so that a line over them is readable.
 fn widened(bars: &[Bar], width: f64) -> Vec<Bar> {
     let mut wide: Vec<Bar> = Vec::new();
     for Bar {
@@ -351,7 +361,7 @@ fn widened(bars: &[Bar], width: f64) -> Vec<Bar> {
     } in bars
     {
         match wide.last_mut() {
-            Some(last) if last.right - last.left < width => {
+            Some(last) if last.right - last.left < width && last.videos.len() > 1 => {
                 (last.videos.end, last.right) = (videos.end, *right);
             }
             _ => wide.push(Bar {

@@ -85,7 +85,7 @@ impl Scene {
                 self.drawing.add(ring, series.pen.colour(look.theme));
                 // A label that has no room beside its ring goes to the top, with a line down to it.
                 let above = (centre.0, area.top - radius + 1.0);
-                labels.push((&mark.label, vec![centre, above], radius));
+                labels.insert(0, (&mark.label, vec![centre, above], radius));
             }
         }
         let mut taken = Vec::new();

@@ -22,7 +22,13 @@ pub trait Place: Any {
     fn parts(&self, _app: &App) -> Vec<Part> {
         Vec::new()
     }
+
+    /// The width of an embedded copy in pixels, and its height at that width without any parts.
+    fn embed_size(&self, app: &App) -> (u32, u32);
 }
+
+/// The width of the column of a usual course page, in pixels.
+pub const COLUMN: u32 = 760;
 
 pub enum Event {
     /// The place became visible, or its scenario, view keys or data changed.
@@ -45,6 +51,6 @@ pub struct Part {
     pub label: String,
     /// Whether it is chosen to begin with.
     pub chosen: bool,
-    /// The pixels that it adds to an embedded copy in a narrow column.
+    /// The pixels that it adds to the height of an embedded copy.
     pub height: u32,
 }

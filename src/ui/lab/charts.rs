@@ -27,7 +27,7 @@ macro_rules! charts {
 }
 
 charts! {
-    "catalog" "Each video's copies, and what the proxy holds" Main None,
+    "catalog" "The catalog, video by video" Main None,
         |s| s.has_peers() || s.applies(Key::ProxyCache);
     "cost" "The price of a lazier proxy" Thresholds Some(cost), |s| s.applies(Key::ProxyThreshold);
     "domains" "Two aims: the origin's load, and traffic between domains" Main Some(two_aims), has_outer_network;

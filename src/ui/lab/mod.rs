@@ -8,6 +8,7 @@ mod choice;
 mod cost;
 mod drawings;
 mod editor;
+mod embed;
 mod explore;
 mod feed;
 mod flows;
@@ -22,7 +23,7 @@ mod thresholds;
 mod verdict;
 
 use super::action::{LabAction, Trigger};
-use super::place::Part;
+use super::place::{COLUMN, Part};
 use super::{App, Event, Place, Priority, dom, systems, words};
 use crate::engine::Window;
 use crate::error::{Error, Result};
@@ -36,11 +37,9 @@ use explore::Explorer;
 use intro::Intro;
 use panel::Panel;
 use plots::Plots;
-use scores::{Purpose, Scores};
+use scores::{Purpose, SCORES, Scores};
 use web_sys::Element;
 
-/// The scores' name in `view.plots`.
-const SCORES: &str = "scores";
 /// The view key that lists the extra plots to show.
 const ALSO: &str = "also";
 /// New seeds are short enough to read aloud.
@@ -342,46 +341,10 @@ impl Place for Lab {
     }
 
     fn parts(&self, app: &App) -> Vec<Part> {
-        let part = |list: &'static str, name: &'static str, label: &str, chosen| Part {
-            list,
-            name,
-            label: label.into(),
-            chosen,
-            height: match name {
-                SCORES => 85 + 45 * app.scenario().systems().len() as u32,
-                board::NAME => 800,
-                "cost" => 420,
-                // Sliders stand two to a row.
-                _ if list == "sliders" => 45,
-                _ => 375,
-            },
-        };
-        let mut parts = vec![part("plots", SCORES, "Scores", true)];
-        let charts = charts::offered(app.scenario()).into_iter().enumerate();
-        parts.extend(
-            charts.map(|(index, chart)| part("plots", chart.name, chart.title, index == 0)),
-        );
-        parts.extend(
-            self.explorer
-                .is_on()
-                .then(|| part("plots", explore::NAME, "Your sweep", false)),
-        );
-        parts.extend(
-            self.board
-                .is_on()
-                .then(|| part("plots", board::NAME, "Leaderboard", false)),
-        );
-        let mut keys = panel::main_keys(app);
-        let main = keys.len();
-        for key in app.scenario().changed().chain(cost::KEYS) {
-            if key.param().is_numeric() && app.scenario().applies(key) && !keys.contains(&key) {
-                keys.push(key);
-            }
-        }
-        let params = keys.iter().map(|key| key.param()).enumerate();
-        parts.extend(
-            params.map(|(index, param)| part("sliders", param.key, param.label, index < main)),
-        );
-        parts
+        embed::parts(app, self.explorer.is_on(), self.board.is_on())
+    }
+
+    fn embed_size(&self, _: &App) -> (u32, u32) {
+        (COLUMN, embed::FRAME)
     }
 }

@@ -153,8 +153,8 @@ impl Plots {
                 .filter(|pinned| chart.feed == Feed::Main && (chart.applies)(pinned.scenario()));
             match batch {
                 Some(main) if chart.name == catalog::NAME => {
-                    let card = (&card.element, &card.view, chart.title);
-                    self.catalog.render(app, card, main, pinned);
+                    self.catalog
+                        .render(app, &card.element, &card.view, main, pinned);
                 }
                 Some(batch) => {
                     let versions =

@@ -10,6 +10,8 @@ use crate::ui::action::LabAction;
 use crate::ui::{App, dom, plot, pointer, terms, words};
 use web_sys::Element;
 
+/// Its name in `view.plots`.
+pub const SCORES: &str = "scores";
 /// The parts of a bar. Each has the name of its metric without `_share`, and its name in words.
 const SOURCES: [(&str, &str); 4] = [
     ("local", "own cache"),

@@ -304,4 +304,9 @@ impl Place for Lessons {
             _ => Cost::default(),
         }
     }
+
+    /// At this width the text stands beside the plot. The height is that of the longest step that is shipped.
+    fn embed_size(&self, _: &App) -> (u32, u32) {
+        (960, 1000)
+    }
 }

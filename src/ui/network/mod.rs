@@ -10,6 +10,7 @@ mod model;
 mod view;
 
 use super::action::{NetworkAction, Trigger};
+use super::place::COLUMN;
 use super::{App, Event, JobHandle, Place, Priority, dom};
 use crate::chart::number;
 use crate::scenario::{Cost, Key, Scenario, System};
@@ -125,6 +126,13 @@ impl Place for Network {
         } else {
             app.scenario().cost()
         }
+    }
+
+    fn embed_size(&self, app: &App) -> (u32, u32) {
+        let scenario = app.scenario();
+        let bands = scenario.count(Key::DomainsCount).min(MOST_DOMAINS) - 1;
+        let followed = if app.view("video").is_some() { 300 } else { 0 };
+        (COLUMN, 860 + 120 * bands + followed)
     }
 }
 

@@ -13,6 +13,7 @@ mod version;
 mod viewer;
 
 use super::action::{PapersAction, Trigger};
+use super::place::COLUMN;
 use super::{App, Event, Place, Runs, dom};
 use crate::error::quoted;
 use crate::scenario::Cost;
@@ -209,5 +210,11 @@ impl Place for Papers {
 
     fn cost(&self, _: &App) -> Cost {
         self.viewer.cost()
+    }
+
+    /// Panels stand two to a row. The gallery has no end of its own, so it scrolls.
+    fn embed_size(&self, _: &App) -> (u32, u32) {
+        let rows = self.viewer.panels().map(|panels| panels.div_ceil(2) as u32);
+        (COLUMN, rows.map_or(900, |rows| 240 + 440 * rows))
     }
 }

@@ -231,6 +231,11 @@ impl Viewer {
         app.set_view("set", settings.trim());
     }
 
+    /// How many panels the open figure has.
+    pub fn panels(&self) -> Option<usize> {
+        Some(self.open.as_ref()?.work.as_ref().ok()?.panels.len())
+    }
+
     /// Downloads all panels as one picture.
     pub fn save(&self, app: &App) {
         let Some(open) = &self.open else { return };

@@ -50,8 +50,8 @@ impl Shell {
             ShellAction::TogglePresenting => app.document.is_presenting ^= true,
             ShellAction::CopyLink => clipboard::copy(&app.url(), "The link is copied."),
             ShellAction::OpenShare => {
-                let parts = mounted(&mut self.places, app.place()).parts(app);
-                self.share.insert(Share::open(app, parts)).render(app);
+                let place = mounted(&mut self.places, app.place());
+                self.share.insert(Share::open(app, place)).render(app);
             }
             ShellAction::Define => Definition::toggle(&mut self.definition, trigger),
             ShellAction::DismissNotice => {

@@ -4,7 +4,7 @@ use crate::scenario::Key;
 use crate::ui::action::{ShareAction, Trigger};
 use crate::ui::dom::{self, Listener};
 use crate::ui::place::Part;
-use crate::ui::{App, PlaceId, act, history};
+use crate::ui::{App, Place, PlaceId, act, history};
 use qrcodegen::{QrCode, QrCodeEcc};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, Event, HtmlDialogElement};
@@ -19,11 +19,14 @@ pub struct Share {
     dialog: HtmlDialogElement,
     /// What an embedded copy may show, each with its checkbox.
     parts: Vec<(Part, Element)>,
+    /// See [`Place::embed_size`].
+    size: (u32, u32),
     _on_close: Listener,
 }
 
 impl Share {
-    pub fn open(app: &App, parts: Vec<Part>) -> Self {
+    pub fn open(app: &App, place: &dyn Place) -> Self {
+        let parts = place.parts(app);
         let body = dom::find(&dom::root(), "body");
         dom::fill(&body, include_str!("../../../web/share.html"));
         let dialog: HtmlDialogElement = body
@@ -69,6 +72,7 @@ impl Share {
             _on_close: dom::listen(&dialog, "close", |_: Event| act(ShareAction::Close)),
             dialog,
             parts,
+            size: place.embed_size(app),
         }
     }
 
@@ -110,25 +114,16 @@ impl Share {
     }
 
     pub fn embed_html(&self, app: &App) -> String {
-        let height = self.embed_height();
+        let chosen = self.parts.iter().filter(|(part, _)| part.chosen);
+        let width = self.size.0;
+        let height = self.size.1 + chosen.map(|(part, _)| part.height).sum::<u32>();
         let source = self
             .embed_url(app)
             .replace('&', "&amp;")
             .replace('"', "%22");
         format!(
-            r#"<iframe src="{source}" title="PopCap Lab" width="100%" height="{height}"></iframe>"#
+            r#"<iframe src="{source}" title="PopCap Lab" width="{width}" height="{height}" style="max-width: 100%" allow="clipboard-write"></iframe>"#
         )
-    }
-
-    /// The pixels that the embedded copy needs in the column of a course page, about 760 pixels wide.
-    fn embed_height(&self) -> u32 {
-        const WHOLE_PLACE: u32 = 900;
-        const BAR_AND_HEADING: u32 = 130;
-        let chosen = self.parts.iter().filter(|(part, _)| part.chosen);
-        match self.parts.is_empty() {
-            true => WHOLE_PLACE,
-            false => BAR_AND_HEADING + chosen.map(|(part, _)| part.height).sum::<u32>(),
-        }
     }
 
     pub fn say(&self, sentence: &str) {

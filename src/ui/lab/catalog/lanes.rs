@@ -11,6 +11,9 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
+/// With this, a single copy has a good part of a lane's height.
+const LEAST_KNEE: f64 = 0.2;
+
 /// The reports behind one system's lane.
 pub struct Source {
     pub system: System,
@@ -105,6 +108,17 @@ impl<'a> Cut<'a> {
             .into()
     }
 
+    /// A knee for a layer's scale: low enough that its usual value among these videos shows at the end
+    /// of the run, and no lower, so that differences do.
+    fn knee(&self, layer: Layer, videos: &Range<u32>) -> f64 {
+        let last = self.census.moments.len() - 1;
+        let at_the_end = Self {
+            moments: last..last + 1,
+            ..self.clone()
+        };
+        (at_the_end.mean(layer, 0.0).mean(videos) / 2.0).max(LEAST_KNEE)
+    }
+
     /// The share of the peers' copies that are of what the proxy holds too.
     fn duplicated(&self) -> Option<f64> {
         let sum = |of: fn(&Moment) -> f64| self.moments().iter().map(of).sum::<f64>();
@@ -169,6 +183,9 @@ fn requests(cut: Option<&Cut>, sight: &Sight, onward: f64) -> Series {
             Some(cut) if cut.moments.len() == 1 => cut.most(layer, &sight.span),
             _ => top(&bars, sight),
         },
+        knee: cut.map_or(LEAST_KNEE, |cut| {
+            cut.knee(layer, &sight.span) * cut.moments.len() as f64
+        }),
         found: Layers {
             bars: Some(bars),
             in_proxy: None,
@@ -198,7 +215,7 @@ fn remark(source: &Source, cut: Option<&Cut>, sight: &Sight) -> String {
         (_, Some(share)) => {
             let share = format!("{:.0}%", 100.0 * share);
             format!(
-                "{share} of the copies are also in the proxy\n{share} also in the proxy\n{share} twice"
+                "{share} of the copies are also in the proxy\n{share} also in the proxy\n{share} kept twice"
             )
         }
         _ if !source.system.has_peers() && !source.system.has_proxy() => "keeps nothing".into(),
@@ -206,28 +223,22 @@ fn remark(source: &Source, cut: Option<&Cut>, sight: &Sight) -> String {
     }
 }
 
-fn reading(scenario: &Scenario, sources: &[Source], has_optimum: bool) -> String {
-    let any = |has: fn(System) -> bool| sources.iter().any(|source| has(source.system));
-    let mut reading = match (any(System::has_peers), any(System::has_proxy)) {
-        (true, true) => "Bars are copies at peers and purple is what the proxy holds, so a bar inside purple is kept twice.",
-        (true, false) => "Bars are copies at online peers.",
-        (false, _) => "Purple is what the proxy holds.",
-    }
-    .to_owned();
+fn further_reading(scenario: &Scenario, has_peers: bool, has_optimum: bool) -> String {
+    let mut reading = String::new();
     if has_optimum {
-        reading += match (any(System::has_peers), scenario.applies(Key::CatalogGrowth)) {
-            (true, true) => " The line is the optimum for each moment's demand.",
-            (true, false) => " The line is the optimum.",
+        reading += match (has_peers, scenario.applies(Key::CatalogGrowth)) {
+            (true, true) => " Dashes mark the optimum for each moment's demand.",
+            (true, false) => " Dashes mark the optimum.",
             (false, _) => " The optimum's proxy holds what is underlined.",
         };
     }
-    if scenario.has_domains() && any(System::has_peers) {
+    if scenario.has_domains() && has_peers {
         reading += " The copies are those of all domains.";
     }
     if scenario.count(Key::RunReplications) > 1 {
         reading += " This is the first seed's run.";
     }
-    reading + " Crowded ranks are drawn as their mean."
+    reading + " Crowded ranks show their mean."
 }
 
 pub fn draw(scenario: &Scenario, sight: &Sight, onward: f64, sources: &[Source]) -> Plot {
@@ -246,6 +257,7 @@ pub fn draw(scenario: &Scenario, sight: &Sight, onward: f64, sources: &[Source])
             unit: ["copy", "copies"],
             height: 1.0,
             most: 0.0,
+            knee: 0.0,
             found: layers(system, cut, onward),
             optimum: best.map_or_else(Layers::default, |best| layers(system, Some(best), onward)),
             remark,
@@ -273,13 +285,34 @@ pub fn draw(scenario: &Scenario, sight: &Sight, onward: f64, sources: &[Source])
         }
     }
     // All systems have one scale, so that their lanes can be compared.
+    let with_copies = cuts
+        .iter()
+        .flatten()
+        .find(|cut| !cut.moments()[0].copies.is_empty());
+    let knee = with_copies.map_or(LEAST_KNEE, |cut| {
+        cut.knee(|moment| &moment.copies, &sight.span)
+    });
     for lane in plot.series[1..]
         .iter_mut()
         .filter_map(|series| series.lane.as_mut())
     {
-        lane.most = most;
+        (lane.most, lane.knee) = (most, knee);
     }
-    plot.reading = reading(scenario, sources, has_optimum);
+    let any = |has: fn(System) -> bool| sources.iter().any(|source| has(source.system));
+    let (title, reading) = match (any(System::has_peers), any(System::has_proxy)) {
+        (true, true) => (
+            "Each video's copies, and what the proxy holds",
+            "Bars are copies at peers and purple is what the proxy holds, so a bar inside purple is kept twice.",
+        ),
+        (true, false) => ("Each video's copies", "Bars are copies at online peers."),
+        (false, _) => (
+            "What the proxy holds of each video",
+            "Purple is what the proxy holds.",
+        ),
+    };
+    plot.title = title.into();
+    plot.reading =
+        reading.to_owned() + &further_reading(scenario, any(System::has_peers), has_optimum);
     plot.note = first.map_or(String::new(), |first| match sight.proxies {
         2.. => format!(
             "{}, with the proxy of domain {}.",

@@ -6,7 +6,6 @@ mod sight;
 pub use sight::{faults, pick_video};
 
 use super::batch::{Batch, with};
-use crate::chart::Plot;
 use crate::engine::Window;
 use crate::error::Result;
 use crate::scenario::{Cost, Key, Scenario, System};
@@ -142,7 +141,8 @@ impl Catalog {
     pub fn render(
         &self,
         app: &App,
-        (card, view, title): (&Element, &PlotView, &str),
+        card: &Element,
+        view: &PlotView,
         main: &Batch,
         pinned: Option<&Batch>,
     ) {
@@ -178,9 +178,8 @@ impl Catalog {
                 .and_then(|pinned| pinned.first_report(system)),
         };
         let sources: Vec<_> = main.scenario().systems().into_iter().map(source).collect();
-        view.render(app, version.finish(), stage, || Plot {
-            title: title.into(),
-            ..lanes::draw(main.scenario(), &sight, onward, &sources)
+        view.render(app, version.finish(), stage, || {
+            lanes::draw(main.scenario(), &sight, onward, &sources)
         });
         let conclusion = lanes::conclusion(&sight, &sources).filter(|_| runs.is_done());
         dom::set_flag(

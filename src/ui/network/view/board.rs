@@ -1,8 +1,7 @@
 //! One system's panel: its policies, its score so far, its map and the step in words.
 
-use super::layout::{Layout, Roster};
+use super::layout::{Layout, Room, Roster};
 use super::map::{Map, Shot};
-use crate::chart::Point;
 use crate::policy::Knows;
 use crate::scenario::{Key, Scenario, System};
 use crate::ui::action::NetworkAction;
@@ -16,6 +15,8 @@ pub struct Board {
     pub root: Element,
     pub map: Option<Map>,
     index: usize,
+    /// That which the story was last fitted to.
+    room: Option<Room>,
     step: Option<Step>,
     drawn: Option<Drawn>,
 }
@@ -50,6 +51,7 @@ impl Board {
         Self {
             root,
             map: None,
+            room: None,
             index,
             step: None,
             drawn: None,
@@ -75,13 +77,14 @@ impl Board {
         self.step.as_ref().map(|step| &step.after)
     }
 
-    pub fn show(&mut self, session: &Session, replay: &Replay, scenario: &Scenario, room: Point) {
+    pub fn show(&mut self, session: &Session, replay: &Replay, scenario: &Scenario, room: Room) {
         let Some(recording) = replay.recordings.get(self.index) else {
             return;
         };
         self.lay_out(replay, room);
         let of = (session.replayed.clone(), session.player.step);
-        if self.step.as_ref().is_none_or(|step| step.of != of) {
+        let is_new = self.step.as_ref().is_none_or(|step| step.of != of);
+        if is_new {
             let (journal, span) = (&recording.journal, recording.span(session.moment()));
             let story = Story::new(
                 recording,
@@ -103,6 +106,9 @@ impl Board {
                 None,
             );
         }
+        if self.room.replace(room) != Some(room) || is_new {
+            self.fit_story(room);
+        }
         // A screen reader that spoke every step of a playing run would never catch up.
         let live = if session.player.is_playing {
             "off"
@@ -118,8 +124,19 @@ impl Board {
         }
     }
 
+    /// Where the story cannot grow, a long one gets smaller type, since a class cannot scroll it.
+    fn fit_story(&self, room: Room) {
+        let story = dom::find(&self.root, ".net-story");
+        for factor in ["1", "0.92", "0.84", "0.76", "0.68", "0.6"] {
+            dom::set_style(&story, "--shrink", factor);
+            if matches!(room, Room::Least(_)) || story.scroll_height() <= story.client_height() {
+                break;
+            }
+        }
+    }
+
     /// Both boards get the same layout, so that the eye can jump between them.
-    fn lay_out(&mut self, replay: &Replay, room: Point) {
+    fn lay_out(&mut self, replay: &Replay, room: Room) {
         let most =
             |slots: fn(&Recording) -> usize| replay.recordings.iter().map(slots).max().unwrap_or(0);
         let world = replay.world();
@@ -136,7 +153,7 @@ impl Board {
                 .filter_map(|r| r.parent_slots)
                 .max(),
         };
-        let layout = Layout::new(&roster, room);
+        let layout = Layout::in_room(&roster, room);
         if self.map.as_ref().is_none_or(|map| map.layout != layout) {
             (self.map, self.drawn) = (
                 Some(Map::new(&dom::find(&self.root, ".net-map"), layout)),

@@ -11,7 +11,6 @@ mod svg;
 mod transport;
 
 use super::{MOST_SYSTEMS, Session, shown_systems};
-use crate::chart::Point;
 use crate::scenario::{Key, Scenario};
 use crate::ui::App;
 use crate::ui::action::NetworkAction;
@@ -20,6 +19,7 @@ use crate::ui::dom::{self, Listener};
 use crate::units::VideoId;
 use board::Board;
 use follow::Follow;
+use layout::Room;
 use menu::Menu;
 use web_sys::Element;
 
@@ -181,7 +181,7 @@ impl View {
     }
 
     /// The size for a map, in units of a sixteenth of a rem, that leaves the story in sight.
-    fn room(&self) -> Point {
+    fn room(&self) -> Room {
         const WIDEST: f64 = 600.0;
         const MARGINS: f64 = 20.0;
         let pixels = |element: &Element, property| {
@@ -193,17 +193,22 @@ impl View {
         let unit = pixels(&dom::root(), "font-size").unwrap_or(16.0) / 16.0;
         let [map, story] =
             [".net-map", ".net-story"].map(|part| dom::find(&self.boards[0].root, part));
+        let is_firm = !dom::css_value(&map, "--is-firm").is_empty();
         let map = map.get_bounding_client_rect();
+        if is_firm {
+            let size = [map.width(), map.height()].map(|pixels| (pixels / unit - 8.0).round());
+            return Room::Firm(size.into());
+        }
         let above = map.top() - dom::root().get_bounding_client_rect().top();
         let below = pixels(&story, "min-height").unwrap_or(0.0);
         let width = map.width() / unit;
         let height = (f64::from(dom::root().client_height()) - above - below) / unit - MARGINS;
         // A wider map is drawn larger, so it needs fewer units of height.
         let height = height * (WIDEST / width).min(1.0);
-        (
+        Room::Least((
             (width.min(WIDEST) - 8.0).round(),
             height.clamp(200.0, 420.0).round(),
-        )
+        ))
     }
 }
 

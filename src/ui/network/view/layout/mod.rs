@@ -114,9 +114,37 @@ pub struct Layout {
     peer_domains: Vec<DomainId>,
 }
 
+/// The size that a board is to have.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Room {
+    /// It may grow taller than this.
+    Least(Point),
+    /// It is shrunk or enlarged to fit this.
+    Firm(Point),
+}
+
 impl Layout {
+    pub fn in_room(roster: &Roster, room: Room) -> Self {
+        let (width, height) = match room {
+            Room::Least(size) => return Self::new(roster, size),
+            Room::Firm(size) => size,
+        };
+        // A wider layout has fewer rows. Of those that are drawn about equally large, the narrowest is taken.
+        let scale = |layout: &Self| (width / layout.size.0).min(height / layout.size.1);
+        let factors = (6..=18).map(|tenths| f64::from(tenths) / 10.0);
+        let layouts = factors.map(|factor| Self::new(roster, (width * factor, height * factor)));
+        let better = |best: Self, next: Self| {
+            if scale(&next) > 1.01 * scale(&best) {
+                next
+            } else {
+                best
+            }
+        };
+        layouts.reduce(better).expect("there are factors")
+    }
+
     /// Fills `room` if it can, and takes more if it must.
-    pub fn new(roster: &Roster, room: Point) -> Self {
+    fn new(roster: &Roster, room: Point) -> Self {
         if roster.domains > 1 || roster.parent_slots.is_some() {
             return bands::lay_out(roster, room);
         }

@@ -1,0 +1,50 @@
+//! What an embedded copy of the Lab can show, and how many pixels of height each part needs.
+
+use super::scores::SCORES;
+use super::{board, catalog, charts, cost, explore, panel};
+use crate::policy::PEER_POLICIES;
+use crate::ui::App;
+use crate::ui::place::Part;
+
+/// The bar, the heading and the card around the sliders.
+pub const FRAME: u32 = 165;
+
+pub fn parts(app: &App, has_sweep: bool, has_board: bool) -> Vec<Part> {
+    let (scenario, systems) = (app.scenario(), app.scenario().systems().len() as u32);
+    let plot = |name: &'static str, label: &str, chosen| Part {
+        list: "plots",
+        name,
+        label: label.into(),
+        chosen,
+        height: match name {
+            SCORES => 120 + 45 * systems,
+            catalog::NAME => 270 + 88 * systems,
+            cost::NAME => 385,
+            board::NAME => 130 + 42 * PEER_POLICIES.len() as u32,
+            explore::NAME => 390,
+            _ => 345,
+        },
+    };
+    let mut parts = vec![plot(SCORES, "Scores", true)];
+    let charts = charts::offered(scenario).into_iter().enumerate();
+    parts.extend(charts.map(|(index, chart)| plot(chart.name, chart.title, index == 0)));
+    parts.extend(has_sweep.then(|| plot(explore::NAME, "Your sweep", false)));
+    parts.extend(has_board.then(|| plot(board::NAME, "Leaderboard", false)));
+
+    let mut keys = panel::main_keys(app);
+    let main = keys.len();
+    for key in scenario.changed().chain(cost::KEYS) {
+        if key.param().is_numeric() && scenario.applies(key) && !keys.contains(&key) {
+            keys.push(key);
+        }
+    }
+    parts.extend(keys.iter().enumerate().map(|(index, key)| Part {
+        list: "sliders",
+        name: key.param().key,
+        label: key.param().label.into(),
+        chosen: index < main,
+        // They stand two to a row.
+        height: 34,
+    }));
+    parts
+}
