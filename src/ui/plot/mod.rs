@@ -61,10 +61,6 @@ impl PlotView {
         (self.figure.insert_before(controls, Some(&reading))).expect("a place in the figure");
     }
 
-    pub fn has_plot(&self) -> bool {
-        self.drawn.get().is_some()
-    }
-
     /// Shows what `draw` gives, arranged as the link says. `draw` is called only if the document or
     /// the `version` of its results has changed. Until a plot is done, the last one may stay, faded.
     pub fn render(&self, app: &App, version: u64, stage: Stage, draw: impl FnOnce() -> Plot) {

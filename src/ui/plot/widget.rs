@@ -181,7 +181,7 @@ impl Shared {
 
     /// Fades the curves, but on the canvas only if new ones do not follow at once.
     pub fn fade(&self) {
-        const PATIENCE_MILLISECONDS: f64 = 100.0;
+        const PATIENCE_MILLISECONDS: f64 = 200.0;
         self.with(|widget| {
             if !widget.state.fade() {
                 return;

@@ -3,11 +3,15 @@
 use super::wire::Stage;
 use crate::data::Data;
 use crate::engine::{Census, Leeway};
+use crate::scenario::Cost;
 use crate::scenario::limits::WORKER_SHELF;
 use crate::study::job::{Job, Report, Task};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
+
+/// A run that is estimated to take less than this is short.
+const SHORT_SECONDS: f64 = 0.15;
 
 /// Which jobs start first. Jobs of equal priority start in the order in which they were submitted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +30,7 @@ pub struct JobHandle(pub(super) Rc<Submission>);
 pub(super) struct Submission {
     pub job: Job,
     priority: Cell<Priority>,
-    memory: OnceCell<f64>,
+    cost: OnceCell<Cost>,
     /// Once the job has finished, the other thresholds for which its result holds too.
     pub leeway: Cell<Option<Leeway>>,
     state: RefCell<State>,
@@ -85,7 +89,7 @@ impl Submission {
         Self {
             job,
             priority: Cell::new(priority),
-            memory: OnceCell::new(),
+            cost: OnceCell::new(),
             leeway: Cell::new(None),
             state: state.into(),
         }
@@ -113,9 +117,18 @@ impl Submission {
 
     /// The estimated bytes of memory that the job needs, with the schedule that its worker may keep.
     pub fn memory(&self) -> f64 {
-        *self
-            .memory
-            .get_or_init(|| self.job.scenario.cost().memory + WORKER_SHELF)
+        self.cost().memory + WORKER_SHELF
+    }
+
+    fn cost(&self) -> &Cost {
+        self.cost.get_or_init(|| self.job.scenario.cost())
+    }
+
+    /// Whether it lasts long enough to be worth reports on the way, and turns with other jobs. A short
+    /// one would only be delayed by them. The estimate knows nothing of a trace's length.
+    pub fn is_long(&self) -> bool {
+        let scenario = &self.job.scenario;
+        self.job.system().is_some() && (scenario.is_trace() || self.cost().seconds > SHORT_SECONDS)
     }
 
     pub fn has_report(&self) -> bool {

@@ -20,7 +20,7 @@ pub use handle::{JobHandle, Priority};
 pub use worker::run_worker;
 
 use super::spawn::{Spawned, spawn};
-use super::{columns, dom};
+use super::{columns, dom, pointer};
 use crate::data::Data;
 use crate::study::job::{Job, Task};
 use handle::Submission;
@@ -126,9 +126,6 @@ impl Pool {
         if self.kept.iter().any(|kept| new.share_result_of(kept)) {
             self.keep(Rc::clone(&new));
         } else {
-            if priority == Priority::Main {
-                self.reserve_core();
-            }
             self.queue.push(Rc::downgrade(&new));
         }
         JobHandle(new)
@@ -236,7 +233,8 @@ impl Pool {
         worker.spawned.post(&wire::pack(&Order::Start(Start {
             run,
             job: submission.job.clone(),
-            streams: submission.is_main(),
+            // A dragged slider may stop even a short run before its end.
+            streams: submission.is_main() && (submission.is_long() || pointer::is_dragging()),
         })));
         worker.memory = worker.memory.max(submission.memory());
         worker.assignment = Some(Assignment {

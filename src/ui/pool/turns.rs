@@ -72,20 +72,23 @@ impl Pool {
         }
     }
 
-    /// When more jobs are under way than there are cores, tells those with the least work left to
+    /// When more long jobs are under way than there are cores, tells those with the least work left to
     /// rest. All then finish at about the same time. If they shared the cores equally, the longest
     /// job would end up running alone while the other cores stood idle.
     pub(super) fn give_turns(&mut self) {
         // The lowest rank has the best claim to a core: first by priority, then by most work left.
         let rank = |worker: &Worker| {
             let assignment = worker.assignment.as_ref()?;
-            let priority = assignment.submission.upgrade()?.priority();
-            Some((priority, -assignment.milliseconds_left, worker.id))
+            let job = assignment
+                .submission
+                .upgrade()
+                .filter(|job| job.is_long())?;
+            Some((job.priority(), -assignment.milliseconds_left, worker.id))
         };
         let ranks: Vec<_> = self.workers.iter().map(rank).collect();
-        let are_cores_short = self.assignments().count() > self.cores;
+        let are_cores_short = ranks.iter().flatten().count() > self.cores;
         for (worker, own) in self.workers.iter_mut().zip(&ranks) {
-            let Some(assignment) = &mut worker.assignment else {
+            let Some(assignment) = worker.assignment.as_mut().filter(|_| own.is_some()) else {
                 continue;
             };
             let ahead = ranks.iter().filter(|other| other.is_some() && *other < own);

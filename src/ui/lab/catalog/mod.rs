@@ -13,7 +13,7 @@ use crate::study::job::Report;
 use crate::study::optimum::has_best_placement_at_each_moment;
 use crate::ui::action::LabAction;
 use crate::ui::plot::PlotView;
-use crate::ui::{App, Priority, Runs, Stage, dom, pointer};
+use crate::ui::{App, Priority, Runs, Stage, dom};
 use lanes::Source;
 use sight::{AVERAGE, DOMAIN, MOMENT, Sight, VIDEO};
 use std::hash::{Hash, Hasher};
@@ -24,9 +24,6 @@ use web_sys::Element;
 pub const NAME: &str = "catalog";
 /// How long Play takes from one moment to the next.
 const MILLISECONDS_A_MOMENT: f64 = 300.0;
-/// For this long after a change, the old picture stays. A run that ends within it would only flash
-/// its first moments.
-const PATIENCE_MILLISECONDS: f64 = 300.0;
 
 #[derive(Default)]
 pub struct Catalog {
@@ -35,7 +32,6 @@ pub struct Catalog {
     /// The systems that have an optimum, each with the place of its job.
     best: Option<Runs<Vec<(System, usize)>>>,
     playback: Option<Playback>,
-    changed_at: f64,
 }
 
 struct Playback {
@@ -60,7 +56,6 @@ impl Catalog {
     pub fn refresh(&mut self, app: &mut App, is_wanted: bool) {
         self.playback
             .take_if(|playback| !is_wanted || playback.era != app.era());
-        self.changed_at = dom::now();
         let scenario = app
             .runnable()
             .and_then(|scenario| scenario.check().map(|()| scenario));
@@ -153,12 +148,9 @@ impl Catalog {
         let runs = detail
             .filter(|detail| detail.is_done() || sight.domain > 0)
             .unwrap_or(main);
-        let is_new =
-            dom::now() - self.changed_at < PATIENCE_MILLISECONDS && !pointer::is_dragging();
         let is_complete =
             detail.is_none_or(Batch::is_done) && self.best.as_ref().is_none_or(Runs::is_done);
         let stage = match runs.stage() {
-            Stage::Partial if is_new && app.may_linger && view.has_plot() => Stage::Awaited,
             Stage::Done if !is_complete => Stage::Partial,
             stage => stage,
         };
