@@ -83,7 +83,7 @@ presets! {
     &[(ProxyCache, 0.0, 12.0), (PeersCache, 0.0, 6.0), (PeersReliability, 0.0, 1.0), (CatalogSkew, 0.0, 2.0)];
     "tour" "The tour" BASICS "Who should keep which video?"
     "A small world made for teaching, in which hits come and fade, so that the proxy, the peers' copies and the smart update all matter."
-    &[(ProxyCache, 0.0, 1000.0), (PeersCache, 0.0, 10.0), (PeersCount, 10.0, 1000.0), (CatalogHalfLife, 4.0, 800.0)];
+    &[(ProxyCache, 0.0, 500.0), (PeersCache, 0.0, 10.0), (PeersCount, 10.0, 1000.0), (CatalogHalfLife, 4.0, 800.0)];
 }
 
 /// Every preset's values, read once.
