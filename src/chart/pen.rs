@@ -287,6 +287,27 @@ mod tests {
     }
 
     #[test]
+    fn no_system_has_the_colour_of_a_source() {
+        let css = include_str!("../../web/base.css");
+        let (light, dark) = css.split_once("prefers-color-scheme: dark").unwrap();
+        for (rules, theme) in [(light, Theme::Light), (dark, Theme::Dark)] {
+            assert!(rules.contains(&format!("--proxy: {};", theme.proxy().hex())));
+            for source in ["local", "proxy", "peer", "origin"] {
+                let hex = &rules.split_once(&format!("--{source}: #")).unwrap().1[..6];
+                let own = u32::from_str_radix(hex, 16).unwrap().to_be_bytes();
+                for hue in 0..HUES {
+                    let other = Pen::new(hue, 0).colour(theme).rgb.to_be_bytes();
+                    let apart = own.iter().zip(other).map(|(a, b)| u32::from(a.abs_diff(b)));
+                    assert!(
+                        apart.sum::<u32>() >= 85,
+                        "{source} and pen {hue}, {theme:?}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
     fn forty_numbered_pens_differ() {
         assert!(all_differ(&(0..40).map(Pen::nth).collect::<Vec<_>>()));
     }

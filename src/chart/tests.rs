@@ -253,3 +253,111 @@ proptest! {
         prop_assert!(!svg(plot, &words).contains("NaN"));
     }
 }
+
+/// Five videos, of which the last three share a bin.
+fn lanes() -> Plot {
+    let profile = |values: [f32; 3]| {
+        Some(Profile {
+            edges: [0, 1, 2, 5].into(),
+            values: values.into(),
+            towards: None,
+        })
+    };
+    let lane = Lane {
+        unit: ["copy", "copies"],
+        height: 1.0,
+        most: 3.0,
+        knee: 0.2,
+        found: Layers {
+            bars: profile([3.0, 1.0, 0.5]),
+            in_proxy: profile([1.0, 0.0, 0.25]),
+        },
+        optimum: Layers::default(),
+        remark: String::new(),
+    };
+    let x = Axis::new("Rank", Scale::Rank).from(0.5).to(5.5);
+    let mut plot = Plot::new("", "", x, Axis::linear(""));
+    plot.series.push(Series {
+        lane: Some(lane),
+        ..Series::new("lru@lru", Pen::nth(0), Shape::Bars, [])
+    });
+    let names = crate::data::VideoNames::from_lines("=hit\n\nc\nd\ne\n".into());
+    plot.videos = Some(Videos {
+        names: names.into(),
+        picked: None,
+    });
+    plot
+}
+
+#[test]
+fn a_lane_is_read_by_whole_ranks_with_the_names_of_single_videos() {
+    let read = |rank| {
+        let readout = lanes().readout(rank, |_| 0.0, 0.0);
+        format!("{}: {}", readout.heading, readout.readings[0].text)
+    };
+    assert_eq!(
+        Vec::from_iter(lanes().stops().into_iter().map(read)),
+        [
+            "Video 1, =hit: 3 copies, in the proxy",
+            "Video 2: 1 copy, not in the proxy",
+            "The mean of videos 3 to 5: 0.5 copies, 25% in the proxy"
+        ]
+    );
+    assert_eq!(
+        lanes().csv(),
+        "First rank,Last rank,Name,lru@lru: copies,lru@lru: in the proxy,note\n\
+         1,1,'=hit,3,1,\n2,2,,1,0,\n3,5,,0.5,0.25,\n"
+    );
+}
+
+#[test]
+fn a_profiles_mean_weighs_each_bin_by_its_videos_and_only_it_moves_in_an_animation() {
+    let mut plot = lanes();
+    let bars = plot.series[0]
+        .lane
+        .as_mut()
+        .unwrap()
+        .found
+        .bars
+        .as_mut()
+        .unwrap();
+    assert_eq!(
+        [1..4, 4..6].map(|videos| bars.mean(&videos)),
+        [2.0 / 3.0, 0.25]
+    );
+    bars.towards = Some(([7.0, 0.0, 0.0].into(), 0.25));
+    assert_eq!(bars.mean(&(0..1)), 4.0);
+    assert_eq!(plot.csv(), lanes().csv());
+}
+
+#[test]
+fn a_zoom_takes_in_whole_videos_and_stays_the_same_when_it_is_applied_again() {
+    assert_eq!(videos_within((2.6, 4.4), 9), Some(2..4));
+    assert_eq!(videos_within((2.5, 4.5), 9), Some(2..4));
+    assert_eq!(videos_within((-5.0, 99.0), 9), Some(0..9));
+    assert_eq!(videos_within((20.0, 30.0), 9), None);
+}
+
+#[test]
+fn a_plot_alone_fills_its_sheet_and_has_plain_names_but_no_title() {
+    let mut plot = sweep();
+    plot.series[0].name = "popcap@popcap".into();
+    for (sheet, size) in [
+        (Sheet::Slide, (1280.0, 720.0)),
+        (Sheet::Column, (336.0, 240.0)),
+    ] {
+        let picture = Picture {
+            title: "",
+            plots: std::slice::from_ref(&plot),
+            note: "",
+            link: "#link",
+            sheet,
+        };
+        let (drawing, found) = picture.draw();
+        let has = |words: &str| {
+            (drawing.0.iter()).any(|(ink, _)| matches!(ink, Ink::Text(text) if text.text == words))
+        };
+        assert_eq!(found, size);
+        assert_eq!(["PopCap", "Title", "#link"].map(has), [true, false, false]);
+    }
+}

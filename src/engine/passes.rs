@@ -1,6 +1,7 @@
 //! The parts of a run's accounts, so that a job can leave out those that nobody reads.
 
 use super::census::Window;
+use serde::{Deserialize, Serialize};
 
 /// None of them changes who serves what.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +23,7 @@ pub enum Pass {
     Journal,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Passes {
     /// A bit for each [`Pass`].
     made: u8,
@@ -49,6 +50,12 @@ impl Passes {
     pub fn and_census(mut self, window: Window) -> Self {
         self.census = Some(window);
         self
+    }
+
+    /// Whether a run that makes these gives all that one with the `other` passes would.
+    pub fn include(self, other: Self) -> bool {
+        self.made & other.made == other.made
+            && (other.census.is_none() || other.census == self.census)
     }
 
     pub fn has(self, pass: Pass) -> bool {

@@ -25,8 +25,8 @@ pub enum Task {
     Reference,
     /// A run with its journal.
     Record(System),
-    /// A run with its census.
-    Census(System, Window),
+    /// A run that makes just these passes, which may take a census.
+    RunWith(System, Passes),
     /// The census of the optimum.
     BestPlacement(Window),
 }
@@ -35,7 +35,7 @@ impl Job {
     /// The system that it simulates, if it does.
     pub fn system(&self) -> Option<System> {
         match self.task {
-            Task::Run(system) | Task::Record(system) | Task::Census(system, _) => Some(system),
+            Task::Run(system) | Task::Record(system) | Task::RunWith(system, _) => Some(system),
             Task::Reference | Task::BestPlacement(_) => None,
         }
     }
@@ -48,12 +48,18 @@ impl Job {
 
     /// Whether its task gives all that the other's does.
     fn does_the_task_of(&self, other: &Self) -> bool {
-        match (self.task, other.task) {
-            (Task::Run(own) | Task::Census(own, _), Task::Run(wanted)) => own == wanted,
-            (Task::Census(..), _) => self.task == other.task,
+        let passes = |job: &Self| match job.task {
+            Task::Run(_) => Some(Passes::MEASURES),
+            Task::RunWith(_, passes) => Some(passes),
             // A journal quotes the threshold.
-            _ => false,
-        }
+            _ => None,
+        };
+        self.system() == other.system()
+            && (passes(self).zip(passes(other))).is_some_and(|(own, wanted)| own.include(wanted))
+    }
+
+    pub fn takes_census(&self) -> bool {
+        matches!(self.task, Task::RunWith(_, passes) if passes.census.is_some())
     }
 
     /// Whether this job is sure to find what `other` would.
@@ -120,13 +126,13 @@ pub enum Running {
 }
 
 impl Running {
-    /// A run makes these passes, and shares its schedule through the shelf if there is one.
+    /// Unless its task names others, a run makes these passes. It shares its schedule through the shelf if there is one.
     pub fn start(job: &Job, data: &Data, passes: Passes, shelf: Option<&Shelf>) -> Result<Self> {
         let scenario = &job.scenario;
         let (system, passes) = match job.task {
             Task::Run(system) => (system, passes),
             Task::Record(system) => (system, passes.and(Pass::Journal)),
-            Task::Census(system, window) => (system, passes.and_census(window)),
+            Task::RunWith(system, own) => (system, own),
             Task::Reference => {
                 return super::reference::reference(scenario, data).map(Self::Reference);
             }
@@ -222,6 +228,25 @@ mod tests {
             unequal > 500 && 2 * answered > equal,
             "{answered} {equal} {unequal}"
         );
+    }
+
+    #[test]
+    fn a_run_covers_another_only_if_it_makes_all_of_its_passes() {
+        let whole = job("seed=1");
+        let with = |passes| Job {
+            task: Task::RunWith(whole.scenario.systems()[0], passes),
+            ..whole.clone()
+        };
+        let census = |domain| {
+            with(Passes::SHARES.and_census(Window {
+                domain,
+                ..Window::WHOLE
+            }))
+        };
+        let lean = with(Passes::SHARES);
+        assert!(whole.covers(&lean) && census(0).covers(&lean) && census(0).covers(&census(0)));
+        assert!(!lean.covers(&whole) && !whole.covers(&census(0)) && !census(0).covers(&census(1)));
+        assert!(!job("seed=2").covers(&lean));
     }
 
     #[test]

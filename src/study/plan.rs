@@ -2,7 +2,7 @@
 
 use super::Estimate;
 use super::job::{Job, Task};
-use crate::engine::{Measures, Window};
+use crate::engine::{Measures, Passes, Window};
 use crate::error::Result;
 use crate::random;
 use crate::scenario::{Cost, Key, Scenario, System};
@@ -134,14 +134,16 @@ impl Plan {
         Ok(cells)
     }
 
-    /// Has the runs of the first replication take a census.
-    pub fn take_census(&mut self, window: Window) {
+    /// Has its runs make just these passes. Only those of the first replication take a census.
+    pub fn limit_to(&mut self, passes: Passes) {
         let first = self.jobs.first().map(|job| job.scenario.seed());
         for job in &mut self.jobs {
-            if let Task::Run(system) = job.task
-                && Some(job.scenario.seed()) == first
-            {
-                job.task = Task::Census(system, window);
+            if let Task::Run(system) = job.task {
+                let mut passes = passes;
+                passes
+                    .census
+                    .take_if(|_| Some(job.scenario.seed()) != first);
+                job.task = Task::RunWith(system, passes);
             }
         }
     }

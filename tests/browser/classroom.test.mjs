@@ -12,25 +12,25 @@ pageTest("presenter mode is large, fits the screen and obeys a clicker", async (
   const page = await open(SMALL);
   const before = await digests(page);
   await press(page, "Present");
-  assert.deepEqual(await slides(page), ["copies"]);
+  assert.deepEqual(await slides(page), ["catalog"]);
   assert.ok((await page.evaluate(() => parseFloat(getComputedStyle(document.documentElement).fontSize))) > 20);
-  const { y, height } = await page.locator('[data-slide="copies"]').boundingBox();
+  const { y, height } = await page.locator('[data-slide="catalog"]').boundingBox();
   assert.ok(y + height <= 768);
 
   await control(page, "peers.cache").getByRole("slider").press("PageDown");
-  assert.deepEqual(await slides(page), ["traffic"]);
+  assert.deepEqual(await slides(page), ["cost"]);
   assert.deepEqual(await digests(page), before, "the clicker leaves a focused slider alone");
   await page.locator("main").press("ArrowRight");
   await page.keyboard.press("PageUp");
-  assert.match(await link(page), /view.slide=traffic&view.present=1$/);
+  assert.match(await link(page), /view.slide=cost&view.present=1$/);
   await assertPresentable(page, "lab-presenting");
 
   await page.keyboard.press("b");
   await page.waitForSelector("html.blank");
   await page.keyboard.press("PageDown");
-  assert.deepEqual(await slides(page), ["traffic"], "the key that ends a blank screen does nothing else");
+  assert.deepEqual(await slides(page), ["cost"], "the key that ends a blank screen does nothing else");
   await page.keyboard.press("Escape");
-  assert.ok((await slides(page)).length > 4);
+  assert.ok((await slides(page)).length === 4);
 });
 
 pageTest("the QR code holds the link, without presenter mode", async (open) => {
@@ -56,8 +56,8 @@ pageTest("an embedded copy shows the chosen plots and sliders, and runs", async 
   const before = await digests(page);
   await press(page, "Share");
   const dialog = page.getByRole("dialog");
-  await dialog.getByLabel("How many copies peers keep").uncheck();
-  await dialog.getByLabel("What the proxy keeps").check();
+  await dialog.getByLabel("The catalog, video by video").uncheck();
+  await dialog.getByLabel("Load on the origin over time").check();
   for (const slider of ["Peer cache", "Peers", "Peer reliability"]) await dialog.getByLabel(slider, { exact: true }).uncheck();
   await assertPresentable(page, "share");
   const body = await dialog.getByLabel("HTML to embed").inputValue();
@@ -66,7 +66,7 @@ pageTest("an embedded copy shows the chosen plots and sliders, and runs", async 
   const host = await open("course.html", { prepare, allow: /favicon/ });
   const frame = await (await host.waitForSelector("iframe")).contentFrame();
   assert.deepEqual(await digests(frame), before);
-  assert.deepEqual(await slides(frame), ["proxy"]);
+  assert.deepEqual(await slides(frame), ["scores", "traffic"]);
   assert.equal(await frame.locator(".control:visible, nav:visible").count(), 1);
   const entries = await host.evaluate(() => history.length);
   await frame.getByRole("slider", { name: "Proxy cache" }).press("ArrowRight");
@@ -81,8 +81,8 @@ pageTest("an embedded copy shows the chosen plots and sliders, and runs", async 
 pageTest("the keyboard alone reaches the content, a slider and the Share dialog", async (open) => {
   const page = await open(SMALL, { reducedMotion: "reduce" });
   await settled(page);
-  // The terms and links of the introduction, the picture's menu and the preset come before the first slider.
-  for (const key of ["Tab", "Enter", ...Array(10).fill("Tab"), "Home"]) await page.keyboard.press(key);
+  // The introduction's terms, the hint and the preset come before the first slider.
+  for (const key of ["Tab", "Enter", ...Array(8).fill("Tab"), "Home"]) await page.keyboard.press(key);
   assert.match(await link(page), /&proxy.cache=0\b/);
   assert.equal(await page.evaluate(() => document.getAnimations().length), 0);
   await page.getByRole("button", { name: "Share", exact: true }).press("Enter");
@@ -104,12 +104,12 @@ pageTest("the Share dialog copies its texts, and has a presenter's keys only whi
   await page.keyboard.press("PageDown");
   await page.keyboard.press("Escape");
   await page.locator("#share").waitFor({ state: "detached" });
-  assert.deepEqual(await slides(page), ["copies"]);
+  assert.deepEqual(await slides(page), ["catalog"]);
 
   await press(page, "Share");
   assert.equal(await clipboardAfter("Copy HTML"), await dialog.getByLabel("HTML to embed").inputValue());
   await press(dialog, "Close");
   assert.equal(await page.evaluate(() => document.activeElement.textContent), "Share");
   await page.keyboard.press("PageDown");
-  assert.deepEqual(await slides(page), ["traffic"]);
+  assert.deepEqual(await slides(page), ["cost"]);
 });

@@ -57,7 +57,7 @@ pageTest("a peer's menu works where a click does not focus a button, as in Safar
 });
 
 pageTest("a link that starts unasked keeps all its workers together within 500 MB", async (open) => {
-  const heavy = "#v=1&preset=popcap&catalog.videos=2600000&run.rounds=4&view.plots=copies";
+  const heavy = "#v=1&preset=popcap&catalog.videos=2600000&run.rounds=4&view.plots=catalog";
   const page = await open(heavy);
   // Called again, the glue hands back the running module. A worker may be gone by then.
   const memory = (worker) => worker.evaluate("wasm_bindgen().then((wasm) => wasm.memory.buffer.byteLength)").catch(() => 0);

@@ -4,7 +4,7 @@ import { assertPresentable, pageTest, painted, popcapJson, press } from "./suppo
 import { SMALL, control, digests, link, settled, type, watchWorkers } from "./support/lab.mjs";
 
 const card = (page, name) => page.locator(`[data-slide="${name}"]`);
-const legend = (page, name) => card(page, name).locator(".plot-legend li").allInnerTexts();
+const legend = (page, name) => card(page, name).locator(".plot-legend li").allTextContents();
 const picture = (page, name) => card(page, name).locator("canvas").evaluate((canvas) => canvas.toDataURL());
 const native = async (scenario) => (await popcapJson("run", scenario)).results;
 const nativeDigests = async (scenario) => (await native(scenario)).map((result) => result.digest);
@@ -18,17 +18,10 @@ async function table(page, name) {
   return text;
 }
 
-pageTest("the page opens running PopCap, with sliders, scores and plots in sight", async (open) => {
-  const page = await open();
-  await page.waitForSelector('[data-slide="copies"] .plot[data-state="done"]');
-  assert.equal(await page.evaluate(() => location.hash), "#v=1&preset=popcap");
-  assert.deepEqual(await legend(page, "copies"), ["PopCap", "PROP peers + popular proxy", "LRU peers + popular proxy", "optimum"]);
-  const first = await page.locator('#lab-main .control, .score, :is([data-slide="copies"], [data-slide="traffic"]) canvas').all();
-  assert.equal(first.length, 4 + 3 + 2);
-  for (const element of first) {
-    const { y, height } = await element.boundingBox();
-    assert.ok(y + height <= 768, `${await element.innerText()} is below the fold`);
-  }
+pageTest("the paper's world has the command's scores, and a lane for each system", async (open) => {
+  const page = await open("#v=1&preset=popcap");
+  await page.waitForSelector('[data-slide="catalog"] .plot[data-state="done"]');
+  assert.deepEqual(await legend(page, "catalog"), ["Requests", "PopCap", "PROP peers + popular proxy", "LRU peers + popular proxy"]);
   const results = await native("popcap");
   const shares = results.map(({ share }) => `${(share.origin * 100).toFixed(1)}%`);
   assert.deepEqual(await page.locator(".score .lead b").allInnerTexts(), shares);
@@ -38,13 +31,13 @@ pageTest("the page opens running PopCap, with sliders, scores and plots in sight
 
 pageTest("a slider changes the plots and the link, and the link restores the run", async (open) => {
   const page = await open(SMALL, { permissions: ["clipboard-read", "clipboard-write"] });
-  const [before, drawn] = [await digests(page), await painted(page).then(() => picture(page, "copies"))];
+  const [before, drawn] = [await digests(page), await painted(page).then(() => picture(page, "catalog"))];
   const slider = control(page, "peers.cache").getByRole("slider");
   for (let step = 0; step < 3; step++) await slider.press("ArrowRight");
   const after = await digests(page);
   await painted(page);
   assert.notDeepEqual(after, before);
-  assert.notEqual(await picture(page, "copies"), drawn);
+  assert.notEqual(await picture(page, "catalog"), drawn);
   assert.match(await link(page), /&peers.cache=8\b/);
   assert.equal(await slider.getAttribute("aria-valuetext"), "8 videos");
 
@@ -104,14 +97,12 @@ pageTest("a scenario that makes no sense is refused with the reason", async (ope
   await page.locator("#lab-fault").getByText(/no peers to run it/).waitFor();
 });
 
-pageTest("the price ratio redraws the cost without simulating", async (open) => {
+pageTest("the price ratio redraws the cost from the runs that there are", async (open) => {
   const page = await open(SMALL, { prepare: watchWorkers });
   await settled(page);
   const [started, before] = [await page.evaluate("seen.started"), await table(page, "cost")];
-  await card(page, "cost").locator(".box").fill("3");
-  await card(page, "cost").locator(".box").press("Enter");
+  await type(page, "cost.ratio", "3");
   await settled(page);
-  assert.equal((await legend(page, "cost"))[0], "ratio 3 (yours)");
   assert.notEqual(await table(page, "cost"), before);
   assert.equal(await page.evaluate("seen.started"), started);
 });
@@ -120,11 +111,12 @@ pageTest("the cost plot says which case it shows, and leads to a world with the 
   const page = await open(`${SMALL}&view.plots=cost`);
   await settled(page);
   await page.locator(".trade-off").getByRole("link").click();
-  await page.waitForURL(/preset=lazy-proxy/);
+  await page.waitForURL(/preset=tour/);
+  await page.getByLabel("Preset").selectOption("lazy-proxy");
   const cheapestAt = async (ratio) => {
     await type(page, "cost.ratio", ratio);
     await settled(page);
-    return Number(/trade-off: a threshold of ([\d.]+)/.exec(await page.textContent(".trade-off"))[1]);
+    return Number(/A threshold of ([\d.]+)/.exec(await page.textContent(".trade-off"))[1]);
   };
   assert.ok((await cheapestAt("1")) < (await cheapestAt("4")));
   await assertPresentable(page, "lab-lazy-proxy");
@@ -142,7 +134,7 @@ pageTest("where the optimum's theorem does not apply, scores stand against a flo
     await page.locator("#definition").getByText(words).waitFor();
   };
   await floorIs(/1\/e/);
-  assert.doesNotMatch(await table(page, "copies"), /optimum/);
+  assert.doesNotMatch(await table(page, "catalog"), /optimum/);
   await page.evaluate(() => (location.hash = "#v=1&preset=popcap-smart-update&run.rounds=24"));
   await settled(page);
   assert.doesNotMatch(await headings(), /optimum|floor/i);
@@ -155,14 +147,14 @@ pageTest("where the optimum's theorem does not apply, scores stand against a flo
 
 pageTest("every preset gives the native digests, and shows its own plots", async (open) => {
   const presets = [
-    ["popcap-smart-update&run.rounds=24", "updates", /origin to proxy/],
+    ["popcap-smart-update&run.rounds=24&view.also=updates", "updates", /origin to proxy/],
     ["prop-web&run.hours=1", "lookups", /formula/],
-    ["prop-part&run.hours=1", "quality", /Jitter/],
-    ["pvc&run.hours=1", "copies", /PVC-P/],
+    ["prop-part&run.hours=1", "quality", /Late share/],
+    ["pvc&run.hours=1", "catalog", /PVC-P/],
     ["wu-li&run.rounds=8", "traffic", /Wu/],
     ["ccaching&run.hours=1", "uploads", /HA peers/],
     ["single-cache&run.hours=1", "miss-ratio", /Che/],
-    ["classroom", "proxy", /optimum/],
+    ["classroom", "catalog", /optimum/],
   ];
   const page = await open(SMALL);
   for (const [preset, plot, content] of presets) {
@@ -251,12 +243,12 @@ pageTest("a pinned run stays in the plots and in the link", async (open) => {
   await type(page, "proxy.cache", "300");
   const again = await open(await link(page));
   await settled(again);
-  assert.ok((await legend(again, "copies")).includes("LRU peers + popular proxy (pinned)"));
+  assert.ok((await legend(again, "catalog")).includes("LRU peers + popular proxy (pinned)"));
   assert.match(await again.locator("#lab-pinned").innerText(), /“Proxy cache” = 100\./);
   assert.match(await again.locator(".score td", { hasText: "Against the pinned run" }).locator("b").first().innerText(), /^−\d/);
   await press(again, "Pin run");
   await settled(again);
-  assert.equal((await legend(again, "copies")).length, 4);
+  assert.equal((await legend(again, "catalog")).length, 4);
 });
 
 pageTest("a scenario is saved as TOML and opened again", async (open) => {

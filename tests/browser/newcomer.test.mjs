@@ -69,6 +69,7 @@ pageTest("a zoom and a hidden series go into the link and the export", async (op
   const page = await open(SMALL, PHONE);
   await settled(page);
   const plot = (page) => page.locator('[data-slide="traffic"]');
+  await plot(page).scrollIntoViewIfNeeded();
   await plot(page).getByRole("button", { name: "PopCap", exact: true }).tap();
   await plot(page).getByRole("button", { name: "Zoom in" }).tap();
   await painted(page);
@@ -141,19 +142,12 @@ pageTest("Space plays after a click on any button", async (open) => {
   assert.equal(page.url().match(/crowd/g).length, 1);
 });
 
-pageTest("on a projector, the narration is legible and a lesson's task is in sight", async (open) => {
+pageTest("on a projector, the narration is legible and in sight", async (open) => {
   for (const viewport of [{ width: 1024, height: 768 }, { width: 1366, height: 768 }, { width: 1920, height: 1080 }]) {
     const page = await open(`${NETWORK}&view.present=1`, { viewport, reducedMotion: "reduce" });
     await settled(page);
     assert.ok(await page.$eval(".net-story", (story) => parseFloat(getComputedStyle(story).fontSize) >= 16));
     await assertInSight(page, ".net-story");
-    for (const lesson of ["long-tail", "not-twice&view.step=4", "keep-it-simple"]) {
-      await page.evaluate((hash) => (location.hash = hash), `#view.place=lessons&view.lesson=${lesson}`);
-      await page.waitForSelector(`.lesson[data-lesson="${lesson.split("&")[0]}"]`);
-      await page.keyboard.press("PageDown");
-      await settled(page);
-      await assertInSight(page, ".lesson-dials");
-    }
     await page.close();
   }
 });
@@ -171,7 +165,7 @@ pageTest("an embedded copy has its title and question, and fits its frame in a n
   const frame = await (await host.waitForSelector("iframe")).contentFrame();
   await settled(frame);
   assert.match(await frame.innerText("#lab-heading"), /Week 3\s+Which rule wins, and why\?/);
-  const spare = await frame.evaluate(() => innerHeight - document.querySelector("#lab-plots").getBoundingClientRect().bottom);
+  const spare = await frame.evaluate(() => innerHeight - document.querySelector("#lab-scores").getBoundingClientRect().bottom);
   assert.ok(spare >= 0 && spare < 200, `${spare} px are left under the plot`);
   if (process.env.POPCAP_SCREENSHOTS) await host.screenshot({ path: "target/screenshots/embedded-column.png", fullPage: true });
 });

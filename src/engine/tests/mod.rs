@@ -1,5 +1,6 @@
 //! Tests of the engine, and the small worked stories that the policies' tests tell too.
 
+mod census;
 mod delivery;
 mod domains;
 mod invariants;

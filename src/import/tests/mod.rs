@@ -3,6 +3,7 @@
 mod formats;
 mod guesses;
 mod logs;
+mod naming;
 mod packed;
 mod public;
 mod refusals;

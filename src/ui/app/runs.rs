@@ -1,7 +1,7 @@
 //! A study whose jobs are in the pool. Its results are looked up whenever they are wanted.
 
 use super::App;
-use crate::engine::Window;
+use crate::engine::Passes;
 use crate::error::Result;
 use crate::scenario::Cost;
 use crate::study::{Plan, Results};
@@ -45,9 +45,9 @@ impl<T> Runs<T> {
         }
     }
 
-    /// Has its first runs take a census. It must not have been started.
-    pub fn with_census(mut self, window: Window) -> Self {
-        self.plan.take_census(window);
+    /// Has its runs make just these passes. It must not have been started.
+    pub fn with_passes(mut self, passes: Passes) -> Self {
+        self.plan.limit_to(passes);
         self
     }
 

@@ -6,6 +6,7 @@ use super::feed::Feed;
 use super::links::{gateway_link, origin_link, two_aims};
 use super::thresholds::{cost, updates};
 use crate::chart::Plot;
+use crate::engine::{Pass, Passes, Window};
 use crate::scenario::{Key, Scenario};
 
 pub struct Chart {
@@ -13,38 +14,47 @@ pub struct Chart {
     pub name: &'static str,
     pub title: &'static str,
     pub feed: Feed,
+    /// What it reads of the main runs, besides their shares.
+    passes: &'static [Pass],
     pub applies: fn(&Scenario) -> bool,
     /// The catalog has none, since it is drawn from censuses.
     draw: Option<fn(&Reading) -> Plot>,
 }
 
 macro_rules! charts {
-    ($($name:literal $title:literal $feed:ident $draw:expr, $applies:expr;)*) => {
+    ($($name:literal $title:literal $feed:ident [$($pass:ident)*] $draw:expr, $applies:expr;)*) => {
         pub static CHARTS: &[Chart] = &[$(
-            Chart { name: $name, title: $title, feed: Feed::$feed, applies: $applies, draw: $draw },
+            Chart {
+                name: $name,
+                title: $title,
+                feed: Feed::$feed,
+                passes: &[$(Pass::$pass),*],
+                applies: $applies,
+                draw: $draw,
+            },
         )*];
     };
 }
 
 charts! {
-    "catalog" "The catalog, video by video" Main None,
+    "catalog" "The catalog, video by video" Main [] None,
         |s| s.has_peers() || s.applies(Key::ProxyCache);
-    "cost" "The price of a lazier proxy" Thresholds Some(cost), |s| s.applies(Key::ProxyThreshold);
-    "domains" "Two aims: the origin's load, and traffic between domains" Main Some(two_aims), has_outer_network;
-    "gateway-link" "What the busiest gateway carries" Main Some(gateway_link),
+    "cost" "The price of a lazier proxy" Thresholds [] Some(cost), |s| s.applies(Key::ProxyThreshold);
+    "domains" "Two aims: the origin's load, and traffic between domains" Main [Routes] Some(two_aims), has_outer_network;
+    "gateway-link" "What the busiest gateway carries" Main [Links] Some(gateway_link),
         |s| has_outer_network(s) || s.number(Key::GatewayCapacity).is_finite();
-    "origin-link" "What the origin's link carries" Main Some(origin_link),
+    "origin-link" "What the origin's link carries" Main [Links] Some(origin_link),
         |s| has_outer_network(s) || s.applies(Key::WorkloadRhythm) && s.number(Key::WorkloadRhythm) > 0.0;
-    "miss-ratio" "Misses against cache size" CacheSizes Some(miss_ratio),
+    "miss-ratio" "Misses against cache size" CacheSizes [] Some(miss_ratio),
         |s| s.applies(Key::ProxyCache) && !s.has_peers();
-    "uploads" "The origin's load for each user" Main Some(uploads), Scenario::is_in_visits;
-    "quality" "What viewers and the proxy go through" Main Some(quality),
+    "uploads" "The origin's load for each user" Main [Routes] Some(uploads), Scenario::is_in_visits;
+    "quality" "What viewers and the proxy go through" Main [Routes Links] Some(quality),
         |s| s.number(Key::OriginSlowest) < 1.0;
-    "traffic" "Load on the origin over time" Main Some(traffic), |_| true;
-    "lookups" "What finding a copy costs a peer" Main Some(lookups), |s| s.applies(Key::CanDimensions);
-    "refill" "The proxy's refills over time" Main Some(refill),
+    "traffic" "Load on the origin over time" Main [] Some(traffic), |_| true;
+    "lookups" "What finding a copy costs a peer" Main [Messages] Some(lookups), |s| s.applies(Key::CanDimensions);
+    "refill" "The proxy's refills over time" Main [] Some(refill),
         |s| s.systems().iter().any(|system| system.proxy.is_periodic());
-    "updates" "The two traffics behind the price" Thresholds Some(updates),
+    "updates" "The two traffics behind the price" Thresholds [] Some(updates),
         |s| s.applies(Key::ProxyThreshold);
 }
 
@@ -83,6 +93,16 @@ impl Chart {
     }
 }
 
+/// Adds the passes that these plots need of the main runs.
+pub fn with_passes_of(charts: &[&Chart], passes: Passes) -> Passes {
+    let needed = charts.iter().flat_map(|chart| chart.passes);
+    let passes = needed.copied().fold(passes, Passes::and);
+    match charts.iter().any(|chart| chart.draw.is_none()) {
+        true => passes.and_census(Window::WHOLE),
+        false => passes,
+    }
+}
+
 /// The plots that have a meaning in a scenario, its own subject first.
 pub fn offered(scenario: &Scenario) -> Vec<&'static Chart> {
     let mut charts: Vec<_> = CHARTS
@@ -96,6 +116,46 @@ pub fn offered(scenario: &Scenario) -> Vec<&'static Chart> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_plot_is_the_same_from_its_own_passes_as_from_all() {
+        use crate::study::{Plan, Shard, Sweep, job::Running};
+        let mut unchecked: Vec<_> = CHARTS
+            .iter()
+            .filter(|chart| chart.feed == Feed::Main)
+            .collect();
+        for world in [
+            "prop-web&catalog.videos=20",
+            "ccaching&catalog.videos=300",
+            "domains&update.period=2",
+        ] {
+            let link = format!("#preset={world}&run.hours=1&peers.count=30");
+            let (scenario, mut plan) = (link.parse().unwrap(), Plan::default());
+            let sweep = Sweep::plan(&mut plan, &scenario, Vec::new(), true, Shard::WHOLE).unwrap();
+            let drawn = |chart: &Chart, passes| {
+                let report = |job| {
+                    let mut run = Running::start(job, &Default::default(), passes, None).unwrap();
+                    while !run.advance(u32::MAX) {}
+                    run.report()
+                };
+                let reports: Vec<_> = plan.jobs().iter().map(report).collect();
+                let results = &Vec::from_iter(reports.iter().map(|report| Some(report.measures())));
+                let (scenario, sweep) = (&scenario, &sweep);
+                chart.draw.map(|draw| {
+                    draw(&Reading {
+                        scenario,
+                        sweep,
+                        results,
+                    })
+                })
+            };
+            for chart in unchecked.extract_if(.., |chart| (chart.applies)(&scenario)) {
+                let own = drawn(chart, with_passes_of(&[chart], Passes::SHARES));
+                assert_eq!(own, drawn(chart, Passes::MEASURES), "{}", chart.name);
+            }
+        }
+        assert!(unchecked.is_empty());
+    }
 
     #[test]
     fn each_preset_leads_with_its_own_subject() {

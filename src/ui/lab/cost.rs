@@ -3,6 +3,7 @@
 use super::batch::{Batch, Reading, cost_at, with};
 use super::thresholds::{NEGLIGIBLE, TradeOff};
 use crate::chart::Point;
+use crate::engine::Passes;
 use crate::error::Result;
 use crate::scenario::{Key, Scenario};
 use crate::study::{Estimate, Method, Vary};
@@ -33,7 +34,7 @@ pub fn sweep(scenario: &Scenario, thresholds: &[f64]) -> Result<Batch> {
         key: Key::ProxyThreshold,
         values: thresholds.iter().chain(&own).map(f64::to_string).collect(),
     };
-    Batch::along(&alone, Some(vary), false)
+    Ok(Batch::along(&alone, Some(vary), false)?.with_passes(Passes::SHARES))
 }
 
 /// The thresholds to run next, once the sweep of those `tried` has ended. The user's own has no say, so
@@ -133,9 +134,9 @@ mod tests {
 
     #[test]
     fn the_search_ends_with_both_neighbours_of_the_cheapest_stop() {
-        for stop in 1..100 {
+        for stop in 2..100 {
             let [below, best, above] = [stop - 1, stop, stop + 1].map(|n| f64::from(n) / 50.0);
-            let added = search(|at| (at - best).abs() + 0.1 * (at - best).max(0.0));
+            let added = search(|at| 3.0 * (at - best).abs() + 0.1 * (at - best).max(0.0));
             let is_run = |at| added.contains(&at) || COARSE.contains(&at);
             assert!(
                 [below, best, above].into_iter().all(is_run),

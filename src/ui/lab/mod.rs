@@ -25,9 +25,8 @@ mod verdict;
 use super::action::{LabAction, Trigger};
 use super::place::{COLUMN, Part};
 use super::{App, Event, Place, Priority, dom, systems, words};
-use crate::engine::Window;
 use crate::error::{Error, Result};
-use crate::scenario::{Cost, Key, PARAMS};
+use crate::scenario::{Cost, Key, PARAMS, Scenario};
 use batch::{Batch, planned};
 use board::Board;
 use catalog::Catalog;
@@ -121,14 +120,9 @@ impl Lab {
         };
 
         self.shows_scores = wants(SCORES);
-        let plan = |scenario| {
-            let batch = Batch::of(&scenario)?;
-            Ok(
-                match charts.iter().any(|chart| chart.name == catalog::NAME) {
-                    true => batch.with_census(Window::WHOLE),
-                    false => batch,
-                },
-            )
+        let plan = |scenario: Scenario| {
+            let passes = charts::with_passes_of(&charts, scores::passes(&scenario));
+            Ok(Batch::of(&scenario)?.with_passes(passes))
         };
         let main = app.runnable().and_then(plan);
         self.main = Some(main.map(|batch| batch.started(app, Priority::Main)));

@@ -2,7 +2,7 @@
 
 use super::batch::{Batch, Reading};
 use crate::chart::{self, Pen};
-use crate::engine::Metric;
+use crate::engine::{Metric, Passes};
 use crate::policy::{Knows, PolicyInfo};
 use crate::scenario::{Key, Scenario, System};
 use crate::study::{Estimate, Method, Yardstick};
@@ -314,6 +314,18 @@ fn columns(scenario: &Scenario, yardstick: Option<Yardstick>, purpose: Purpose) 
         columns.push(Column::Compare);
     }
     columns
+}
+
+/// The passes whose metrics the scores show.
+pub fn passes(scenario: &Scenario) -> Passes {
+    let metric = |column| match column {
+        Column::Metric(name) => Metric::named(name),
+        Column::Above(yardstick) => Metric::named(yardstick.metric()),
+        _ => None,
+    };
+    let columns = columns(scenario, Yardstick::of(scenario), Purpose::Compare(None));
+    let metrics = columns.into_iter().filter_map(metric);
+    metrics.fold(Passes::SHARES, |passes, metric| passes.and(metric.pass))
 }
 
 fn origin_share(found: &Reading, system: System) -> Option<Estimate> {

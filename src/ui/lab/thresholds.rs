@@ -55,7 +55,7 @@ pub fn cost(found: &Reading) -> Plot {
     let to_viewers = along(found, "without refills", pen.secondary(), cost_at(0.0));
     by_threshold(
         found,
-        "Lower is better. Click the plot to set the threshold.",
+        "Click to set the threshold. The ring is the best tried.",
         Axis::linear("Cost, of bytes demanded").percent(),
         vec![
             total,
@@ -176,6 +176,24 @@ mod tests {
             valley
                 .contains("0.5 costs 25.0 points less than the most eager proxy, and 50.0 points")
         );
+    }
+
+    #[test]
+    fn the_tour_has_a_valley_on_every_seed_tried() {
+        for seed in 1..=5 {
+            let cost = |threshold: f64| {
+                let link = format!(
+                    "#preset=tour&systems=popcap@popcap&seed={seed}&proxy.threshold={threshold}"
+                );
+                let outcome = link.parse::<Scenario>().unwrap().run().unwrap().remove(0);
+                (threshold, outcome.metric("cost").unwrap())
+            };
+            let case = TradeOff::of_costs(&[0.0, 0.5, 0.7, 1.0, 2.0].map(cost));
+            assert!(
+                matches!(case, Some(TradeOff::Valley { .. })),
+                "seed {seed}: {case:?}"
+            );
+        }
     }
 
     #[test]

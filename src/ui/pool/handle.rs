@@ -5,7 +5,7 @@ use crate::data::Data;
 use crate::engine::{Census, Leeway};
 use crate::scenario::Cost;
 use crate::scenario::limits::WORKER_SHELF;
-use crate::study::job::{Job, Report, Task};
+use crate::study::job::{Job, Report};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -165,8 +165,10 @@ impl Submission {
         self.leeway.set(finished.leeway.get());
         let report = finished.state.borrow().report.clone();
         // A job that wants no census must not keep one in memory.
-        let report = report.map(|report| match (&*report, self.job.task) {
-            (Report::Census(outcome, _), Task::Run(_)) => Rc::new(Report::Run(outcome.clone())),
+        let report = report.map(|report| match &*report {
+            Report::Census(outcome, _) if !self.job.takes_census() => {
+                Rc::new(Report::Run(outcome.clone()))
+            }
             _ => report,
         });
         *self.state.borrow_mut() = State {

@@ -160,7 +160,7 @@ impl CurrentJob {
     /// Works for a slice, and returns any news that is due.
     fn slice(&mut self, data: &Data, shelf: &Shelf) -> Result<Option<Stage>> {
         let Some(running) = &mut self.running else {
-            // The page keeps a result for whichever view asks for it later, so it wants every measure.
+            // A plain run is kept for whichever view asks for it later, so it wants every measure.
             self.running = Some(Running::start(
                 &self.start.job,
                 data,

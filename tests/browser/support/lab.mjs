@@ -30,12 +30,12 @@ export async function digests(page) {
 }
 
 /**
- * The control of a parameter in the Lab's side panel.
+ * The control of a parameter in the Lab: in its side panel, or else beside a plot.
  * @param {Page} page
  * @param {string} key
  */
 export function control(page, key) {
-  return page.locator(`.lab-side .control[data-key="${key}"]:visible`);
+  return page.locator(`.lab .control[data-key="${key}"]:visible`).first();
 }
 
 /**
@@ -101,11 +101,11 @@ export function watchWorkers(page) {
         });
       }
 
-      /** @override @param {{Start?: {run: number, job: {task: {Run?: string}}}, Rest?: boolean}} message */
+      /** @override @param {{Start?: {run: number, job: {task: {Run?: string, RunWith?: unknown}}}, Rest?: boolean}} message */
       postMessage(message) {
         seen.workers.add(this);
         if (message.Start) seen.started++;
-        if (message.Start?.job.task.Run) seen.runs++;
+        if (message.Start?.job.task.Run ?? message.Start?.job.task.RunWith) seen.runs++;
         if (message.Start) duties.set(this, { run: message.Start.run, left: Infinity, rests: false });
         if (String(message) === "Stop") duties.delete(this);
         if (message.Rest !== undefined) {

@@ -6,7 +6,7 @@ mod sight;
 pub use sight::{faults, pick_video};
 
 use super::batch::{Batch, with};
-use crate::engine::Window;
+use crate::engine::{Passes, Window};
 use crate::error::Result;
 use crate::scenario::{Cost, Key, Scenario, System};
 use crate::study::job::Report;
@@ -66,7 +66,10 @@ impl Catalog {
         let window = Sight::of(app).window();
         let once = (window != Window::WHOLE).then(|| with(&scenario, Key::RunReplications, "1"));
         let detail = once.and_then(|once| Batch::along(&once, None, false).ok());
-        self.detail = detail.map(|runs| runs.with_census(window).started(app, Priority::Sweep));
+        self.detail = detail.map(|runs| {
+            runs.with_passes(Passes::SHARES.and_census(window))
+                .started(app, Priority::Sweep)
+        });
         let best = plan_best(&scenario, window).ok();
         self.best = best.map(|best| best.started(app, Priority::Main));
     }
