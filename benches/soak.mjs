@@ -28,7 +28,7 @@ async function changeControls({ count, seed }) {
   const below = (bound) => (state = (state * 48271) % 2147483647) % bound;
   // These stay low, so that runs finish and a scenario can be compared with the command's.
   const weighty = /^(run\.|peers.count$|domains.count$|catalog.(videos|rate|length|longest)$|workload.(requests|peak|population)$)/;
-  const buttons = "lab.seed lab.pin lab.reset systems.add systems.remove board.show network.forward network.back network.crowd network.undo network.follow network.seed lessons.guess lessons.solve lessons.reset papers.paper papers.gallery figure.open figure.step claims.search";
+  const buttons = "lab.seed lab.pin lab.reset systems.add systems.remove board.show catalog.average lab.plot network.forward network.back network.crowd network.undo network.follow network.seed lessons.guess lessons.solve lessons.reset papers.paper papers.gallery figure.open figure.step claims.search";
   const pressable = buttons.split(" ").map((action) => `[data-action="${action}"]`);
   const selector = `.place:not([hidden]) :is(select, [type=range], [type=checkbox], .plot-legend button, [data-tool=zoom], ${pressable}):not(:disabled)`;
   let changed = 0;
