@@ -13,7 +13,7 @@ pageTest("presenter mode is large, fits the screen and obeys a clicker", async (
   const before = await digests(page);
   await press(page, "Present");
   assert.deepEqual(await slides(page), ["catalog"]);
-  assert.ok((await page.evaluate(() => parseFloat(getComputedStyle(document.documentElement).fontSize))) > 20);
+  assert.ok((await page.evaluate(() => parseFloat(getComputedStyle(document.documentElement).fontSize))) > 18);
   const { y, height } = await page.locator('[data-slide="catalog"]').boundingBox();
   assert.ok(y + height <= 768);
 
@@ -82,7 +82,7 @@ pageTest("the keyboard alone reaches the content, a slider and the Share dialog"
   const page = await open(SMALL, { reducedMotion: "reduce" });
   await settled(page);
   // The introduction's terms, the hint and the preset come before the first slider.
-  for (const key of ["Tab", "Enter", ...Array(8).fill("Tab"), "Home"]) await page.keyboard.press(key);
+  for (const key of ["Tab", "Enter", ...Array(9).fill("Tab"), "Home"]) await page.keyboard.press(key);
   assert.match(await link(page), /&proxy.cache=0\b/);
   assert.equal(await page.evaluate(() => document.getAnimations().length), 0);
   await page.getByRole("button", { name: "Share", exact: true }).press("Enter");

@@ -127,7 +127,7 @@ pageTest("the cost plot says which case it shows, and leads to a world with the 
 pageTest("where the optimum's theorem does not apply, scores stand against a floor or against nothing", async (open) => {
   const page = await open("#v=1&preset=wu-li&peers.count=1000&run.rounds=20");
   await settled(page);
-  const headings = () => page.locator("#lab-scores thead").innerText();
+  const headings = () => page.locator("#lab-scores table").innerText();
   assert.match(await headings(), /Above the floor/);
   const floorIs = async (words) => {
     await page.locator("#lab-scores thead .best button").click();

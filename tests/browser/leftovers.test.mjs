@@ -61,12 +61,12 @@ pageTest("what was typed survives a change of preset, and a mistaken formula is 
 pageTest("a hidden curve stays hidden at another price, and a sweep's zoom goes with its values", async (open) => {
   const page = await open(`${SMALL}&view.plots=cost&view.sweep=peers.cache=1,2,4&view.zoom.sweep=1..2`);
   const cost = page.locator('[data-slide="cost"]');
-  await cost.getByRole("button", { name: "total" }).click();
+  await cost.getByRole("button", { name: "with refills" }).click();
   await type(page, "cost.ratio", "3");
   await page.getByRole("textbox", { name: "Values" }).fill("8, 16");
   await page.getByRole("textbox", { name: "Values" }).press("Enter");
   assert.doesNotMatch(await link(page), /zoom/);
-  assert.doesNotMatch(await exported(page, cost, "CSV"), /total|cheapest|^,/m);
+  assert.doesNotMatch(await exported(page, cost, "CSV"), /with refills|cheapest|^,/m);
 });
 
 pageTest("a refusal comes into sight without the last file's savings", async (open) => {

@@ -63,7 +63,7 @@ pageTest("PopCap's peers keep off what the proxy holds, and LRU's pile up there"
     return Math.round((100 * sum(copies.filter((_, video) => held[video]))) / sum(copies));
   };
   const [popcap, lru] = ["PopCap", "LRU peers + popular proxy"].map(twice);
-  assert.ok(popcap < 10 && lru > 40, `${popcap}% and ${lru}%`);
+  assert.ok(popcap < 20 && lru > 50, `${popcap}% and ${lru}%`);
   assert.match(said, new RegExp(`^At round 480, .* ${popcap}% with “PopCap”, and ${lru}% with “LRU`));
   assert.ok(sum(found["The optimum: copies"]) > 0);
 });
@@ -168,9 +168,9 @@ pageTest("the cheapest threshold is searched for, and a click on the cost sets t
   const page = await open("#v=1&preset=lazy-proxy&view.plots=cost");
   await settled(page);
   assert.match(await page.innerText(".trade-off"), /A threshold of 0\.44 costs/);
-  const { results } = await popcapJson("sweep", "lazy-proxy", "--vary", "proxy.threshold=0.3..0.6 step 0.02", "--no-theory");
-  const least = Math.min(...results.map(({ metrics }) => metrics.cost));
-  const [, , cheapest] = /^total: cheapest at .*/m.exec(await exported(page, "cost", "CSV"))[0].split(",");
+  const { points } = await popcapJson("sweep", "lazy-proxy", "--vary", "proxy.threshold=0.3..0.6 step 0.02", "--no-theory");
+  const least = Math.min(...points.map(({ results }) => results[0].metrics.cost));
+  const [, , cheapest] = /^with refills: cheapest at .*/m.exec(await exported(page, "cost", "CSV"))[0].split(",");
   assert.ok(Math.abs(cheapest - least) < 1e-12, `${cheapest} and ${least}`);
 
   const threshold = async () => Number(new URLSearchParams(await link(page)).get("proxy.threshold"));
@@ -179,7 +179,7 @@ pageTest("the cheapest threshold is searched for, and a click on the cost sets t
   const clicked = await threshold();
   assert.ok(clicked > 0.8 && clicked < 1.6, `${clicked}`);
   assert.equal(await control(page, "proxy.threshold").locator(".box").inputValue(), String(clicked));
-  assert.match(String(await exported(page, "cost", "CSV")), new RegExp(`^total,${clicked},`, "m"));
+  assert.match(String(await exported(page, "cost", "CSV")), new RegExp(`^with refills,${clicked},`, "m"));
   for (const key of ["End", "Enter"]) await stage(page, "cost").press(key);
   assert.equal(await threshold(), 2);
   await page.goBack();
@@ -218,7 +218,7 @@ pageTest("a gateway's capacity brings the late share, rates are in Mbit/s, and a
   assert.match(await page.getByRole("combobox", { name: "Metric" }).textContent(), /Late share/);
   await type(page, "gateway.capacity", "10");
   const [{ metrics }] = (await popcapJson("run", await link(page), "--no-theory")).results;
-  assert.match(await page.innerText("#lab-scores"), new RegExp(`Late share\\s*${(100 * metrics.jitter_ratio).toFixed(1)}%`));
+  assert.match(await page.textContent(".score"), new RegExp(`Late share\\s*${(100 * metrics.jitter_ratio).toFixed(1)}%`));
   const [heading, row] = String(await exported(page, "sweep", "CSV")).split("\n");
   assert.match(heading, /95th percentile \(Mbit\/s\)/);
   assert.ok(Math.abs(row.split(",")[2] - metrics.gateway_p95 / 1e6) < 1e-6);

@@ -90,7 +90,7 @@ pageTest("dragging or plus zooms in, and Reset zoom undoes it", async (open) => 
   const { x, y, width } = await stage.boundingBox();
   await page.mouse.move(x + 0.3 * width, y + 60);
   await page.mouse.down();
-  await page.mouse.move(x + 0.7 * width, y + 60);
+  await page.mouse.move(x + 0.6 * width, y + 60);
   await page.mouse.up();
   assert.ok((await time("Home")) > 10 && (await time("End")) < 30);
   await plot.getByRole("button", { name: "Reset zoom" }).click();
@@ -112,7 +112,7 @@ pageTest("exports hold the data, the legend and the link", async (open) => {
     },
     String(await exported(page, plot, "SVG")),
   );
-  for (const text of ["Copies of video 2 on peers", "PopCap", "LRU peers + popular proxy"]) assert.ok(svg.texts.includes(text), text);
+  for (const text of ["Copies of video 2 on peers", "PopCap", "LRU peers + popular proxy"]) assert.ok(svg.texts.join(" ").includes(text), text);
   assert.ok(svg.texts.join("").includes(page.url()));
 
   const png = await exported(page, plot, "PNG");

@@ -84,7 +84,8 @@ pageTest("an embedded copy of any place fits the frame that Share gives it, and 
     ["#v=1&preset=ccaching&run.hours=1", ["The catalog, video by video"], 160],
     [`${NETWORK}&domains.count=2&view.video=2`, [], 160],
     ["#view.place=papers&view.figure=popcap-10", [], 160],
-    ["#view.place=lessons&view.lesson=not-twice&view.step=2&formula.admit=0.5", [], 400],
+    ["#view.place=lessons&view.lesson=not-twice&view.step=2&formula.admit=0.5", [], 160],
+    ["#view.place=lessons", [], 160],
   ]) {
     const page = await open(link);
     await settled(page);

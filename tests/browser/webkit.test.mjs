@@ -49,7 +49,7 @@ for (const [where, address] of [
     await page.evaluate(() => addEventListener("error", ({ message }) => (globalThis.fault = message)));
     assert.deepEqual(await digests(page), await native(SMALL));
     await page.waitForSelector('.plot[data-state="done"]');
-    assert.equal(await page.evaluate(() => getComputedStyle(document.querySelector(".plot-legend .swatch")).fill), "rgb(0, 114, 178)");
+    assert.equal(await page.evaluate(() => getComputedStyle(document.querySelector(".plot-legend [data-series^=popcap] .swatch")).fill), "rgb(0, 114, 178)");
     await look(page, "lab");
 
     await drop(page, crawl());

@@ -7,7 +7,7 @@ use crate::ui::App;
 use crate::ui::place::Part;
 
 /// The bar, the heading and the card around the sliders.
-pub const FRAME: u32 = 165;
+pub const FRAME: u32 = 125;
 
 pub fn parts(app: &App, has_sweep: bool, has_board: bool) -> Vec<Part> {
     let (scenario, systems) = (app.scenario(), app.scenario().systems().len() as u32);
@@ -17,12 +17,12 @@ pub fn parts(app: &App, has_sweep: bool, has_board: bool) -> Vec<Part> {
         label: label.into(),
         chosen,
         height: match name {
-            SCORES => 120 + 45 * systems,
-            catalog::NAME => 270 + 88 * systems,
-            cost::NAME => 385,
+            SCORES => 105 + 45 * systems,
+            catalog::NAME => 250 + 88 * systems,
+            cost::NAME => 390,
             board::NAME => 130 + 42 * PEER_POLICIES.len() as u32,
             explore::NAME => 390,
-            _ => 345,
+            _ => 325,
         },
     };
     let mut parts = vec![plot(SCORES, "Scores", true)];

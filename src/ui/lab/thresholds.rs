@@ -44,7 +44,7 @@ pub fn cost(found: &Reading) -> Plot {
         found.sweep.systems()[0],
     );
     let pen = Pen::system(&system.to_string());
-    let mut total = along(found, "total", pen, cost_at(price));
+    let mut total = along(found, "with refills", pen, cost_at(price));
     total.mark_lowest(|x| format!("cheapest at {x}"));
     // Once hidden, it stays so at any price. Links know it by the last two names too.
     total.hidden_as = vec![

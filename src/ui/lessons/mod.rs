@@ -305,8 +305,12 @@ impl Place for Lessons {
         }
     }
 
-    /// At this width the text stands beside the plot. The height is that of the longest step that is shipped.
+    /// At this width the text stands beside the plot. A step's height fits the longest that is shipped, but
+    /// not a leaderboard under it.
     fn embed_size(&self, _: &App) -> (u32, u32) {
-        (960, 1000)
+        match self.screen {
+            Screen::Contents => (960, 1120),
+            _ => (960, 900),
+        }
     }
 }

@@ -129,10 +129,8 @@ impl Place for Network {
     }
 
     fn embed_size(&self, app: &App) -> (u32, u32) {
-        let scenario = app.scenario();
-        let bands = scenario.count(Key::DomainsCount).min(MOST_DOMAINS) - 1;
-        let followed = if app.view("video").is_some() { 300 } else { 0 };
-        (COLUMN, 860 + 120 * bands + followed)
+        let followed = if app.view("video").is_some() { 290 } else { 0 };
+        (COLUMN, 980 + followed)
     }
 }
 

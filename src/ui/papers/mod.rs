@@ -215,6 +215,6 @@ impl Place for Papers {
     /// Panels stand two to a row. The gallery has no end of its own, so it scrolls.
     fn embed_size(&self, _: &App) -> (u32, u32) {
         let rows = self.viewer.panels().map(|panels| panels.div_ceil(2) as u32);
-        (COLUMN, rows.map_or(900, |rows| 240 + 440 * rows))
+        (COLUMN, rows.map_or(700, |rows| 210 + 350 * rows))
     }
 }

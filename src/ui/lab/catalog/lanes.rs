@@ -207,13 +207,17 @@ fn layers(system: System, cut: Option<&Cut>, onward: f64) -> Layers {
     }
 }
 
+fn whole_percent(share: f64) -> String {
+    format!("{}%", (100.0 * share).round())
+}
+
 fn remark(source: &Source, cut: Option<&Cut>, sight: &Sight) -> String {
     match (cut, cut.and_then(Cut::duplicated)) {
         (Some(cut), _) if !source.is_done => {
             format!("so far: {}", sight.instant(cut.moments()[0].time))
         }
         (_, Some(share)) => {
-            let share = format!("{:.0}%", 100.0 * share);
+            let share = whole_percent(share);
             format!(
                 "{share} of the copies are also in the proxy\n{share} also in the proxy\n{share} kept twice"
             )
@@ -333,11 +337,7 @@ pub fn conclusion(sight: &Sight, sources: &[Source]) -> Option<String> {
     let finding = |source: &Source| {
         let cut = Cut::of_run(census(&source.run)?, sight);
         let share = cut.duplicated()?;
-        let words = format!(
-            "{} with “{}”",
-            chart::percent((100.0 * share).round() / 100.0),
-            source.system.label()
-        );
+        let words = format!("{} with “{}”", whole_percent(share), source.system.label());
         Some((share, words, cut.when(sight)))
     };
     let mut findings: Vec<_> = sources.iter().filter_map(finding).collect();
