@@ -87,7 +87,7 @@ impl Layers {
         both.find(|profile| !profile.values.is_empty())
     }
 
-    /// As in "3 copies, in the proxy".
+    /// As in "3 copies; the proxy has it".
     pub(super) fn text(&self, videos: &Range<u32>, [one, many]: [&str; 2]) -> String {
         let of = |layer: &Option<Profile>| layer.as_ref()?.of(videos);
         let count = of(&self.bars).map(|count| {
@@ -98,11 +98,11 @@ impl Layers {
             )
         });
         let held = of(&self.in_proxy).map(|share| match share {
-            0.0 => "not in the proxy".into(),
-            1.0 => "in the proxy".into(),
-            _ => format!("{} in the proxy", percent(share)),
+            0.0 => "the proxy lacks it".into(),
+            1.0 => "the proxy has it".into(),
+            _ => format!("the proxy has {}", percent(share)),
         });
-        Vec::from_iter(count.into_iter().chain(held)).join(", ")
+        Vec::from_iter(count.into_iter().chain(held)).join("; ")
     }
 }
 
@@ -230,11 +230,13 @@ impl Plot {
         columns
     }
 
-    /// A row of headings, and one for each of these stops. `cell` writes a value, which may be a share.
+    /// A row of headings, and one for each of these stops. `place` writes a row's first cells, under
+    /// the `headings`, and `cell` writes a value, which may be a share.
     fn lane_cells<const N: usize>(
         &self,
         stops: &[f64],
-        (headings, place): ([&str; N], fn(&Range<u32>) -> [String; N]),
+        headings: [&str; N],
+        place: fn(&Range<u32>) -> [String; N],
         cell: fn(f64, bool) -> String,
     ) -> Vec<Vec<String>> {
         let (columns, has_names) = (self.columns(), self.name_of(&(0..1)).is_some());
@@ -263,7 +265,7 @@ impl Plot {
                 number(value)
             }
         };
-        self.lane_cells(stops, (["Rank"], |videos| [ranks(videos)]), cell)
+        self.lane_cells(stops, ["Rank"], |videos| [ranks(videos)], cell)
     }
 
     /// A row for each bin in sight. The plot's note, which says what moment it shows, is in a last column.
@@ -272,7 +274,8 @@ impl Plot {
         let exact = |value, _| (value as f32).to_string();
         let mut rows = self.lane_cells(
             &self.stops_in_sight(),
-            (["First rank", "Last rank"], ends),
+            ["First rank", "Last rank"],
+            ends,
             exact,
         );
         let notes = ["note", &self.note]

@@ -179,7 +179,7 @@ impl LanePainter<'_> {
                 let mut levels = steps(&widened(&bars, 7.0 * weight), best, row);
                 levels.retain(|point| point.1 < rows.bars.bottom - 1.0);
                 if !levels.is_empty() && !std::mem::replace(is_optimum_named, true) {
-                    self.name_optimum(&levels, rows.bars, out);
+                    self.name_optimum(&levels, &steps(&bars, counts, row), rows.bars, out);
                 }
                 for level in levels.chunks(2) {
                     let (y, half) = (level[0].1, 0.8 * weight);
@@ -291,12 +291,19 @@ impl LanePainter<'_> {
         out.text(label, self.look.theme.muted());
     }
 
-    /// Writes "optimum" above the highest point in the right half of its line.
-    fn name_optimum(&self, line: &[Point], area: Rect, out: &mut Drawing) {
+    /// Writes "optimum" over the right half of its `line`, where the `bars` keep it least far from that.
+    fn name_optimum(&self, line: &[Point], bars: &[Point], area: Rect, out: &mut Drawing) {
         let (font, middle) = (self.look.font, f64::midpoint(area.left, area.right));
-        let right_half = line.iter().filter(|point| point.0 >= middle);
-        if let Some(&(x, y)) = right_half.min_by(|a, b| a.1.total_cmp(&b.1)) {
-            let x = x.min(area.right - text::width("optimum", font));
+        let width = text::width("optimum", font);
+        let place = |&(x, y): &Point| {
+            let x = x.min(area.right - width);
+            let under = (line.chunks(2).chain(bars.chunks(2)))
+                .filter(|level| level[1].0 > x && level[0].0 < x + width);
+            let clear = under.map(|level| level[0].1).fold(y, f64::min);
+            ((x, clear), y - clear)
+        };
+        let places = line.iter().step_by(2).filter(|point| point.0 >= middle);
+        if let Some(((x, y), _)) = places.map(place).min_by(|a, b| a.1.total_cmp(&b.1)) {
             let at = (x, (y - 0.75 * font).max(area.top + 0.5 * font));
             out.text(
                 Text::new("optimum", at, font, Align::Start),

@@ -117,8 +117,10 @@ impl<'a> LineNames<'a> {
         };
         let mut names: Vec<_> = self.names.iter().map(|name| (end(name.0), name)).collect();
         names.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // A name of several rows stands further from its neighbours, so that it is seen where it ends.
+        let room = |rows: usize| rows as f64 * ROW + if rows > 1 { 0.5 } else { 0.15 };
         let wishes: Vec<_> = (names.iter())
-            .map(|(y, (_, lines))| (*y, (lines.len() as f64 * ROW + 0.15) * font))
+            .map(|(y, (_, lines))| (*y, room(lines.len()) * font))
             .collect();
         let middles = spread(&wishes, (area.top - 1.6 * font, area.bottom + 0.4 * font));
         let (left, mut places) = (area.right + (LEADER + 0.3) * font, Vec::new());

@@ -298,9 +298,9 @@ fn a_lane_is_read_by_whole_ranks_with_the_names_of_single_videos() {
     assert_eq!(
         Vec::from_iter(lanes().stops().into_iter().map(read)),
         [
-            "Video 1, =hit: 3 copies, in the proxy",
-            "Video 2: 1 copy, not in the proxy",
-            "The mean of videos 3 to 5: 0.5 copies, 25% in the proxy"
+            "Video 1, =hit: 3 copies; the proxy has it",
+            "Video 2: 1 copy; the proxy lacks it",
+            "The mean of videos 3 to 5: 0.5 copies; the proxy has 25%"
         ]
     );
     assert_eq!(

@@ -46,7 +46,7 @@ pageTest("each slide of the Lab has a picture over half of the screen, sliders a
   }
 });
 
-pageTest("every step of every lesson fits, and its plot has half of the screen once it is revealed", async (open) => {
+pageTest("every step of every lesson fits, and its plot has half of the screen unless the question covers it", async (open) => {
   const page = await open("#view.place=lessons&view.present=1");
   const folder = path.join(ROOT, "web/lessons");
   let steps = 0;
@@ -58,7 +58,8 @@ pageTest("every step of every lesson fits, and its plot has half of the screen o
       for (const beat of ["question", "answer", "solution"]) {
         if (beat !== "question") await page.keyboard.press("PageDown");
         await settled(page);
-        await assertFits(page, `${id} ${step} ${beat}`, ".lesson-story, .lesson-task, .lesson-plot", beat === "question" ? undefined : ".lesson canvas");
+        const isCovered = beat === "question" && (await page.locator(".lesson-cover").isVisible());
+        await assertFits(page, `${id} ${step} ${beat}`, ".lesson-story, .lesson-task, .lesson-plot", isCovered ? undefined : ".lesson canvas");
       }
     }
   }

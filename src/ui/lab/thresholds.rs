@@ -53,9 +53,9 @@ pub fn cost(found: &Reading) -> Plot {
         format!("ratio {price}"),
     ];
     let to_viewers = along(found, "without refills", pen.secondary(), cost_at(0.0));
-    by_threshold(
+    let plot = by_threshold(
         found,
-        "Click to set the threshold. The ring is the best tried.",
+        "The ring is the best tried.",
         Axis::linear("Cost, of bytes demanded").percent(),
         vec![
             total,
@@ -64,7 +64,11 @@ pub fn cost(found: &Reading) -> Plot {
                 ..to_viewers.band([])
             },
         ],
-    )
+    );
+    Plot {
+        note: format!("The price ratio is {price}."),
+        ..plot
+    }
 }
 
 pub fn updates(found: &Reading) -> Plot {

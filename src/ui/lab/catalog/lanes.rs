@@ -1,9 +1,7 @@
 //! Makes the catalog's plot from the systems' censuses.
 
 use super::sight::Sight;
-use crate::chart::{
-    self, Age, Axis, Lane, Layers, Pen, Plot, Profile, Scale, Series, Shape, Videos,
-};
+use crate::chart::{Age, Axis, Lane, Layers, Pen, Plot, Profile, Scale, Series, Shape, Videos};
 use crate::engine::{Census, Moment, Tally};
 use crate::scenario::{Key, Scenario, System};
 use crate::study::job::Report;
@@ -219,7 +217,7 @@ fn remark(source: &Source, cut: Option<&Cut>, sight: &Sight) -> String {
         (_, Some(share)) => {
             let share = whole_percent(share);
             format!(
-                "{share} of the copies are also in the proxy\n{share} also in the proxy\n{share} kept twice"
+                "{share} of all copies are also in the proxy\n{share} also in the proxy\n{share} kept twice"
             )
         }
         _ if !source.system.has_peers() && !source.system.has_proxy() => "keeps nothing".into(),
