@@ -315,7 +315,7 @@ fn exploring_tries_the_unstated_parameters_of_a_claim_that_fails() {
 
 #[test]
 fn the_listings_name_what_the_other_commands_accept() {
-    assert_eq!(json("presets").as_array().unwrap().len(), 12);
+    assert_eq!(json("presets").as_array().unwrap().len(), 13);
     let parameters = popcap("parameters pvc");
     assert!(parameters.contains("peers.cache = 200seg") && !parameters.contains("ha.exponent"));
     assert!(popcap("policies").contains("belady") && popcap("metrics").contains("origin_share"));

@@ -11,6 +11,7 @@ mod frame;
 mod ink;
 mod lane;
 mod lane_painter;
+mod lane_text;
 mod line_names;
 mod pen;
 mod picture;
