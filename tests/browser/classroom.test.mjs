@@ -30,7 +30,7 @@ pageTest("presenter mode is large, fits the screen and obeys a clicker", async (
   await page.keyboard.press("PageDown");
   assert.deepEqual(await slides(page), ["cost"], "the key that ends a blank screen does nothing else");
   await page.keyboard.press("Escape");
-  assert.ok((await slides(page)).length === 4);
+  assert.deepEqual(await slides(page), ["scores", "catalog", "cost", "traffic", "sweep", "leaderboard"]);
 });
 
 pageTest("the QR code holds the link, without presenter mode", async (open) => {
