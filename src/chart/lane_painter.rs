@@ -333,10 +333,14 @@ impl LanePainter<'_> {
                 let heading = text::shortened(&self.plot.bin_heading(&videos), font, room);
                 (format!("{heading}: {values}"), theme.ink())
             }
-            Some((values, _)) => (values, theme.ink()),
+            // Where room is short, the strip alone says what the proxy has.
+            Some((values, _)) => match values.split_once(';') {
+                Some((count, _)) => (format!("{values}\n{count}"), theme.ink()),
+                None => (values, theme.ink()),
+            },
             None => (lane.remark.clone(), theme.muted()),
         };
-        // A remark has its long form first, and may have a short one on a second line.
+        // A remark has its longest form first, and may have shorter ones on further lines.
         let room = area.right - end - 0.6 * font;
         let fitting = remark.lines().find(|form| text::width(form, font) <= room);
         let remark = text::shortened(fitting.or(remark.lines().last()).unwrap_or(""), font, room);

@@ -79,10 +79,10 @@ impl Pool {
         // The lowest rank has the best claim to a core: first by priority, then by most work left.
         let rank = |worker: &Worker| {
             let assignment = worker.assignment.as_ref()?;
-            let job = assignment
-                .submission
-                .upgrade()
-                .filter(|job| job.is_long())?;
+            // A main job first sends its first report, which the user is waiting for.
+            let may_rest =
+                |job: &Rc<Submission>| job.is_long() && (job.has_report() || !job.is_main());
+            let job = assignment.submission.upgrade().filter(may_rest)?;
             Some((job.priority(), -assignment.milliseconds_left, worker.id))
         };
         let ranks: Vec<_> = self.workers.iter().map(rank).collect();
