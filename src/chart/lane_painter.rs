@@ -291,7 +291,8 @@ impl LanePainter<'_> {
         out.text(label, self.look.theme.muted());
     }
 
-    /// Writes "optimum" over the right half of its `line`, where the `bars` keep it least far from that.
+    /// Writes "optimum" above the right half of its `line`. The word must clear the `bars`, so it goes
+    /// where they rise least above the line.
     fn name_optimum(&self, line: &[Point], bars: &[Point], area: Rect, out: &mut Drawing) {
         let (font, middle) = (self.look.font, f64::midpoint(area.left, area.right));
         let width = text::width("optimum", font);

@@ -117,7 +117,7 @@ impl<'a> LineNames<'a> {
         };
         let mut names: Vec<_> = self.names.iter().map(|name| (end(name.0), name)).collect();
         names.sort_by(|a, b| a.0.total_cmp(&b.0));
-        // A name of several rows stands further from its neighbours, so that it is seen where it ends.
+        // A name of several rows gets a wider gap, so that two names do not read as one.
         let room = |rows: usize| rows as f64 * ROW + if rows > 1 { 0.5 } else { 0.15 };
         let wishes: Vec<_> = (names.iter())
             .map(|(y, (_, lines))| (*y, room(lines.len()) * font))

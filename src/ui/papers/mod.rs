@@ -212,7 +212,7 @@ impl Place for Papers {
         self.viewer.cost()
     }
 
-    /// Panels stand two to a row. The gallery has no end of its own, so it scrolls.
+    /// Panels stand two to a row. Without a figure, the height fits the longest gallery.
     fn embed_size(&self, _: &App) -> (u32, u32) {
         let rows = self.viewer.panels().map(|panels| panels.div_ceil(2) as u32);
         (COLUMN, rows.map_or(700, |rows| 210 + 350 * rows))
