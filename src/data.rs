@@ -1,5 +1,6 @@
 //! Users' files once read: what `import` makes and the engine runs on.
 
+use crate::units::Time;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::Arc;
@@ -42,6 +43,8 @@ pub struct CatalogData {
     /// All above zero. Takes precedence over `seconds`.
     pub bytes: Option<Vec<u64>>,
     pub ratings: Option<Ratings>,
+    /// When the videos come out. Without this, the scenario says when.
+    pub releases: Option<Vec<Time>>,
 }
 
 /// Who rated what, for the recommendation workload.
@@ -98,6 +101,12 @@ impl Cuts {
 }
 
 impl TraceData {
+    /// The seconds from its start to its end. Without times, it has one request each second.
+    pub fn span(&self) -> f64 {
+        let untimed = self.video.len().saturating_sub(1) as f64;
+        self.time.as_ref().map_or(untimed, Times::span)
+    }
+
     /// How often each video was watched. One that is fetched in pieces counts as often as its most
     /// wanted piece, so that a long video does not pass for a popular one.
     pub fn views(&self) -> Vec<f64> {
@@ -158,7 +167,7 @@ impl VideoNames {
 pub struct Times {
     /// Since the first request, in order.
     pub seconds: Vec<f64>,
-    /// How many requests come at each of those instants: at least one. A busier instant is listed again.
+    /// How many requests come at each of those instants: at least one, except perhaps at the last. A busier instant is listed again.
     pub requests: Vec<u8>,
 }
 
@@ -180,6 +189,12 @@ impl Times {
                 }
             }
         }
+    }
+
+    /// Makes it last until this time, with an instant that has no requests.
+    pub fn end_at(&mut self, seconds: f64) {
+        self.seconds.push(seconds);
+        self.requests.push(0);
     }
 
     /// The seconds from the first request to the last.

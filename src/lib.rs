@@ -18,6 +18,7 @@ mod import;
 #[cfg(any(feature = "cli", feature = "web"))]
 mod lesson;
 mod library;
+mod miniature;
 mod policy;
 mod prefetch;
 mod queue;
@@ -41,11 +42,12 @@ pub use ui::run_app;
 pub use ui::{run_reader, run_worker};
 
 pub use cache::{CachedCopy, Source};
-pub use engine::{Outcome, Share, Simulation};
+pub use engine::{Outcome, Share};
 pub use error::Error;
 pub use library::SimulationBuilder;
 #[cfg(feature = "files")]
 pub use library::Trace;
+pub use miniature::Simulation;
 pub use policy::counters::Counters;
 pub use policy::peer::{Eviction, PeerPolicy};
 pub use policy::proxy::ProxyPolicy;

@@ -27,6 +27,7 @@ pub enum Stream {
     /// Not part of any run: it picks the settings that a search tries.
     Search = 16,
     Domains = 17,
+    Miniature = 18,
 }
 
 /// The SplitMix64 finalizer: a bijection that scatters nearby numbers.

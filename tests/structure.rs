@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// The core's modules. Each may import only from those after it.
-const CORE: &str =
-    "engine theory workload scenario policy cache catalog prefetch queue data random units error";
+const CORE: &str = "miniature engine theory workload scenario policy cache catalog prefetch queue data random units error";
 
 /// The layers of the page. A module may import only from its own layer and from those after it.
 const PAGE: [&str; 5] = [

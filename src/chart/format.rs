@@ -98,7 +98,7 @@ impl Axis {
         self.show_digits(value, 3)
     }
 
-    pub(super) fn show_digits(&self, value: f64, digits: i32) -> String {
+    pub fn show_digits(&self, value: f64, digits: i32) -> String {
         match self.name_at(value) {
             Some(name) => name.into(),
             None if self.format == Format::Percent && value.is_finite() => {

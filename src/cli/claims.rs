@@ -50,16 +50,19 @@ enum Format {
     Markdown,
 }
 
-pub fn run(args: &Args) -> Result<String> {
+/// The claims with these ids and those of the papers with them, or all if there are none.
+pub fn chosen(ids: &[String]) -> Result<Vec<&'static Claim>> {
     let is_paper = |id: &&String| papers::papers().iter().any(|paper| paper.id == **id);
-    args.ids
-        .iter()
+    ids.iter()
         .filter(|id| !is_paper(id))
         .try_for_each(|id| papers::claim(id).map(drop))?;
-    let is_chosen = |claim: &&Claim| {
-        args.ids.is_empty() || args.ids.contains(&claim.id) || args.ids.contains(&claim.paper)
-    };
-    let claims: Vec<&Claim> = papers::claims().iter().filter(is_chosen).collect();
+    let is_chosen =
+        |claim: &&Claim| ids.is_empty() || ids.contains(&claim.id) || ids.contains(&claim.paper);
+    Ok(papers::claims().iter().filter(is_chosen).collect())
+}
+
+pub fn run(args: &Args) -> Result<String> {
+    let claims = chosen(&args.ids)?;
     if args.list {
         return Ok(ledger::list(&claims, args.format.plain()));
     }

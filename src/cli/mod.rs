@@ -3,11 +3,13 @@
 mod claims;
 mod figure;
 mod files;
+mod flips;
 mod homework;
 mod inspect;
 mod leaderboard;
 mod ledger;
 mod listings;
+mod miniatures;
 mod out_file;
 mod output;
 mod record;
@@ -49,10 +51,14 @@ enum Command {
     Claims(claims::Args),
     /// Run the papers' claims at many values of the settings that the papers leave open
     Search(search::Args),
+    /// Find the smallest change from our preset that flips each headline's verdict
+    Flips(flips::Args),
     /// Write every figure's numbers and every verdict into files, searching first if need be
     Record(record::Args),
     /// Run peer policies in the worlds of all five papers
     Leaderboard(leaderboard::Args),
+    /// Measure how far miniatures (run.scale) are from the full runs
+    Miniatures(miniatures::Args),
     /// Show how data files are read
     Inspect(inspect::Args),
     /// Make an assignment: a lesson without its answers and solutions
@@ -78,6 +84,8 @@ impl Command {
             Self::Figure(args) => figure::run(args),
             Self::Claims(args) => claims::run(args),
             Self::Search(args) => search::run(args),
+            Self::Flips(args) => flips::run(args),
+            Self::Miniatures(args) => miniatures::run(args),
             Self::Record(args) => record::run(args),
             Self::Leaderboard(args) => leaderboard::run(args),
             Self::Inspect(args) => inspect::run(args),

@@ -18,6 +18,8 @@ pub enum Content {
     Leaderboard,
     Record,
     Sample,
+    Accuracy,
+    Flips,
 }
 
 impl Content {
@@ -29,6 +31,8 @@ impl Content {
             Self::Leaderboard => "a recorded leaderboard",
             Self::Record => "a paper's record",
             Self::Sample => "a setting of a search",
+            Self::Accuracy => "a record of the miniatures' errors",
+            Self::Flips => "a record of flips",
         }
     }
 
@@ -46,6 +50,8 @@ impl Content {
             Self::Leaderboard => PEER_POLICIES.iter().any(|p| has_first_field(p.name)),
             Self::Record => has_first_field("paper"),
             Self::Sample => has_first_field("fingerprints"),
+            Self::Accuracy => text.starts_with("[{\"world\""),
+            Self::Flips => has_first_field("flips"),
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Runs a plan's jobs on all cores, with a progress bar if standard error is a terminal.
 
 use crate::data::Data;
-use crate::engine::{Measures, Passes, Shelf};
+use crate::engine::{Measures, Passes};
 use crate::error::Result;
+use crate::miniature::Shelves;
 use crate::scenario::limits;
 use crate::study::job::{Job, Report, Running};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -46,7 +47,7 @@ impl Runner {
             Wanted::Everything => Passes::MEASURES,
             Wanted::Metrics(passes) => passes,
         };
-        let shelf = Shelf::new(limits::SHELF);
+        let shelves = Shelves::new(limits::SHELF);
         let work = || {
             while !has_failed.load(Relaxed) {
                 let place = next.fetch_add(1, Relaxed);
@@ -55,7 +56,7 @@ impl Runner {
                 let beside = [place.wrapping_sub(1), place + 1].map(|other| jobs.get(other));
                 let shares = (beside.into_iter().flatten())
                     .any(|other| job.has_the_schedule_of(other, data));
-                let report = Running::start(job, data, passes, shares.then_some(&shelf))
+                let report = Running::start(job, data, passes, shares.then_some(&shelves))
                     .map(|running| finish(running, &bar, &has_failed, wanted));
                 has_failed.fetch_or(report.is_err(), Relaxed);
                 reports[place].get_or_init(|| report);

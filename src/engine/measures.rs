@@ -165,7 +165,7 @@ fn hints(scenario: &Scenario) -> bool {
 }
 
 fn can(scenario: &Scenario) -> bool {
-    scenario.applies(Key::CanDimensions)
+    scenario.applies(Key::CanDimensions) && !scenario.is_miniature()
 }
 
 macro_rules! metrics {

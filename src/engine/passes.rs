@@ -47,6 +47,11 @@ impl Passes {
         self
     }
 
+    pub fn without(mut self, pass: Pass) -> Self {
+        self.made &= !(1 << pass as u8);
+        self
+    }
+
     pub fn and_census(mut self, window: Window) -> Self {
         self.census = Some(window);
         self

@@ -23,10 +23,7 @@ use std::sync::Arc;
 /// The share of the progress that reading ahead takes.
 const READING_AHEAD: f64 = 0.1;
 
-/// One system on one scenario's seed. Make one with [`Scenario::simulation`].
-///
-/// [`finish`](Self::finish) runs it to its end, and [`advance`](Self::advance) a few steps at a
-/// time. However it is sliced, the result is the same.
+/// One system on one scenario's seed.
 pub struct Simulation {
     /// One of these two is there.
     waiting: Option<Box<Waiting>>,
@@ -102,8 +99,7 @@ impl Simulation {
         })
     }
 
-    /// Takes about this many steps, and says whether the run is over. A step is one request, one
-    /// further segment of a request, a peer's coming or going, or a timer.
+    /// Takes about this many steps, and says whether the run is over.
     pub fn advance(&mut self, steps: u32) -> bool {
         if let Some(run) = &mut self.run {
             run.advance(steps);
@@ -116,7 +112,7 @@ impl Simulation {
         false
     }
 
-    /// Runs to the end, and returns the result.
+    #[cfg(test)]
     pub fn finish(mut self) -> Outcome {
         while !self.advance(u32::MAX) {}
         self.outcome()
@@ -131,10 +127,7 @@ impl Simulation {
         self.began_at + (1.0 - self.began_at) * done
     }
 
-    /// The result so far. While the warm-up lasts, it describes the warm-up.
-    ///
-    /// A system that knows the future, or sizes its caches by demand, first reads all the requests.
-    /// Until that is over, the result is empty and has no metrics.
+    /// The result so far. It is empty until the reading ahead is over.
     pub fn outcome(&self) -> Outcome {
         match (&self.run, &self.waiting) {
             (Some(run), _) => run.outcome(),

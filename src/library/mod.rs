@@ -7,8 +7,9 @@ mod trace;
 pub use trace::Trace;
 
 use crate::data::Data;
-use crate::engine::{Outcome, OwnPolicies, Passes, Shelf, Simulation};
+use crate::engine::{Outcome, OwnPolicies, Passes};
 use crate::error::{Result, quoted, refuse};
+use crate::miniature::{Shelves, Simulation};
 use crate::policy::peer::PeerPolicy;
 use crate::policy::proxy::ProxyPolicy;
 use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES, PolicyInfo};
@@ -27,7 +28,7 @@ impl Scenario {
     /// If the scenario makes no sense, is past a limit, or needs a data file.
     pub fn run(&self) -> Result<Vec<Outcome>> {
         self.check()?;
-        let (systems, shelf) = (self.systems(), Shelf::new(limits::SHELF));
+        let (systems, shelf) = (self.systems(), Shelves::new(limits::SHELF));
         let shelf = (systems.len() > 1).then_some(&shelf);
         let run = |system| {
             let policies = (system, OwnPolicies::default());

@@ -41,6 +41,7 @@ impl Scenario {
         self.check_order(OriginSlowest, OriginFastest)?;
         self.check_order(PvcLong, PvcShort)?;
         self.check_actions()?;
+        self.check_scale()?;
         self.check_limits(system)
     }
 

@@ -3,6 +3,7 @@
 use super::Key::*;
 use super::{Scenario, System};
 use crate::catalog::Scale;
+use crate::data::Data;
 use crate::error::{Result, refuse};
 use crate::policy::Knows;
 
@@ -80,13 +81,39 @@ pub struct Extent {
 impl Scenario {
     /// The estimate for all systems. A trace's requests are not counted: links do not hold them.
     pub(crate) fn cost(&self) -> Cost {
-        let extent = self.extent();
+        self.cost_with(&Data::default())
+    }
+
+    /// The same, with those of the trace if it is among the `data`.
+    pub(crate) fn cost_with(&self, data: &Data) -> Cost {
+        let mut extent = self.extent_with(data);
+        if self.is_miniature() {
+            let (small, full) = (self.shrunk(), extent);
+            extent = small.extent_with(data);
+            if self.is_trace() {
+                for count in [
+                    &mut extent.requests,
+                    &mut extent.videos,
+                    &mut extent.segments,
+                ] {
+                    *count /= self.factor();
+                }
+            }
+            let mut cost = small.cost_of(&extent);
+            // It is made from the full catalog.
+            cost.memory += 50.0 * full.videos + 8.0 * full.segments;
+            return cost;
+        }
+        self.cost_of(&extent)
+    }
+
+    fn cost_of(&self, extent: &Extent) -> Cost {
         let mut cost = Cost {
             requests: extent.requests,
             ..Cost::default()
         };
         for system in self.systems() {
-            let (steps, memory) = self.steps_and_memory(system, &extent);
+            let (steps, memory) = self.steps_and_memory(system, extent);
             cost.seconds += steps * SECONDS_PER_STEP * self.number(RunReplications);
             cost.memory = cost.memory.max(memory);
         }
@@ -94,6 +121,10 @@ impl Scenario {
     }
 
     pub(super) fn check_limits(&self, system: System) -> Result<()> {
+        if self.is_miniature() {
+            check_segments(self.extent().segments)?;
+            return self.shrunk().check_limits(system);
+        }
         if self.machines() > MACHINES {
             refuse!(
                 "peers.count times workload.population is {}, and the limit is {MACHINES}. Lower \
@@ -128,12 +159,27 @@ impl Scenario {
 
     /// The extent that the parameters imply; files can change it.
     pub(crate) fn extent(&self) -> Extent {
+        self.extent_with(&Data::default())
+    }
+
+    /// The same, with the counts of the trace if it is among the `data`.
+    pub(crate) fn extent_with(&self, data: &Data) -> Extent {
+        let trace = data.trace.as_ref().filter(|_| self.is_trace());
         let videos = if self.is_trace() {
-            1.0
+            trace.map_or(1.0, |trace| trace.videos.max(1).into())
         } else {
             self.number(CatalogVideos)
         };
-        let length = if self.applies(CatalogShortest) {
+        // A part of the sizes tells their mean well enough.
+        let sizes = trace
+            .and_then(|trace| trace.video_bytes.as_deref())
+            .unwrap_or_default();
+        let sizes = sizes.iter().step_by(sizes.len() / 1000 + 1);
+        let length = if sizes.len() > 0 {
+            sizes.clone().map(|&size| size as f64).sum::<f64>()
+                / sizes.len() as f64
+                / self.bytes_per_second()
+        } else if self.applies(CatalogShortest) {
             f64::midpoint(self.number(CatalogShortest), self.number(CatalogLongest))
         } else {
             self.number(CatalogLength)
@@ -150,7 +196,10 @@ impl Scenario {
                 segment,
                 catalog: videos * mean_video,
             },
-            requests: self.expected_requests(length),
+            requests: trace.map_or_else(
+                || self.expected_requests(length),
+                |trace| trace.video.len() as f64,
+            ),
             segments_a_request: (mean_video / segment).ceil(),
             seconds: duration.seconds(),
             rounds,

@@ -8,6 +8,7 @@ pub mod limits;
 mod link;
 mod param;
 mod presets;
+mod scale;
 mod size;
 mod system;
 mod table;

@@ -92,6 +92,8 @@ table! {
             "Warm-up ends" ["", ""] "With full, scoring starts once every online peer's cache is full, which may differ between systems.";
         RunReplications "run.replications" = "1", whole(1, 1000, 1, 20), ALWAYS,
             "Replications" ["runs", ""] "Runs on consecutive seeds. Two or more give 95% confidence intervals.";
+        RunScale "run.scale" = "1", real(0.0001, 10_000.0, 1.0, 100.0), ALWAYS,
+            "Miniature" ["times smaller", ""] "Runs a smaller world, and gives estimates of the full one. At 10, or at 0.1, it has a tenth of the peers, videos and requests.";
         Actions "actions" = "", Kind::Actions, ALWAYS,
             "Actions" ["", ""] "Interventions at given moments, as the Network view records them.";
     }

@@ -3,10 +3,10 @@
 use super::best_placement::BestPlacement;
 use crate::data::Data;
 use crate::engine::{
-    Census, Journal, Leeway, Measures, Outcome, OwnPolicies, Pass, Passes, Shelf, Simulation,
-    Terms, Window,
+    Census, Journal, Leeway, Measures, Outcome, OwnPolicies, Pass, Passes, Terms, Window,
 };
 use crate::error::Result;
+use crate::miniature::{Shelves, Simulation};
 use crate::scenario::{Key, Scenario, System};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -126,12 +126,20 @@ pub enum Running {
 }
 
 impl Running {
-    /// Unless its task names others, a run makes these passes. It shares its schedule through the shelf if there is one.
-    pub fn start(job: &Job, data: &Data, passes: Passes, shelf: Option<&Shelf>) -> Result<Self> {
+    /// Unless its task names others, a run makes these passes. It shares its schedule through the shelves if there are any.
+    pub fn start(
+        job: &Job,
+        data: &Data,
+        passes: Passes,
+        shelves: Option<&Shelves>,
+    ) -> Result<Self> {
         let scenario = &job.scenario;
         let (system, passes) = match job.task {
             Task::Run(system) => (system, passes),
-            Task::Record(system) => (system, passes.and(Pass::Journal)),
+            Task::Record(system) => {
+                scenario.require_full_size("The Network's requests")?;
+                (system, passes.and(Pass::Journal))
+            }
             Task::RunWith(system, own) => (system, own),
             Task::Reference => {
                 return super::reference::reference(scenario, data).map(Self::Reference);
@@ -142,7 +150,7 @@ impl Running {
             }
         };
         let policies = (system, OwnPolicies::default());
-        Simulation::new(scenario, data, policies, passes, shelf).map(Self::Simulation)
+        Simulation::new(scenario, data, policies, passes, shelves).map(Self::Simulation)
     }
 
     /// Takes about this many steps, and says whether the job is done.
@@ -175,8 +183,7 @@ impl Running {
         match self {
             Self::Simulation(run) => match (run.journal(), run.census()) {
                 (Some(journal), _) => Report::Record(run.outcome(), journal.clone()),
-                (_, Some(census)) if run.is_over() => Report::Census(run.outcome(), census.clone()),
-                (_, Some(census)) => Report::Census(run.outcome(), census.latest()),
+                (_, Some(census)) => Report::Census(run.outcome(), census),
                 (None, None) => Report::Run(run.outcome()),
             },
             Self::Reference(measures) => Report::Reference(measures.clone()),

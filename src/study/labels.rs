@@ -5,7 +5,7 @@ use super::optimum::{THEORY_CURVES, THEORY_METRICS};
 use crate::chart::Axis;
 use crate::engine::{CURVES, METRICS, Metric, time_unit};
 use crate::error::{Result, did_you_mean, quoted, refuse};
-use crate::scenario::{Kind, Scenario, Size};
+use crate::scenario::{Key, Kind, Scenario, Size};
 
 fn find(kind: &str, name: &str, tables: [&'static [Metric]; 2]) -> Result<&'static Metric> {
     let all = || tables.into_iter().flatten();
@@ -81,6 +81,25 @@ fn common_unit(vary: &Vary) -> Option<&'static str> {
             "seg" => "segments",
             bytes => bytes,
         })
+}
+
+/// A parameter's value as it reads in a sentence, such as "2,000 videos".
+pub fn value(key: Key, text: &str) -> String {
+    let vary = Vary {
+        key,
+        values: vec![text.into()],
+    };
+    format!("{} {}", tick(text), common_unit(&vary).unwrap_or_default())
+        .trim_end()
+        .replace(" %", "%")
+}
+
+/// A value without its unit, or a word as it is.
+pub fn tick(text: &str) -> String {
+    Size::parse(text).map_or_else(
+        || text.into(),
+        |size| Axis::linear("").show_digits(size.amount, 6),
+    )
 }
 
 /// Whether the values can be placed by their numbers, and not just listed.

@@ -4,6 +4,7 @@
 //! run, and is then read from their results. Only [`job`] runs anything, so the page's main
 //! thread can plan and read studies without carrying the engine.
 
+pub mod accuracy;
 mod best_placement;
 mod estimate;
 mod grid;

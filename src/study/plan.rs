@@ -31,8 +31,11 @@ fn job_for(scenario: &Scenario, method: Method, replication: u32) -> Job {
         }
     };
     for key in scenario.changed().collect::<Vec<_>>() {
-        let is_beyond_theory = method == Method::Theory && key == Key::ProxyThreshold;
-        if key == Key::Title || is_beyond_theory || !scenario.applies(key) {
+        let is_beyond_theory =
+            method == Method::Theory && matches!(key, Key::ProxyThreshold | Key::RunScale);
+        // A system without peers must get the same miniature as those beside it.
+        let shapes_miniature = key == Key::DiscoveryKind && scenario.is_miniature();
+        if key == Key::Title || is_beyond_theory || !scenario.applies(key) && !shapes_miniature {
             scenario.reset(key);
         }
     }
@@ -164,7 +167,7 @@ impl Plan {
                 domain: 0,
                 ..window
             }),
-            ..job_for(scenario, Method::System(plain), 0)
+            ..job_for(&scenario.at_scale(1.0), Method::System(plain), 0)
         })
     }
 

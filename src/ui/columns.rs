@@ -94,6 +94,7 @@ pub fn catalog_from_js(message: &JsValue) -> Option<CatalogData> {
         seconds: read(message, "seconds"),
         bytes: read(message, "bytes"),
         ratings: ratings_from_js(message),
+        releases: None,
     })
 }
 

@@ -25,10 +25,9 @@ pub struct Trace {
     next: usize,
 }
 
-/// The run ends a second after the last request. A trace without times has one each second.
+/// The run ends a second after the last request.
 pub fn duration(trace: &TraceData) -> Time {
-    let untimed = trace.video.len().saturating_sub(1) as f64;
-    Time::from_seconds(trace.time.as_ref().map_or(untimed, Times::span)) + Time::from_seconds(1.0)
+    Time::from_seconds(trace.span()) + Time::from_seconds(1.0)
 }
 
 /// Reads a trace's times in order.

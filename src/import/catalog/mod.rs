@@ -47,6 +47,7 @@ fn from_requests(rows: &mut Rows, options: &Options, notes: &mut Notes) -> (Cata
         (true, false) => "Each row counts as one view of its video, which gets its largest size.",
     });
     let catalog = CatalogData {
+        releases: None,
         views: pick(&views, &order),
         bytes: present(pick(&sizes, &order)),
         seconds: rows

@@ -32,7 +32,14 @@ impl Scenario {
         }
         let trace = data.trace.as_deref().filter(|_| self.is_trace());
         let segments = segments(self, &videos, trace)?;
-        let releases = releases::times(self, videos.views.len() as u32);
+        let file = data
+            .catalog
+            .as_ref()
+            .filter(|_| self.applies(Key::CatalogFile));
+        let releases = match file.and_then(|file| file.releases.as_ref()) {
+            Some(own) => pick(own, &videos.places),
+            None => releases::times(self, videos.views.len() as u32),
+        };
         let quitting = Quitting {
             share: self.number(Key::WorkloadQuitShare),
             at: self.number(Key::WorkloadQuitAt),

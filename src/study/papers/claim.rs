@@ -2,9 +2,10 @@
 
 use super::Changes;
 use super::notation::{self, RunSpec};
-use super::verdict::{Criterion, Finding, Reading, Unit};
+use super::verdict::{Criterion, Estimates, Finding, Reading, Unit};
 use crate::error::{Result, refuse};
-use crate::study::plan::{Cell, Plan, Results};
+use crate::scenario::Scenario;
+use crate::study::plan::{Cell, Method, Plan, Results};
 use crate::study::{Estimate, Measure, Vary};
 use serde::Deserialize;
 
@@ -137,6 +138,20 @@ impl Claim {
 
     /// The claim's world and systems, to go on with in the Lab.
     pub fn link(&self, changes: &Changes) -> String {
+        self.lab_scenario(changes).link()
+    }
+
+    /// The measure of a check's first run, and the methods of the two that it compares.
+    pub(super) fn compared(&self, check: usize) -> Option<(&str, Vec<Method>)> {
+        let (runs, world) = (
+            self.checks[check].runs(self).ok()?,
+            self.lab_scenario(&Changes::default()),
+        );
+        let methods = runs.iter().take(2).map(|run| Some(run.at(&world).ok()?.1));
+        Some((runs[0].measure, methods.collect::<Option<_>>()?))
+    }
+
+    pub(super) fn lab_scenario(&self, changes: &Changes) -> Scenario {
         let scenario = || {
             let base = notation::scenario(&self.world, &[&self.set], changes)?;
             let runs = self.checks.iter().map(|check| check.runs(self));
@@ -147,7 +162,7 @@ impl Claim {
                 .collect();
             notation::lab_scenario(&base, &runs)
         };
-        scenario().expect("the ledger's claims are valid").link()
+        scenario().expect("the ledger's claims are valid")
     }
 
     /// A hash of the runs that the claim needs with these changes, and of what it reads from them.
@@ -314,6 +329,19 @@ impl Planned {
         Reading {
             criterion: self.criterion.clone(),
             estimates: points.into_iter().map(Estimate::of).collect(),
+        }
+    }
+}
+
+impl Finding {
+    /// What a record's numbers say of a claim.
+    pub(super) fn recorded(claim: &Claim, estimates: &Estimates) -> Self {
+        let reading = |(criterion, estimates): (_, &Vec<_>)| Reading {
+            criterion,
+            estimates: estimates.clone(),
+        };
+        Self {
+            readings: claim.criteria().zip(estimates).map(reading).collect(),
         }
     }
 }

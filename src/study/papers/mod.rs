@@ -4,6 +4,7 @@ mod changes;
 mod claim;
 mod drawing;
 mod figure;
+pub mod flip;
 pub mod notation;
 mod open;
 mod record;

@@ -20,6 +20,7 @@ pub fn scenario(world: &str, settings: &[&str], changes: &Changes) -> Result<Sce
         apply(&mut scenario, settings)?;
     }
     changes.apply(&mut scenario)?;
+    scenario.require_full_size("Figures and verdicts")?;
     Ok(scenario)
 }
 

@@ -5,8 +5,9 @@
 
 use super::wire::{self, News, Order, Stage, Start};
 use crate::data::Data;
-use crate::engine::{Passes, Shelf};
+use crate::engine::Passes;
 use crate::error::Result;
+use crate::miniature::Shelves;
 use crate::scenario::limits::WORKER_SHELF;
 use crate::study::job::Running;
 use crate::ui::{columns, dom, spawn};
@@ -34,7 +35,7 @@ const WORK_PER_REPORT: f64 = 20.0;
 struct Worker {
     data: Data,
     /// Most sliders leave the requests as they are, so the next job can often use the last one's.
-    shelf: Shelf,
+    shelves: Shelves,
     job: Option<CurrentJob>,
     /// The worker starts its next slice by posting itself a message on this port. A timer would
     /// do the same, but browsers make a timer wait at least 4 ms.
@@ -65,7 +66,7 @@ pub fn run_worker() {
     let channel = MessageChannel::new().expect("a message channel");
     let worker = Worker {
         data: Data::default(),
-        shelf: Shelf::new(WORKER_SHELF),
+        shelves: Shelves::new(WORKER_SHELF),
         job: None,
         alarm: channel.port2(),
         is_alarm_set: false,
@@ -113,7 +114,7 @@ impl Worker {
             return;
         };
         let stage = job
-            .slice(&self.data, &self.shelf)
+            .slice(&self.data, &self.shelves)
             .unwrap_or_else(|e| Some(Stage::Failed(e.to_string())));
         if let Some(stage) = stage {
             let is_over = !matches!(stage, Stage::Running(..));
@@ -158,14 +159,14 @@ impl CurrentJob {
     }
 
     /// Works for a slice, and returns any news that is due.
-    fn slice(&mut self, data: &Data, shelf: &Shelf) -> Result<Option<Stage>> {
+    fn slice(&mut self, data: &Data, shelves: &Shelves) -> Result<Option<Stage>> {
         let Some(running) = &mut self.running else {
             // A plain run is kept for whichever view asks for it later, so it wants every measure.
             self.running = Some(Running::start(
                 &self.start.job,
                 data,
                 Passes::MEASURES,
-                Some(shelf),
+                Some(shelves),
             )?);
             return Ok(None);
         };

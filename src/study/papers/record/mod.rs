@@ -5,9 +5,7 @@ mod tests;
 
 use super::search::{self, Deciding, FIRST_CONFIRMING_SEED, SPACE_FILLING, Sample};
 use super::verdict::Estimates;
-use super::{
-    Changes, Claim, Figure, Finding, Numbers, OpenSetting, Paper, Point, Reading, Verdict,
-};
+use super::{Changes, Claim, Figure, Finding, Numbers, OpenSetting, Paper, Point, Verdict};
 use crate::chart::{Axis, Pen, Plot, Rule, Series};
 use crate::error::{Error, Result};
 use crate::study::labels::in_sentence;
@@ -44,16 +42,6 @@ pub struct ClaimRecord {
 pub struct FigureRecord {
     pub fingerprint: String,
     pub numbers: Numbers,
-}
-
-fn finding(claim: &Claim, estimates: &Estimates) -> Finding {
-    let reading = |(criterion, estimates): (_, &Vec<_>)| Reading {
-        criterion,
-        estimates: estimates.clone(),
-    };
-    Finding {
-        readings: claim.criteria().zip(estimates).map(reading).collect(),
-    }
 }
 
 impl Record {
@@ -103,15 +91,18 @@ impl Record {
     }
 
     pub fn at_preset(&self, claim: &Claim) -> Finding {
-        finding(claim, &self.claims[&claim.id].preset)
+        Finding::recorded(claim, &self.claims[&claim.id].preset)
     }
 
     fn in_smaller_world(&self, claim: &Claim) -> Option<Finding> {
-        Some(finding(claim, self.claims[&claim.id].smaller.as_ref()?))
+        Some(Finding::recorded(
+            claim,
+            self.claims[&claim.id].smaller.as_ref()?,
+        ))
     }
 
     pub fn at_fitted(&self, claim: &Claim) -> Finding {
-        finding(claim, &self.claims[&claim.id].fitted)
+        Finding::recorded(claim, &self.claims[&claim.id].fitted)
     }
 
     pub fn fitted_point(&self) -> &Point {
