@@ -51,6 +51,9 @@ impl Plot {
         if self.videos.is_some() {
             return self.lane_csv();
         }
+        if let Some(tiles) = &self.tiles {
+            return tiles.csv(self);
+        }
         let banded = self.listed().any(|series| !series.band.is_empty());
         let columns = if banded { 5 } else { 3 };
         let heads = [
@@ -98,14 +101,14 @@ impl Plot {
     }
 }
 
-fn heading(axis: &Axis) -> String {
+pub(super) fn heading(axis: &Axis) -> String {
     match axis.format {
         Format::Percent => axis.caption() + " as a fraction",
         Format::Number | Format::Whole => axis.caption(),
     }
 }
 
-fn exact(value: f64) -> String {
+pub(super) fn exact(value: f64) -> String {
     if value.is_finite() {
         value.to_string()
     } else {

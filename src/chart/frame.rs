@@ -66,7 +66,8 @@ impl Frame {
         let inset = inset(plot, area.width(), look);
         let frame = Self { area, x, y, inset };
 
-        for tick in y_ticks.iter().step_by(y_ticks.len() / 20 + 1) {
+        let crowding = (1.1 * font * y_ticks.len() as f64 / area.height()) as usize;
+        for tick in y_ticks.iter().step_by(crowding.max(y_ticks.len() / 20) + 1) {
             let at = frame.pixel_y(tick.value);
             out.block((left, at - 0.5), (right, at + 0.5), look.theme.grid());
             let label = text::shortened(&tick.label, font, left);

@@ -24,6 +24,8 @@ mod series;
 mod tests;
 mod text;
 mod theme;
+mod tile_painter;
+mod tiles;
 
 pub(crate) use clip::Rect;
 pub(crate) use csv::{csv_for_excel, csv_row};
@@ -37,6 +39,7 @@ pub(crate) use plot::{Age, Axis, Format, Plot, Rule, Scale, Series, Shape};
 pub(crate) use scene::Scene;
 pub(crate) use series::{SAMPLE_SIZE, sample};
 pub(crate) use theme::{Colour, Look, Theme};
+pub(crate) use tiles::{Tile, Tiles};
 
 /// A place as (x, y): in a plot's own units or in pixels.
 pub(crate) type Point = (f64, f64);

@@ -1,6 +1,6 @@
 //! What a plot says, with nothing about how it is drawn.
 
-use super::{Lane, Pen, Point, Videos};
+use super::{Lane, Pen, Point, Tiles, Videos};
 use crate::scenario::plain;
 
 /// Any numbers are allowed: a point that its axes cannot show leaves a gap.
@@ -17,6 +17,10 @@ pub struct Plot {
     pub note: String,
     /// Only for a plot whose series are lanes.
     pub videos: Option<Videos>,
+    /// Only for a map, whose series are just its legend.
+    pub tiles: Option<Tiles>,
+    /// Whether any of it comes from a miniature. The note then says so.
+    pub is_estimate: bool,
 }
 
 impl Plot {
@@ -30,6 +34,16 @@ impl Plot {
             rules: Vec::new(),
             note: String::new(),
             videos: None,
+            tiles: None,
+            is_estimate: false,
+        }
+    }
+
+    /// Adds a sentence on its estimates to the note, unless that is empty.
+    pub fn mark_as_estimate(&mut self, sentence: &str) {
+        if !sentence.is_empty() {
+            (self.is_estimate, self.note) =
+                (true, format!("{} {sentence}", self.note).trim().into());
         }
     }
 
@@ -219,6 +233,8 @@ pub enum Shape {
     Dotted,
     /// Bars at the same x stand side by side.
     Bars,
+    /// The tiles of a map that belong to nobody.
+    Hatching,
 }
 
 /// Which run a series comes from, in the order they are drawn.

@@ -24,6 +24,9 @@ impl Plot {
         if self.videos.is_some() {
             return self.lane_stops();
         }
+        if let Some(tiles) = &self.tiles {
+            return (0..tiles.tiles.len()).map(|tile| tile as f64).collect();
+        }
         let points = self.listed().flat_map(|series| &series.points);
         let known = points.filter(|point| self.x.takes(point.0) && point.1.is_finite());
         let mut stops: Vec<f64> = known.map(|point| point.0).collect();
@@ -50,6 +53,9 @@ impl Plot {
     pub fn readout(&self, x: f64, distance: impl Fn(f64) -> f64, reach: f64) -> Readout {
         if self.videos.is_some() {
             return self.lane_readout(x);
+        }
+        if let Some(tiles) = &self.tiles {
+            return tiles.readout(self, x as usize);
         }
         let reading = |series: &Series| {
             let known = series.points.iter().enumerate();
@@ -83,6 +89,13 @@ impl Plot {
     pub fn table(&self, stops: &[f64]) -> Vec<Vec<String>> {
         if self.videos.is_some() {
             return self.lane_table(stops);
+        }
+        if let Some(tiles) = &self.tiles {
+            return tiles
+                .table(self)
+                .into_iter()
+                .take(1 + stops.len())
+                .collect();
         }
         let headings = [self.x.caption()].into_iter();
         let headings = headings.chain(self.listed().map(Series::label)).collect();

@@ -6,7 +6,7 @@ use super::ink::{Align, Drawing, Ink, Text};
 use super::lane_painter::LanePainter;
 use super::line_names::LineNames;
 use super::series::Painter;
-use super::{Look, Plot, Point, text};
+use super::{Look, Plot, Point, text, tile_painter};
 
 /// A plot without its title, legend and sentence, which the page sets as HTML.
 pub struct Scene {
@@ -42,6 +42,9 @@ impl Scene {
             look,
         }
         .draw(&mut drawing);
+        if let Some(tiles) = &plot.tiles {
+            tile_painter::draw(plot, tiles, &frame, look, &mut drawing);
+        }
         let names = names.draw(&frame, &mut drawing);
         let mut scene = Self {
             frame,

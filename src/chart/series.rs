@@ -3,7 +3,7 @@
 use super::clip::{self, Rect};
 use super::frame::Frame;
 use super::ink::{Drawing, Ink};
-use super::{Age, Colour, Look, Plot, Point, Series, Shape};
+use super::{Age, Colour, Look, Pen, Plot, Point, Series, Shape};
 use rustc_hash::FxHashSet;
 
 /// The size of a legend's sample, in pixels.
@@ -44,14 +44,7 @@ impl<'a> Brush<'a> {
     }
 
     fn marker(&self, centre: Point, radius: f64, out: &mut Drawing) {
-        let mut stamp = |radius: f64, colour: Colour| {
-            let corner = |&(x, y): &Point| (centre.0 + x * radius, centre.1 + y * radius);
-            let ink = match self.series.pen.corners() {
-                [] => Ink::Disc { centre, radius },
-                corners => Ink::Polygon(corners.iter().map(corner).collect()),
-            };
-            out.add(ink, colour);
-        };
+        let mut stamp = |radius, colour| out.add(marker(self.series.pen, centre, radius), colour);
         stamp(radius * self.look.weight, self.colour);
         if self.series.pen.is_secondary() || self.series.age == Age::Pinned {
             stamp(radius * self.look.weight * 0.55, self.look.theme.paper());
@@ -68,6 +61,30 @@ impl<'a> Brush<'a> {
     }
 }
 
+pub(super) fn marker(pen: Pen, centre: Point, radius: f64) -> Ink {
+    let corner = |&(x, y): &Point| (centre.0 + x * radius, centre.1 + y * radius);
+    match pen.corners() {
+        [] => Ink::Disc { centre, radius },
+        corners => Ink::Polygon(corners.iter().map(corner).collect()),
+    }
+}
+
+/// Slanting lines, which run on from one place into the next.
+pub(super) fn hatch(place: Rect, colour: Colour, look: Look, out: &mut Drawing) {
+    let (gap, width) = (7.0 * look.weight, 0.9 * look.weight);
+    let ends =
+        [place.left + place.top, place.right + place.bottom].map(|sum| (sum / gap).ceil() as i32);
+    for sum in (ends[0]..ends[1]).map(|line| f64::from(line) * gap) {
+        let line = [
+            (sum - place.bottom, place.bottom),
+            (sum - place.top, place.top),
+        ];
+        for points in place.clip_path(&line) {
+            out.add(Ink::Path { points, width }, colour.faded(0.7));
+        }
+    }
+}
+
 /// A legend's sample of `series`, in a box of [`SAMPLE_SIZE`].
 pub fn sample(series: &Series, look: Look) -> Drawing {
     let (brush, mut out) = (Brush::new(series, look), Drawing::default());
@@ -79,6 +96,12 @@ pub fn sample(series: &Series, look: Look) -> Drawing {
         Shape::Line => {}
         Shape::Points | Shape::Dotted => brush.marker((x, y), 3.2, &mut out),
         Shape::Bars => brush.bar((x - 7.0, y - 5.0), (x + 7.0, y + 5.0), &mut out),
+        Shape::Hatching => hatch(
+            Rect::between((3.0, 0.0), (23.0, 12.0)),
+            brush.colour,
+            look,
+            &mut out,
+        ),
     }
     out
 }

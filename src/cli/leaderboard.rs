@@ -8,7 +8,7 @@ use crate::data::Data;
 use crate::engine::Passes;
 use crate::error::Result;
 use crate::policy::PolicyInfo;
-use crate::scenario::System;
+use crate::scenario::{Scenario, System};
 use crate::study::Plan;
 use crate::study::papers::Changes;
 use crate::study::worlds::{
@@ -100,6 +100,9 @@ fn race(args: &Args) -> Result<Standings> {
         .collect();
 
     let changes = Changes::from_list(args.set.iter().map(String::as_str))?;
+    let mut probe = Scenario::default();
+    changes.apply(&mut probe)?;
+    probe.require_full_size("The leaderboard's ranks")?;
     let plan_all = |plan: &mut Plan, changes: &Changes| -> Result<Vec<_>> {
         // A paper's policy that was not asked for is only its own world's yardstick.
         let runs = |policy: &&'static PolicyInfo| {

@@ -9,6 +9,7 @@ mod inspect;
 mod leaderboard;
 mod ledger;
 mod listings;
+mod map;
 mod miniatures;
 mod out_file;
 mod output;

@@ -1,6 +1,7 @@
 //! `popcap run` and `popcap sweep`.
 
 use super::files::{self, FileArgs};
+use super::map;
 use super::out_file::{Content, OutFile};
 use super::output::{Format, tell};
 use super::results::{Choices, ResultTable};
@@ -10,7 +11,7 @@ use crate::data::Data;
 use crate::error::{Result, quoted, refuse};
 use crate::scenario::{Key, PARAMS, Scenario, System};
 use crate::study::papers::Changes;
-use crate::study::{Plan, Shard, Sweep, Vary, labels};
+use crate::study::{Plan, Shard, Sweep, Vary, accuracy, labels};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -59,7 +60,7 @@ pub struct SweepArgs {
     #[arg(long, value_name = "I/N")]
     shard: Option<String>,
 
-    /// Also plot the first metric against the varied parameter
+    /// Also plot the first metric against the varied parameter, or map who wins against two
     #[arg(long, value_name = "FILE.svg")]
     out: Option<PathBuf>,
 
@@ -82,8 +83,10 @@ pub fn sweep(args: &SweepArgs) -> Result<String> {
     }
     let shard = args.shard.as_deref().map_or(Ok(Shard::WHOLE), shard)?;
     let out = OutFile::if_named(args.out.as_deref(), Content::Picture)?;
-    if out.is_some() && (varied.len() > 1 || shard != Shard::WHOLE) {
-        refuse!("--out plots one whole sweep of one parameter. Give one --vary and no --shard.");
+    if out.is_some() && (varied.len() > 2 || shard != Shard::WHOLE) {
+        refuse!(
+            "--out draws a whole sweep of one parameter, or a map of two. Give one or two --vary and no --shard."
+        );
     }
     study(&args.run, varied, shard, out)
 }
@@ -130,9 +133,21 @@ fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) 
             .copied()
             .filter(|_| is_replicated && scenario.systems().len() > 1),
     };
+    let metric = metrics.first().map_or("origin_share", |metric| metric.name);
+    let asked_for = baseline.filter(|_| args.baseline.is_some());
+    let maps = match &varied[..] {
+        [x, y] if out.is_some() => map::requested(&scenario, [x, y], metric, asked_for, &data)?,
+        _ => Vec::new(),
+    };
     let mut plan = Plan::default();
     let sweep = Sweep::plan(&mut plan, &scenario, varied, !args.no_theory, shard)?;
     warnings.extend(idle_settings(&sweep, &changes));
+    warnings.extend(
+        sweep
+            .points()
+            .iter()
+            .find_map(|point| accuracy::warning(point, &data)),
+    );
 
     let choices = Choices {
         metrics,
@@ -152,15 +167,14 @@ fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) 
         warnings.push("A run measured no requests, so its shares are all zero. Check peers.count, the run's length and run.warmup.".into());
     }
     if let Some(out) = out {
-        let metric = choices
-            .metrics
-            .first()
-            .map_or("origin_share", |metric| metric.name);
-        let asked_for = baseline.filter(|_| args.baseline.is_some());
+        let plots = match maps.is_empty() {
+            true => vec![sweep.plot(&runner::results(&reports), metric, asked_for)],
+            false => map::drawn(maps, &args.runner, &data, plan.jobs().iter().zip(&reports))?,
+        };
         let picture = chart::Picture {
             title: scenario.choice(Key::Title),
-            plots: &[sweep.plot(&runner::results(&reports), metric, asked_for)],
-            note: "",
+            plots: &plots,
+            note: &plots[0].note,
             link: &scenario.link(),
             sheet: Sheet::Page,
         };
@@ -168,6 +182,10 @@ fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) 
     }
     // Only now, so that a refusal is the one message.
     remarks.into_iter().for_each(|remark| tell("note", remark));
+    // A table says so itself.
+    if args.format != Format::Table && !sweep.estimates().is_empty() {
+        tell("note", sweep.estimates());
+    }
     warnings
         .into_iter()
         .for_each(|warning| tell("warning", warning));

@@ -25,7 +25,9 @@ impl Subject {
 
     /// The run in `scenario`, with the subject's own settings over it.
     pub fn at(&self, scenario: &Scenario) -> Result<(Scenario, Method)> {
-        RunSpec::parse(&self.text, &self.measure)?.at(scenario)
+        let (scenario, method) = RunSpec::parse(&self.text, &self.measure)?.at(scenario)?;
+        scenario.require_full_size("A lesson's numbers")?;
+        Ok((scenario, method))
     }
 }
 

@@ -11,14 +11,15 @@ pub struct Groups {
     edges: Vec<u32>,
 }
 
-/// The largest share of all requests that a group may have. Some workloads cannot bear a video that is
-/// wanted much more than their real hits, so there the hits stay apart and only their audience shrinks.
-fn most_wanted(scenario: &Scenario) -> f64 {
+/// The largest share of all requests that a group may have, among about so many `videos`. Some workloads
+/// cannot bear a video that is wanted much more than their real hits, so there the hits stay apart and only their audience shrinks.
+fn most_wanted(scenario: &Scenario, videos: f64) -> f64 {
     match scenario.choice(Key::WorkloadKind) {
         // Nobody watches a video twice in one visit.
         "visits" => 0.01,
-        // Chance would choose between hits of very different size.
-        "trace" => 0.03,
+        // Chance would choose between hits of very different size. But those that stay apart must be few
+        // beside the other videos.
+        "trace" => (15.0 / videos).max(0.005),
         // All of a video's requests come in one burst, which would reach every peer.
         "bursty" => 0.05,
         _ => f64::INFINITY,
@@ -32,7 +33,7 @@ impl Groups {
             true => scenario.factor(),
             false => 1.0,
         };
-        let most_wanted = most_wanted(scenario);
+        let most_wanted = most_wanted(scenario, f64::from(catalog.videos()) / factor);
         let (mut edges, mut start, mut due) = (vec![0], 0, 0.0);
         while start < catalog.videos() {
             // With a factor of 2.5, groups of two and of three take turns.

@@ -136,10 +136,7 @@ impl Running {
         let scenario = &job.scenario;
         let (system, passes) = match job.task {
             Task::Run(system) => (system, passes),
-            Task::Record(system) => {
-                scenario.require_full_size("The Network's requests")?;
-                (system, passes.and(Pass::Journal))
-            }
+            Task::Record(system) => (system, passes.and(Pass::Journal)),
             Task::RunWith(system, own) => (system, own),
             Task::Reference => {
                 return super::reference::reference(scenario, data).map(Self::Reference);

@@ -2,6 +2,7 @@
 
 use super::Estimate;
 use super::job::{Job, Task};
+use crate::data::Data;
 use crate::engine::{Measures, Passes, Window};
 use crate::error::Result;
 use crate::random;
@@ -94,8 +95,13 @@ impl Plan {
 
     /// A rough estimate: the time of all runs together, and the size of the largest.
     pub fn cost(&self) -> Cost {
+        self.cost_with(&Data::default())
+    }
+
+    /// The same, with the requests of a trace among the `data`.
+    pub fn cost_with(&self, data: &Data) -> Cost {
         let runs = self.jobs.iter().filter(|job| job.system().is_some());
-        runs.map(|job| job.scenario.cost())
+        runs.map(|job| job.scenario.cost_with(data))
             .fold(Cost::default(), Cost::and)
     }
 

@@ -2,14 +2,14 @@
 
 use super::list::POINTS;
 use super::optimum::Standing;
-use super::{Cell, Estimate, Grid, Line, Method, Plan, Results, Vary, labels, lines_for};
+use super::{Cell, Estimate, Grid, Line, Method, Plan, Results, Vary, accuracy, labels, lines_for};
 use crate::chart::{Axis, Pen, Plot, Rule, Series};
 use crate::engine::{Measures, Metric, Pass};
 use crate::error::{Error, Result, refuse};
 use crate::scenario::{Key, Scenario, System};
 
 /// The most runs in one sweep, or in one shard of it.
-const RUNS: usize = 50_000;
+pub const RUNS: usize = 50_000;
 
 /// Part `index` of `count`, from 0: every `count`-th point, so that parts cost about the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -125,6 +125,16 @@ impl Sweep {
         line.through(self.column(method).map(read).unwrap_or_default(), x)
     }
 
+    /// What goes with its numbers if any come from miniatures, and otherwise nothing.
+    pub fn estimates(&self) -> String {
+        let mut labels = Vec::from_iter(self.points().iter().map(accuracy::label));
+        labels.dedup();
+        match labels.len() {
+            0 | 1 => labels.concat(),
+            _ => "Where run.scale is not 1, the numbers are estimated from miniatures.".into(),
+        }
+    }
+
     /// A metric against the first varied parameter, or its paired differences from `baseline`.
     pub fn plot(&self, results: &Results, metric: &str, baseline: Option<System>) -> Plot {
         let x = self
@@ -195,15 +205,17 @@ impl Sweep {
             y.unit = "Mbit/s".into();
             series.iter_mut().for_each(|series| series.scale(1e-6));
         }
-        Plot {
+        let mut plot = Plot {
             series,
             rules,
             ..Plot::new(title, reading + ".", x, y)
-        }
+        };
+        plot.mark_as_estimate(&self.estimates());
+        plot
     }
 }
 
-fn count_points(varied: &[Vary]) -> Result<usize> {
+pub(super) fn count_points(varied: &[Vary]) -> Result<usize> {
     let mut points: usize = 1;
     for (place, vary) in varied.iter().enumerate() {
         let name = vary.key.param().key;
@@ -227,7 +239,8 @@ fn count_points(varied: &[Vary]) -> Result<usize> {
     Ok(points)
 }
 
-fn point(base: &Scenario, varied: &[Vary], mut index: usize) -> Result<Scenario> {
+/// The scenario at one combination of the values, of which the last parameter's vary fastest.
+pub(super) fn point(base: &Scenario, varied: &[Vary], mut index: usize) -> Result<Scenario> {
     let mut point = base.clone();
     let mut place = String::new();
     for Vary { key, values } in varied.iter().rev() {

@@ -18,6 +18,11 @@ pub trait Place: Any {
         app.scenario().cost()
     }
 
+    /// Whether it shows an estimate while they wait.
+    fn has_estimate(&self) -> bool {
+        false
+    }
+
     /// What an embedded copy may show or leave out.
     fn parts(&self, _app: &App) -> Vec<Part> {
         Vec::new()

@@ -138,6 +138,12 @@ fn claim(entry: &CheckedClaim) -> String {
             "\n{} At the fitted setting the verdict is **{verdict}**.\n",
             record.outlook(claim)
         );
+        if let Some(flip) = papers::flip::recorded().get(&claim.id) {
+            let link = flip
+                .link(claim)
+                .map(|link| format!(" This link opens a map around it:\n\n    {link}"));
+            text += &format!("\n{}{}\n", flip.sentence(claim), link.unwrap_or_default());
+        }
     }
     text + &alternatives(entry)
 }

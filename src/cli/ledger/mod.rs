@@ -95,6 +95,12 @@ pub fn text(entries: &[CheckedClaim]) -> String {
             let (verdict, measured) = (fitted.verdict().label(), fitted.measured());
             text += &wrapped(&record.outlook(claim), 2);
             text += &wrapped(&format!("At the fitted setting: {verdict}. {measured}"), 2);
+            let flips = papers::flip::recorded();
+            text.extend(
+                flips
+                    .get(&claim.id)
+                    .map(|flip| wrapped(&flip.sentence(claim), 2)),
+            );
         }
         text += "\n";
     }
@@ -185,6 +191,10 @@ pub fn json(entries: &[CheckedClaim]) -> String {
                 "decided_by": deciding.map(|(setting, _)| setting.name()),
                 "explains": deciding.map(|(_, deciding)| deciding.explains),
             });
+            if let Some(flip) = papers::flip::recorded().get(&claim.id) {
+                object["flip"] =
+                    json!({"sentence": flip.sentence(claim), "link": flip.link(claim)});
+            }
             object["fitted"] = json!({
                 "link": claim.link(&record.fitted_changes()),
                 "verdict": fitted.verdict().label(),

@@ -38,6 +38,7 @@ impl ResultTable<'_> {
             values: keys
                 .map(|key| (key.param().key, scenario.text(key)))
                 .collect(),
+            estimate: scenario.is_miniature(),
             baseline: self.choices.baseline,
             results: self
                 .rows_at(point)
@@ -124,6 +125,9 @@ struct JsonPoint<'a> {
     link: String,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     values: BTreeMap<&'static str, String>,
+    /// Whether the results come from a miniature.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    estimate: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     baseline: Option<System>,
     results: Vec<JsonResult<'a>>,

@@ -271,7 +271,8 @@ impl<'a> ResultTable<'a> {
             );
             rows.push(cells);
         }
-        let mut notes = Vec::new();
+        let mut notes =
+            Vec::from_iter(Some(self.sweep.estimates()).filter(|note| !note.is_empty()));
         if self.choices.is_replicated {
             notes.push("Means over the replications, ± half of the 95% interval.".into());
         }

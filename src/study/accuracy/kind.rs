@@ -1,7 +1,7 @@
 //! Which worlds are alike as far as their miniatures go, and how far each can shrink.
 
 use crate::data::Data;
-use crate::scenario::{Key, Scenario};
+use crate::scenario::{Key, Scenario, System};
 
 /// The page's miniatures are at least this many times smaller, since a larger one saves too little.
 const LEAST_SCALE: f64 = 5.0;
@@ -45,6 +45,12 @@ impl Kind {
     }
 }
 
+/// Whether a miniature of a trace flatters this system. Its proxy can evict a newcomer at the very next miss,
+/// and in a miniature that miss comes later, when a burst of requests has had time to save the newcomer.
+pub fn is_flattered(scenario: &Scenario, system: System) -> bool {
+    scenario.is_trace() && matches!(system.proxy.name, "lfu" | "sieve")
+}
+
 /// The videos, the peers, and the videos in a proxy that a miniature must keep. Real requests come in
 /// clumps, so a trace needs more.
 fn fewest(scenario: &Scenario) -> [f64; 3] {
@@ -70,9 +76,10 @@ fn room(scenario: &Scenario, data: &Data) -> f64 {
     rooms.fold(f64::INFINITY, f64::min)
 }
 
-/// Whether the scenario's own miniature keeps enough. Rounding the number of peers is no fault.
+/// Whether the scenario's own miniature keeps enough.
 pub fn has_room(scenario: &Scenario, data: &Data) -> bool {
-    scenario.factor() <= 1.01 * room(scenario, data)
+    let scale = scenario.number(Key::RunScale);
+    scale.max(1.0 / scale) <= room(scenario, data)
 }
 
 pub fn lack_of_room(scenario: &Scenario) -> String {

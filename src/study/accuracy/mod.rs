@@ -8,11 +8,11 @@ mod trial;
 
 pub use kind::usual_scale;
 pub use record::{Accuracy, Errors, RECORDED, TOLERANCE, recorded};
-pub use trial::{Setting, World, worlds};
+pub use trial::{World, worlds};
 
 use crate::chart::number;
 use crate::data::Data;
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, System};
 use kind::Kind;
 use std::sync::OnceLock;
 
@@ -44,15 +44,28 @@ fn measured(scenario: &Scenario, data: &Data, metric: &str) -> Option<Errors> {
     alike.filter_map(errors).reduce(Errors::worst)
 }
 
-/// The same, unless the scenario's miniature is smaller than any that were measured.
+/// The same, unless the scenario's miniature is smaller than any that were measured, or flatters a system.
 pub fn errors(scenario: &Scenario, data: &Data, metric: &str) -> Option<Errors> {
-    measured(scenario, data, metric).filter(|_| kind::has_room(scenario, data))
+    let is_as_measured = kind::has_room(scenario, data) && flattered(scenario).is_none();
+    measured(scenario, data, metric).filter(|_| is_as_measured)
 }
 
-/// The miniature that may stand in for a world at full size, where this metric is read.
+fn flattered(scenario: &Scenario) -> Option<System> {
+    let mut systems = scenario.systems().into_iter();
+    systems.find(|&system| kind::is_flattered(scenario, system))
+}
+
+/// The miniature that may stand in for a world at full size, where this metric is read. It lacks the
+/// systems that it would flatter.
 pub fn trusted_miniature(scenario: &Scenario, data: &Data, metric: &str) -> Option<Scenario> {
-    let small = scenario.at_scale(usual_scale(scenario, data)?);
-    let is_trusted = !scenario.is_miniature() && measured(scenario, data, metric)?.are_tolerable();
+    let mut small = scenario.at_scale(usual_scale(scenario, data)?);
+    if flattered(scenario).is_some() {
+        let mut systems = scenario.systems();
+        systems.retain(|&system| !kind::is_flattered(scenario, system));
+        let names = Vec::from_iter(systems.iter().map(System::to_string));
+        small.set("systems", &names.join(",")).ok()?;
+    }
+    let is_trusted = !scenario.is_miniature() && errors(&small, data, metric)?.are_tolerable();
     (is_trusted && small.check().is_ok()).then_some(small)
 }
 
@@ -72,6 +85,9 @@ pub fn warning(scenario: &Scenario, data: &Data) -> Option<String> {
     let reason = match measured(scenario, data, "origin_share") {
         _ if !scenario.is_miniature() => return None,
         _ if !kind::has_room(scenario, data) => kind::lack_of_room(scenario),
+        _ if let Some(system) = flattered(scenario) => {
+            format!("A sample of a trace flatters {system} wherever requests come in bursts.")
+        }
         Some(errors) if errors.are_tolerable() => return None,
         Some(errors) => format!(
             "In worlds of this kind, a miniature's origin share is {:.1} points off or more at one setting in ten.",

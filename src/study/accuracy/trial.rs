@@ -1,6 +1,6 @@
 //! The worlds in which miniatures are tried, and the settings that are drawn in each.
 
-use super::kind::usual_scale;
+use super::kind::{is_flattered, usual_scale};
 use crate::data::{Data, TraceData};
 use crate::error::Result;
 use crate::policy::{PEER_POLICIES, PROXY_POLICIES};
@@ -13,7 +13,7 @@ use crate::workload::{self, Clock};
 use std::sync::Arc;
 
 /// No other recorded run, and none by which the miniatures were designed, has a seed from this on.
-const FIRST_SEED: usize = 9001;
+const FIRST_SEED: usize = 20_001;
 /// A world that has no room for the page's own scale is measured at this one.
 const A_TENTH: f64 = 10.0;
 /// So many settings are drawn in search of one that has room.
@@ -50,14 +50,15 @@ pub fn worlds() -> Vec<World> {
         of(
             "large-audience",
             "popcap",
-            "run.rounds=100 update.period=4",
-            &[(Key::PeersCount, 20_000.0, 200_000.0)],
+            "run.rounds=60 update.period=3",
+            &[(Key::PeersCount, 20_000.0, 100_000.0)],
             false,
         ),
         of(
             "log",
             "single-cache",
-            "workload.kind=bursty workload.requests=1000000 catalog.lengths=lognormal",
+            "workload.kind=bursty workload.requests=1000000 catalog.lengths=lognormal \
+             systems=none@fifo,none@lru,none@s3fifo,none@belady",
             &[
                 (Key::CatalogVideos, 10_000.0, 200_000.0),
                 (Key::CatalogSkew, 0.4, 1.2),
@@ -101,7 +102,10 @@ impl World {
     /// The setting of this number, on a seed of its own. If the world has room, it is one at which the
     /// page would shrink it.
     pub fn setting(&self, number: usize) -> Result<Setting> {
-        let mut random = Random::new(hash(self.name.bytes()) ^ number as u64, Stream::Search);
+        let mut random = Random::new(
+            hash(self.name.bytes()) ^ (FIRST_SEED + number) as u64,
+            Stream::Search,
+        );
         let mut draws = 0;
         loop {
             let (mut full, mut data) = (self.drawn(&mut random)?, Data::default());
@@ -161,6 +165,7 @@ impl World {
                 .collect(),
         };
         others.retain(|other| !systems.contains(other) && !other.peer.shares_only_while_watching);
+        others.retain(|&other| !is_flattered(&self.base(), other));
         systems.push(others[random.below(others.len())]);
         let names = Vec::from_iter(systems.iter().map(System::to_string));
         scenario.set("systems", &names.join(","))?;

@@ -12,7 +12,7 @@ use super::notices::Notices;
 use super::pool::{JobHandle, Pool, Priority};
 use super::small_files::SmallFile;
 use super::{dom, words};
-use crate::data::FileId;
+use crate::data::{Data, FileId};
 use crate::error::{Result, refuse};
 use crate::scenario::{Key, Scenario};
 use crate::study::job::Job;
@@ -29,7 +29,7 @@ pub struct App {
     pub pool: Pool,
     pub notices: Notices,
     pub history: History,
-    /// For each place, whether it shows a link whose cost nobody has agreed to.
+    /// For each place, whether it shows a link or a file whose cost nobody has agreed to.
     pub unapproved: [bool; 4],
     /// Whether the user has just edited the scenario, as opposed to following a link or going Back.
     /// The Lessons clear it once they have noted the edit.
@@ -101,6 +101,11 @@ impl App {
             scenario.set("systems", &others.join(","))?;
         }
         Ok(scenario)
+    }
+
+    /// The file that the visible scenario names, if it is here.
+    pub fn data(&self) -> Data {
+        self.document.files.data_for(self.scenario())
     }
 
     pub fn revision(&self) -> u32 {
@@ -254,6 +259,7 @@ impl App {
     /// Makes a file the visible scenario's catalog or workload.
     pub fn use_file(&mut self, reading: &Reading) {
         self.document.put(self.place(), reading);
+        self.unapproved[self.document.place as usize] = true;
         self.history.step();
         self.touch();
     }

@@ -18,6 +18,8 @@ pub struct Runs<T> {
     streams: bool,
     /// Whether it has been started, and not cancelled since.
     is_wanted: bool,
+    /// Whether its results only stand in for those of other runs.
+    pub stands_in: bool,
 }
 
 /// How much there is to show.
@@ -42,6 +44,7 @@ impl<T> Runs<T> {
             plan,
             streams: false,
             is_wanted: false,
+            stands_in: false,
         }
     }
 
@@ -106,6 +109,11 @@ impl<T> Runs<T> {
         self.plan.cost()
     }
 
+    /// The same, with the requests of the visible scenario's trace.
+    pub fn cost_in(&self, app: &App) -> Cost {
+        self.plan.cost_with(&app.data())
+    }
+
     pub fn is_wanted(&self) -> bool {
         self.is_wanted
     }
@@ -152,7 +160,7 @@ impl<T> Runs<T> {
     pub fn stage(&self) -> Stage {
         let mut reports = self.with_results().filter_map(JobHandle::report);
         match reports.any(|report| report.outcome().is_some()) {
-            _ if self.is_done() => Stage::Done,
+            _ if self.is_done() && !self.stands_in => Stage::Done,
             true => Stage::Partial,
             false => Stage::Awaited,
         }

@@ -9,7 +9,7 @@ use crate::ui::{JobHandle, Runs, words};
 use std::rc::Rc;
 
 /// The most runs in one batch: planning more would hold up the page.
-const RUNS: usize = 5000;
+pub const RUNS: usize = 5000;
 
 pub type Batch = Runs<PricedSweep>;
 
@@ -74,6 +74,21 @@ impl Batch {
                 sweep,
             })
         })
+    }
+
+    /// Runs that `plan` makes of a miniature on one seed, to stand in for those of the world itself.
+    pub fn standing_in(
+        small: &Scenario,
+        plan: impl FnOnce(Scenario) -> Result<Self>,
+    ) -> Option<Self> {
+        let mut batch = plan(small.replica(0)).ok()?;
+        // The scores keep the columns that the full runs will need.
+        batch
+            .study
+            .scenario
+            .put(Key::RunReplications, small.number(Key::RunReplications));
+        batch.stands_in = true;
+        Some(batch)
     }
 
     pub fn scenario(&self) -> &Scenario {

@@ -6,6 +6,7 @@ use super::scores::{Purpose, Scores};
 use crate::error::{Result, quoted, refuse};
 use crate::policy::{PEER_POLICIES, PROXY_POLICIES};
 use crate::scenario::{Cost, Key, Scenario, System};
+use crate::study::accuracy;
 use crate::ui::action::LabAction;
 use crate::ui::worlds::WorldsTable;
 use crate::ui::{App, Priority, dom};
@@ -133,6 +134,9 @@ impl Board {
             None => "Race every policy on this scenario, on the same requests.".into(),
         };
         let batch = batch::planned(self.batch.as_ref());
+        if let Some(small) = batch.map(Batch::scenario).filter(|s| s.is_miniature()) {
+            about += &format!(" {}", accuracy::label(small));
+        }
         if let Some(batch) = batch.filter(|batch| !batch.is_done()) {
             about += &format!(" {:.0}% done.", batch.progress() * 100.0);
         }

@@ -8,6 +8,7 @@ use super::thresholds::{cost, updates};
 use crate::chart::Plot;
 use crate::engine::{Pass, Passes, Window};
 use crate::scenario::{Key, Scenario};
+use crate::study::accuracy;
 
 pub struct Chart {
     /// Its name in `view.plots`.
@@ -51,7 +52,8 @@ charts! {
     "quality" "What viewers and the proxy go through" Main [Routes Links] Some(quality),
         |s| s.number(Key::OriginSlowest) < 1.0;
     "traffic" "Load on the origin over time" Main [] Some(traffic), |_| true;
-    "lookups" "What finding a copy costs a peer" Main [Messages] Some(lookups), |s| s.applies(Key::CanDimensions);
+    "lookups" "What finding a copy costs a peer" Main [Messages] Some(lookups),
+        |s| s.applies(Key::CanDimensions) && !s.is_miniature();
     "refill" "The proxy's refills over time" Main [] Some(refill),
         |s| s.systems().iter().any(|system| system.proxy.is_periodic());
     "updates" "The two traffics behind the price" Thresholds [] Some(updates),
@@ -81,10 +83,10 @@ fn has_outer_network(scenario: &Scenario) -> bool {
 
 impl Chart {
     pub fn draw(&self, batch: &Batch) -> Option<Plot> {
-        Some(Plot {
-            title: self.title.into(),
-            ..batch.found(self.draw?)
-        })
+        let mut plot = batch.found(self.draw?);
+        plot.title = self.title.into();
+        plot.mark_as_estimate(&accuracy::label(batch.scenario()));
+        Some(plot)
     }
 
     /// The runs behind a reference line that the plot's own feed cannot give.

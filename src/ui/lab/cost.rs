@@ -94,7 +94,7 @@ impl CostCard {
 
     /// An embedded copy has only the sliders that its link lists.
     pub fn render(&self, app: &App, card: &Element, batch: Option<&Batch>, listed: Option<&[Key]>) {
-        let case = batch.filter(|batch| batch.is_done());
+        let case = batch.filter(|batch| batch.is_done() && !batch.stands_in);
         let case = case.and_then(|batch| batch.found(TradeOff::of));
         let has_valley = matches!(case, Some(TradeOff::Valley { .. }));
         if case.is_some() || !app.may_linger {
@@ -106,7 +106,12 @@ impl CostCard {
             );
         }
         let sentence = dom::find(card, ".trade-off span");
-        app.show_result(&sentence, case.map(|case| case.sentence()), "");
+        let estimate = if app.scenario().is_miniature() {
+            " That is a miniature's estimate."
+        } else {
+            ""
+        };
+        app.show_result(&sentence, case.map(|case| case.sentence() + estimate), "");
         for control in &self.controls {
             match listed {
                 Some(keys) if !keys.contains(&control.key()) => dom::show(control.element(), false),

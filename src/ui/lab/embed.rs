@@ -11,6 +11,7 @@ pub const FRAME: u32 = 125;
 
 pub fn parts(app: &App, has_sweep: bool, has_board: bool) -> Vec<Part> {
     let (scenario, systems) = (app.scenario(), app.scenario().systems().len() as u32);
+    let is_map = explore::swept_keys(app).len() > 1;
     let plot = |name: &'static str, label: &str, chosen| Part {
         list: "plots",
         name,
@@ -21,6 +22,7 @@ pub fn parts(app: &App, has_sweep: bool, has_board: bool) -> Vec<Part> {
             catalog::NAME => 250 + 88 * systems,
             cost::NAME => 390,
             board::NAME => 130 + 42 * PEER_POLICIES.len() as u32,
+            explore::NAME if is_map => 560,
             explore::NAME => 390,
             _ => 325,
         },
@@ -28,7 +30,13 @@ pub fn parts(app: &App, has_sweep: bool, has_board: bool) -> Vec<Part> {
     let mut parts = vec![plot(SCORES, "Scores", true)];
     let charts = charts::offered(scenario).into_iter().enumerate();
     parts.extend(charts.map(|(index, chart)| plot(chart.name, chart.title, index == 0)));
-    parts.extend(has_sweep.then(|| plot(explore::NAME, "Your sweep", false)));
+    parts.extend(has_sweep.then(|| {
+        plot(
+            explore::NAME,
+            if is_map { "Your map" } else { "Your sweep" },
+            false,
+        )
+    }));
     parts.extend(has_board.then(|| plot(board::NAME, "Leaderboard", false)));
 
     let mut keys = panel::main_keys(app);

@@ -21,6 +21,15 @@ pub enum Feed {
 const CACHE_SIZES: [f64; 9] = [1.0, 2.0, 5.0, 10.0, 20.0, 35.0, 50.0, 75.0, 100.0];
 
 impl Feed {
+    /// The metric that an estimate of these runs must get right, if it has one.
+    pub fn estimated_by(self) -> Option<&'static str> {
+        match self {
+            Self::Thresholds => Some("cost"),
+            Self::CacheSizes => Some("miss_ratio"),
+            Self::Main | Self::Ideal => None,
+        }
+    }
+
     pub fn plan(self, scenario: &Scenario) -> Result<Batch> {
         match self {
             Self::Main => Batch::of(scenario),

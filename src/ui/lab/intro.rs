@@ -27,7 +27,7 @@ pub struct Intro {
 /// The start of the sentence on what is simulated.
 fn demand(app: &App) -> String {
     let scenario = app.scenario();
-    let catalog = app.document.files.data_for(scenario).catalog;
+    let catalog = app.data().catalog;
     let most = catalog.map_or(f64::MAX, |catalog| catalog.views.len() as f64);
     let videos = chart::number(scenario.number(Key::CatalogVideos).min(most));
     match scenario.number(Key::PeersCount) {
@@ -88,8 +88,9 @@ impl Intro {
         dom::set_options(&menu, options, &pictured.to_string());
         show_flows(&dom::find(&self.flows, "svg"), app, batch, pictured);
         self.show_glance(app, batch);
+        // While the full run is under way, an estimate leaves the last sentence in its place.
         let verdict = batch
-            .filter(|batch| batch.is_done())
+            .filter(|batch| batch.is_done() && !(batch.stands_in && app.may_linger))
             .and_then(|batch| batch.found(verdict::of));
         app.show_result(&part("#lab-verdict"), verdict, "There is no result yet.");
     }
@@ -97,7 +98,9 @@ impl Intro {
     fn show_glance(&self, app: &App, batch: Option<&Batch>) {
         let systems = app.scenario().systems();
         // A formula that is not run any more loses its number.
-        let run = batch.map_or(0, |batch| batch.scenario().systems().len());
+        let run = app
+            .runnable()
+            .map_or(0, |scenario| scenario.systems().len());
         let names: String = systems.iter().map(System::to_string).collect();
         if dom::renew(&self.glance, &format!("{names} {run}")) {
             for system in &systems {
@@ -111,7 +114,9 @@ impl Intro {
             let share = mean(batch, system, "origin_share");
             let cost = mean(batch, system, "cost").filter(|_| shows_cost);
             let cost = cost.map_or(String::new(), |c| format!(", cost {:.1}%", 100.0 * c));
-            let text = share.map(|share| format!("origin {:.1}%{cost}", 100.0 * share));
+            let is_estimate = batch.is_some_and(|batch| batch.scenario().is_miniature());
+            let about = if is_estimate { "≈ " } else { "" };
+            let text = share.map(|share| format!("origin {about}{:.1}%{cost}", 100.0 * share));
             app.show_result(&dom::find(row, "b"), text, "–");
             if share.is_some() || !app.may_linger {
                 dom::set_style(row, "--share", &share.unwrap_or(0.0).to_string());

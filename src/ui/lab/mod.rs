@@ -9,6 +9,7 @@ mod cost;
 mod drawings;
 mod editor;
 mod embed;
+mod estimate;
 mod explore;
 mod feed;
 mod flows;
@@ -27,11 +28,13 @@ use super::place::{COLUMN, Part};
 use super::{App, Event, Place, Priority, dom, systems, words};
 use crate::error::{Error, Result};
 use crate::scenario::{Cost, Key, PARAMS, Scenario};
+use crate::study::accuracy;
 use batch::{Batch, planned};
 use board::Board;
 use catalog::Catalog;
 use charts::{CHARTS, Chart, EXTRAS};
 use choice::Choice;
+use estimate::StandIn;
 use explore::Explorer;
 use intro::Intro;
 use panel::Panel;
@@ -53,6 +56,7 @@ pub struct Lab {
     explorer: Explorer,
     board: Board,
     main: Option<Result<Batch>>,
+    estimate: StandIn,
     pinned: Option<Result<Batch>>,
     shows_scores: bool,
     /// The era in which the faults in the view keys were last named, so that a dismissed notice does
@@ -71,6 +75,7 @@ pub(super) fn mount(root: &Element) -> Box<dyn Place> {
         explorer: Explorer::new(dom::find(root, "#lab-sweep")),
         board: Board::new(root),
         main: None,
+        estimate: StandIn::default(),
         pinned: None,
         shows_scores: true,
         faults_named_in: 0,
@@ -126,12 +131,22 @@ impl Lab {
         };
         let main = app.runnable().and_then(plan);
         self.main = Some(main.map(|batch| batch.started(app, Priority::Main)));
+        let awaited = planned(self.main.as_ref()).filter(|main| !main.is_done());
+        let small =
+            awaited.and_then(|main| estimate::miniature(app, main.scenario(), "origin_share"));
+        let small = small.and_then(|small| Batch::standing_in(&small, plan));
+        self.estimate.want(app, small, Priority::Estimate);
         let pinned = app.view("pin").map(|link| plan(link.parse()?));
         let pinned = pinned.map(|batch| batch.map_err(|e| Error::new(format!("view.pin: {e}"))));
         self.pinned = pinned.map(|batch| Ok(batch?.started(app, Priority::Sweep)));
         self.explorer.refresh(app, wants(explore::NAME));
         self.board.refresh(app, wants(board::NAME));
         self.plots.refresh(app, &charts);
+    }
+
+    /// The scenario's own runs, or the estimate that stands in for them.
+    fn shown(&self, app: &App) -> Option<&Batch> {
+        self.estimate.shown(app).or(planned(self.main.as_ref()))
     }
 
     fn shows(&self, name: &str) -> bool {
@@ -214,10 +229,14 @@ impl Lab {
             LabAction::RemoveSystem => editor::remove(&self.root, app, trigger),
             LabAction::WritePolicy => editor::write_policy(&self.root, app),
 
-            LabAction::SetSweepKey => explore::set_key(app, value),
-            LabAction::SetSweepValues => self.explorer.set_values(app, value),
+            LabAction::SetSweepKey => explore::set_key(app, explore::FIRST, value),
+            LabAction::SetMapKey => explore::set_key(app, explore::SECOND, value),
+            LabAction::SetSweepValues => self.explorer.set_values(app, explore::FIRST, value),
+            LabAction::SetMapValues => self.explorer.set_values(app, explore::SECOND, value),
+            LabAction::OpenMap => explore::open_map(app),
+            LabAction::ToggleFullMap => explore::toggle_full_size(app),
             LabAction::SetSweepMetric => explore::set_metric(app, value),
-            LabAction::SetSweepBaseline => app.set_view("baseline", value),
+            LabAction::SetSweepBaseline => explore::set_shown(app, value),
 
             LabAction::ToggleLeaderboard => board::toggle(app, value),
             LabAction::AddFromLeaderboard => editor::include(app, value),
@@ -270,18 +289,23 @@ impl Lab {
         dom::set_text(&part("#lab-fault p"), &fault);
 
         dom::show(&part("#lab-scores"), self.shows_scores);
-        let status = main.map_or("Not run".into(), |main| summary::status(main, app.stopped));
+        let estimate = self.estimate.shown(app);
+        let status = main.map_or("Not run".into(), |main| {
+            summary::status(main, estimate, app.stopped)
+        });
+        let is_estimate = estimate.is_some() || scenario.is_miniature();
+        dom::set_flag(&self.root, "data-estimate", is_estimate);
         dom::set_text(&part("#lab-status"), &status);
         let about_pinned = match pinned.filter(|pinned| pinned.error().is_none()) {
             Some(pinned) => summary::pinned(pinned.scenario(), scenario),
             None => batch::fault(self.pinned.as_ref()),
         };
         dom::say(&part("#lab-pinned"), &about_pinned);
-        dom::say(
-            &part("#lab-idle"),
-            &words::plain(&scenario.idle_settings().join(" ")),
-        );
-        self.scores.render(app, main, Purpose::Compare(pinned));
+        let mut warnings = scenario.idle_settings();
+        warnings.extend(accuracy::warning(scenario, &app.data()));
+        dom::say(&part("#lab-idle"), &words::plain(&warnings.join(" ")));
+        self.scores
+            .render(app, estimate.or(main), Purpose::Compare(pinned));
     }
 }
 
@@ -291,12 +315,19 @@ impl Place for Lab {
             Event::Changed => self.refresh(app),
             Event::Left => {
                 (self.main, self.pinned) = (None, None);
+                self.estimate.advance(app, true);
                 self.plots.cancel(app);
                 self.explorer.refresh(app, false);
                 self.board.refresh(app, false);
             }
             Event::Step(by) => self.step(app, *by),
-            Event::Progress => self.plots.refine(app),
+            Event::Progress => {
+                let is_over = |main: &Batch| main.is_done() || main.error().is_some();
+                self.estimate
+                    .advance(app, planned(self.main.as_ref()).is_none_or(is_over));
+                self.plots.refine(app);
+                self.explorer.advance(app);
+            }
             Event::Frame(clock) => {
                 (self.plots.catalog).tick(app, *clock, planned(self.main.as_ref()))
             }
@@ -304,7 +335,7 @@ impl Place for Lab {
     }
 
     fn render(&mut self, app: &App) {
-        self.intro.render(app, planned(self.main.as_ref()));
+        self.intro.render(app, self.shown(app));
         let beside_cost: &[Key] = if self.shows(cost::NAME) {
             &cost::KEYS
         } else {
@@ -314,24 +345,26 @@ impl Place for Lab {
         self.render_extras(app);
         editor::render(&self.root, app.scenario());
         self.render_scores(app);
-        self.plots.render(
-            app,
-            planned(self.main.as_ref()),
-            planned(self.pinned.as_ref()),
-        );
-        self.explorer.render(app);
+        self.plots
+            .render(app, self.shown(app), planned(self.pinned.as_ref()));
+        self.explorer.render(app, planned(self.main.as_ref()));
         self.board.render(app);
         self.render_slides(app);
     }
 
     fn cost(&self, app: &App) -> Cost {
-        let others = [planned(self.pinned.as_ref()), self.explorer.batch()];
-        others
-            .into_iter()
-            .flatten()
-            .map(Batch::cost)
-            .chain([self.board.cost(), self.plots.catalog.cost()])
-            .fold(app.scenario().cost(), Cost::and)
+        let pinned = planned(self.pinned.as_ref()).map(|pinned| pinned.cost_in(app));
+        (pinned.into_iter())
+            .chain([
+                self.explorer.cost(app),
+                self.board.cost(),
+                self.plots.catalog.cost(),
+            ])
+            .fold(app.scenario().cost_with(&app.data()), Cost::and)
+    }
+
+    fn has_estimate(&self) -> bool {
+        self.estimate.is_wanted()
     }
 
     fn parts(&self, app: &App) -> Vec<Part> {

@@ -5,13 +5,14 @@ use super::catalog::{self, Catalog};
 use super::charts::Chart;
 use super::cost::{self, CostCard};
 use super::drawings;
+use super::estimate::{self, StandIn};
 use super::feed::Feed;
 use super::panel;
 use crate::chart::Plot;
 use crate::error::Result;
 use crate::scenario::Scenario;
 use crate::ui::plot::PlotView;
-use crate::ui::{App, Priority, dom, words};
+use crate::ui::{App, Priority, dom, pointer, words};
 use web_sys::Element;
 
 /// A sweep estimated to take longer than this waits for a click.
@@ -23,6 +24,8 @@ pub struct Plots {
     grid: Element,
     cards: Vec<Card>,
     sweeps: Vec<(Feed, Result<Batch>)>,
+    /// For each feed that has an estimate.
+    estimates: [(Feed, StandIn); 2],
     /// Those of the sweep of thresholds so far, apart from the user's own.
     thresholds: Vec<f64>,
     /// The scenario whose long sweeps the user has asked for.
@@ -43,6 +46,7 @@ impl Plots {
             grid,
             cards: Vec::new(),
             sweeps: Vec::new(),
+            estimates: [Feed::Thresholds, Feed::CacheSizes].map(|feed| (feed, StandIn::default())),
             thresholds: Vec::new(),
             asked_for: None,
             catalog: Catalog::default(),
@@ -63,12 +67,27 @@ impl Plots {
                 .iter()
                 .any(|c| c.feed == *feed || c.companion() == Some(*feed))
         };
+        // An estimate goes before its sweep, and while a slider is dragged before the main runs too.
+        let priority = if pointer::is_dragging() {
+            Priority::Estimate
+        } else {
+            Priority::Sweep
+        };
+        for (feed, stand_in) in &mut self.estimates {
+            let metric = feed.estimated_by().filter(|_| needed(feed));
+            let small =
+                metric.and_then(|metric| estimate::miniature(app, &app.runnable().ok()?, metric));
+            let batch =
+                small.and_then(|small| Batch::standing_in(&small, |small| feed.plan(&small)));
+            let batch = batch.filter(|batch| batch.cost_in(app).seconds <= UNASKED_SECONDS);
+            stand_in.want(app, batch, priority);
+        }
         let start = |feed: Feed| {
             let batch = app
                 .runnable()
                 .and_then(|scenario| feed.plan(&scenario))
                 .map(|batch| {
-                    let is_light = batch.cost().seconds <= UNASKED_SECONDS;
+                    let is_light = batch.cost_in(app).seconds <= UNASKED_SECONDS;
                     if is_light || is_asked_for {
                         batch.started(app, Priority::Sweep)
                     } else {
@@ -86,8 +105,16 @@ impl Plots {
         self.arrange(charts, app.scenario().systems().len());
     }
 
-    /// Adds thresholds around the cheapest one, as far as the results so far allow.
+    /// Takes up the results so far: adds thresholds around the cheapest one, and replaces estimates.
     pub fn refine(&mut self, app: &mut App) {
+        for (feed, stand_in) in &mut self.estimates {
+            let sweep = self.sweeps.iter().find(|sweep| sweep.0 == *feed);
+            let full = batch::planned(sweep.map(|sweep| &sweep.1));
+            stand_in.advance(
+                app,
+                full.is_none_or(|full| full.is_done() || full.error().is_some()),
+            );
+        }
         let is_of_thresholds = |sweep: &&mut (Feed, _)| sweep.0 == Feed::Thresholds;
         while let Some((_, Ok(batch))) = self.sweeps.iter_mut().find(is_of_thresholds) {
             let next = batch.found(|found| cost::next_thresholds(found, &self.thresholds));
@@ -105,6 +132,7 @@ impl Plots {
 
     pub fn cancel(&mut self, app: &mut App) {
         self.sweeps.clear();
+        self.refine(app);
         self.catalog.refresh(app, false);
     }
 
@@ -148,7 +176,9 @@ impl Plots {
             };
             let (sweep, companion) = (fed_by(chart.feed), chart.companion().and_then(fed_by));
             let ideal = batch::planned(companion);
-            let batch = sweep.map_or(main, |sweep| sweep.as_ref().ok());
+            let estimate = self.estimates.iter().find(|each| each.0 == chart.feed);
+            let estimate = estimate.and_then(|each| each.1.shown(app));
+            let batch = estimate.or(sweep.map_or(main, |sweep| sweep.as_ref().ok()));
             let pinned = pinned
                 .filter(|pinned| chart.feed == Feed::Main && (chart.applies)(pinned.scenario()));
             match batch {
@@ -171,6 +201,7 @@ impl Plots {
             dom::show(&card.element, batch.is_some() || main.is_some());
             // A fault of the scenario itself is shown once, above the scores.
             card.show_state(
+                app,
                 sweep
                     .or(companion)
                     .filter(|_| main.is_some_and(|main| main.error().is_none())),
@@ -198,6 +229,11 @@ fn draw(
             .series
             .retain(|series| systems.iter().any(|s| s.to_string() == series.name));
         plot.pin(&earlier);
+        plot.mark_as_estimate(if earlier.is_estimate {
+            "The pinned run is a miniature's."
+        } else {
+            ""
+        });
     }
     Some(plot)
 }
@@ -225,10 +261,10 @@ impl Card {
         }
     }
 
-    fn show_state(&self, sweep: Option<&Result<Batch>>) {
+    fn show_state(&self, app: &App, sweep: Option<&Result<Batch>>) {
         dom::say(&dom::find(&self.element, ".bad"), &batch::fault(sweep));
         let waiting = batch::planned(sweep).filter(|batch| !batch.is_wanted());
-        let time = waiting.map(|batch| words::span(batch.cost().seconds));
+        let time = waiting.map(|batch| words::span(batch.cost_in(app).seconds));
         let label = time.map(|time| format!("Run this plot (about {time} of processor time)"));
         dom::say(
             &dom::find(&self.element, ".lab-state .primary"),

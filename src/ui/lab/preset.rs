@@ -32,14 +32,17 @@ pub fn open(app: &mut App, name: &str) {
             news.push("So has its setting of “Newcomers compete”, which other policies read too.");
         }
     }
-    let swept = explore::swept(app).and_then(|(name, _)| Key::named(name).ok());
-    let keeps_sweep = swept.is_some_and(|key| explore::can_vary(&new.scenario, key));
+    let swept = explore::swept_keys(app);
+    let keeps_sweep = !swept.is_empty()
+        && swept
+            .iter()
+            .all(|&key| explore::can_vary(&new.scenario, key));
     if keeps_sweep {
         for key in explore::KEYS {
             new.set_view(key, app.view(key).unwrap_or_default());
         }
         news.push("Your sweep has come along.");
-    } else if swept.is_some() {
+    } else if !swept.is_empty() {
         news.push("Your sweep has no meaning here.");
     }
     app.open(&new.link());

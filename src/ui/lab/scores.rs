@@ -266,15 +266,17 @@ fn rules(system: System, scenario: &Scenario) -> String {
 /// Says what a row's system knows, and notes the digest of its first run.
 fn describe(row: &Element, system: System, batch: &Batch, found: &Reading) {
     let knows = Knows::describe(&system.knows(found.scenario));
+    let is_left_out = !found.sweep.systems().contains(&system);
     let remark = match system.is_reference() {
-        _ if !found.sweep.systems().contains(&system) => "not run, because it has a mistake".into(),
+        _ if is_left_out && batch.stands_in => "not estimated, so it waits for the full run".into(),
+        _ if is_left_out => "not run, because it has a mistake".into(),
         true => knows + " (a reference only)",
         false => knows,
     };
     dom::set_text_in(row, ".knows", &remark);
-    let is_unusual = system.is_reference() || !found.sweep.systems().contains(&system);
+    let is_unusual = system.is_reference() || is_left_out;
     dom::set_flag(row, "data-unusual", is_unusual);
-    let report = batch.first_report(system);
+    let report = batch.first_report(system).filter(|_| !batch.stands_in);
     match report.as_ref().and_then(|report| report.outcome()) {
         Some(outcome) => dom::set_attr(row, "data-digest", &outcome.digest),
         None => dom::set_flag(row, "data-digest", false),

@@ -19,7 +19,7 @@ fn source(scenario: &Scenario) -> String {
     chosen.map(|choice| choice.1.into()).unwrap_or_default()
 }
 
-pub fn status(batch: &Batch, is_stopped: bool) -> String {
+pub fn status(batch: &Batch, estimate: Option<&Batch>, is_stopped: bool) -> String {
     let scenario = batch.scenario();
     let report = batch.first_report(scenario.systems()[0]);
     let work = match (
@@ -34,6 +34,13 @@ pub fn status(batch: &Batch, is_stopped: bool) -> String {
         (_, Stage::Partial) => format!("Simulating, {:.0}%", batch.progress() * 100.0),
         _ => "Waiting".into(),
     };
+    if let Some(estimate) = estimate {
+        let factor = chart::number(estimate.scenario().factor());
+        return format!(
+            "From a miniature {factor} times smaller · full run: {}",
+            work.to_lowercase()
+        );
+    }
     let seeds = match scenario.count(Key::RunReplications) {
         1 => format!("seed {}", scenario.seed()),
         runs => format!(
@@ -41,7 +48,14 @@ pub fn status(batch: &Batch, is_stopped: bool) -> String {
             scenario.seed()
         ),
     };
-    format!("{} · {seeds} · {work}", source(scenario))
+    let size = match scenario.is_miniature() {
+        true => format!(
+            " · from a miniature {} times smaller",
+            chart::number(scenario.factor())
+        ),
+        false => String::new(),
+    };
+    format!("{} · {seeds} · {work}{size}", source(scenario))
 }
 
 /// How a pinned run differs from the current one.

@@ -8,6 +8,11 @@ use crate::study::{Estimate, Method};
 const LEAST_LEAD: f64 = 0.0005;
 
 pub fn of(found: &Reading) -> Option<String> {
+    if found.scenario.is_miniature() {
+        return Some(
+            "These are estimates from a miniature. Only the full run says who leads.".into(),
+        );
+    }
     let shares = |&system: &System| (system, found.values(Method::System(system), "origin_share"));
     sentence(&found.sweep.systems().iter().map(shares).collect::<Vec<_>>())
 }

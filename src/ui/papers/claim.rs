@@ -2,7 +2,7 @@
 
 use super::judgement::{Judgement, colour};
 use crate::chart::Plot;
-use crate::study::papers::{self, Changes, Claim, Record, search};
+use crate::study::papers::{self, Changes, Claim, Record, flip, search};
 use crate::ui::action::PapersAction;
 use crate::ui::plot::PlotView;
 use crate::ui::{App, Stage, dom};
@@ -39,6 +39,17 @@ impl Row {
             "href",
             &claim.link(&Changes::default()),
         );
+        if let Some(flip) = flip::recorded().get(&claim.id) {
+            let (link, anchor) = (flip.link(claim), part(".claim-flip a"));
+            dom::set_text(
+                &part(".claim-flip span"),
+                &format!("Recorded: {}", flip.sentence(claim)),
+            );
+            dom::set_attr(&anchor, "href", link.as_deref().unwrap_or_default());
+            dom::set_attr(&anchor, "aria-describedby", &heading);
+            dom::show(&anchor, link.is_some());
+            dom::show(&part(".claim-flip"), true);
+        }
         let expander = dom::find_action(&element, PapersAction::ToggleSearch);
         dom::set_attr(&expander, "data-value", &claim.id);
         for described in [part(".claim-text a"), part(".claim-search a"), expander] {

@@ -2,7 +2,7 @@
 
 use super::legend::add_sample;
 use super::pixels::{place, set_pixels};
-use crate::chart::{Frame, Plot, Scale};
+use crate::chart::{Frame, Plot, Point, Rect, Scale, Tiles};
 use crate::ui::dom;
 use web_sys::Element;
 
@@ -15,7 +15,7 @@ pub struct Cursor {
     stage: Element,
     /// What the canvas shows, and where.
     shown: Option<(Plot, Frame)>,
-    /// The x values in sight that the cursor can rest on.
+    /// The x values in sight that the cursor can rest on, or the numbers of a map's tiles.
     stops: Vec<f64>,
     at: Option<f64>,
     /// Where it was when it was last hidden, as by a tap on the button that zooms in.
@@ -42,15 +42,30 @@ impl Cursor {
     pub fn follow(&mut self, plot: Plot, frame: Frame) {
         self.stops = plot.stops_in_sight();
         self.shown = Some((plot, frame));
-        if let Some(x) = self.at {
-            self.point_at(frame.pixel_x(x));
+        match self.at {
+            Some(_) if self.tiles().is_some() => self.render(),
+            Some(x) => self.point_at((frame.pixel_x(x), 0.0)),
+            None => {}
         }
     }
 
-    pub fn point_at(&mut self, pixel: f64) {
-        let Some((_, frame)) = &self.shown else {
+    fn tiles(&self) -> Option<&Tiles> {
+        self.shown.as_ref()?.0.tiles.as_ref()
+    }
+
+    /// The stops from one row of a map to the next, or 1 in any other plot.
+    pub fn row(&self) -> isize {
+        self.tiles().map_or(1, |tiles| tiles.width() as isize)
+    }
+
+    pub fn point_at(&mut self, (pixel, y): Point) {
+        let Some((plot, frame)) = &self.shown else {
             return;
         };
+        if let Some(tiles) = &plot.tiles {
+            self.at = Some(frame.tile_at(tiles, (pixel, y)) as f64);
+            return self.render();
+        }
         let distance = |x: &f64| (frame.pixel_x(*x) - pixel).abs();
         let after = self.stops.partition_point(|&x| frame.pixel_x(x) < pixel);
         let nearest = (self.stops.iter().skip(after.saturating_sub(1)).take(2))
@@ -70,6 +85,13 @@ impl Cursor {
             None if steps < 0 => last,
             None => 0,
         };
+        // A step up or down from the edge of a map goes nowhere.
+        let is_off = self
+            .at
+            .is_some_and(|at| !(0.0..=last as f64).contains(&(at + steps as f64)));
+        if is_off && self.row() > 1 && steps.unsigned_abs() == self.row().unsigned_abs() {
+            return;
+        }
         self.at = self.stops.get(index.min(last)).copied();
         self.render();
     }
@@ -81,8 +103,12 @@ impl Cursor {
 
     /// The x value that a press and a release at this pixel choose, unless they were a drag or beside
     /// the axes. Near a stop it is that stop.
-    pub fn clicked(&self, pixel: f64) -> Option<f64> {
+    pub fn clicked(&self, (pixel, y): Point) -> Option<f64> {
         let frame = self.shown.as_ref()?.1;
+        if self.tiles().is_some() {
+            let is_click = (self.pressed_at? - pixel).abs() < SHORTEST_DRAG;
+            return self.at.filter(|_| is_click && frame.area.holds((pixel, y)));
+        }
         let is_within = (frame.area.left - REACH..frame.area.right + REACH).contains(&pixel);
         let near = self
             .at
@@ -146,8 +172,13 @@ impl Cursor {
             return;
         };
         let (pixel, area) = (frame.pixel_x(x), frame.area);
-        place(&line, (pixel - 0.5, area.top));
-        set_pixels(&line, "height", area.height());
+        let marked = match &plot.tiles {
+            Some(tiles) => frame.tile(tiles, x as usize),
+            None => Rect::between((pixel - 0.5, area.top), (pixel + 0.5, area.bottom)),
+        };
+        place(&line, (marked.left, marked.top));
+        set_pixels(&line, "width", marked.width());
+        set_pixels(&line, "height", marked.height());
 
         let readout = plot.readout(x, |x| (frame.pixel_x(x) - pixel).abs(), REACH);
         let mut spoken = readout.heading;
@@ -166,7 +197,11 @@ impl Cursor {
                 );
             }
         }
-        let part = (frame.x.fraction(x) * 100.0).round().abs();
+        let part = match plot.tiles {
+            Some(_) => x / self.stops.len() as f64,
+            None => frame.x.fraction(x),
+        };
+        let part = (part * 100.0).round().abs();
         dom::set_attr(&self.stage, "aria-valuenow", &part.to_string());
         dom::set_attr(&self.stage, "aria-valuetext", &spoken);
 
@@ -176,11 +211,15 @@ impl Cursor {
             tip.get_bounding_client_rect().width(),
             f64::from(self.stage.client_width()),
         );
-        let left = if pixel < room / 2.0 {
-            pixel + 12.0
+        let left = if marked.left + marked.right < room {
+            marked.right + 12.0
         } else {
-            pixel - 12.0 - width
+            marked.left - 12.0 - width
         };
+        // In a map it also keeps clear of the tile's row.
+        if plot.tiles.is_some() && marked.top + marked.bottom < area.top + area.bottom {
+            set_pixels(&tip, "top", marked.bottom + 4.0);
+        }
         set_pixels(&tip, "left", left.min(room - width).max(0.0));
     }
 }

@@ -2,6 +2,7 @@
 
 use super::export::{self, FileType};
 use super::widget::{Shared, Widget};
+use crate::chart::Point;
 use crate::ui::dom::{self, Listener};
 use crate::ui::{App, later};
 use wasm_bindgen::JsCast;
@@ -61,7 +62,7 @@ pub fn listen(figure: &Element, shared: &Shared) -> Vec<Listener> {
             shared.with(|widget| {
                 let pixel = pixel(widget, event);
                 widget.cursor.point_at(pixel);
-                widget.cursor.drag(pixel);
+                widget.cursor.drag(pixel.0);
             });
         }),
         on(&stage, "pointerup", release),
@@ -97,9 +98,10 @@ fn is_touch(event: &Event) -> bool {
     event.unchecked_ref::<PointerEvent>().pointer_type() == "touch"
 }
 
-fn pixel(widget: &Widget, event: &Event) -> f64 {
-    let left = widget.part(".plot-stage").get_bounding_client_rect().left();
-    dom::get(event, "clientX").as_f64().unwrap_or(left) - left
+fn pixel(widget: &Widget, event: &Event) -> Point {
+    let stage = widget.part(".plot-stage").get_bounding_client_rect();
+    let from = |edge: f64, name| dom::get(event, name).as_f64().unwrap_or(edge) - edge;
+    (from(stage.left(), "clientX"), from(stage.top(), "clientY"))
 }
 
 fn press(shared: &Shared, event: &Event) {
@@ -107,10 +109,10 @@ fn press(shared: &Shared, event: &Event) {
     shared.with(|widget| {
         let pixel = pixel(widget, event);
         widget.cursor.point_at(pixel);
-        widget.cursor.pressed_at = (pointer.button() == 0).then_some(pixel);
+        widget.cursor.pressed_at = (pointer.button() == 0).then_some(pixel.0);
         // A finger that slides is reading values, not choosing a range.
         if pointer.button() == 0 && !is_touch(event) {
-            widget.cursor.start_drag(pixel);
+            widget.cursor.start_drag(pixel.0);
             let _ = widget
                 .part(".plot-stage")
                 .set_pointer_capture(pointer.pointer_id());
@@ -122,7 +124,7 @@ fn release(shared: &Shared, event: &Event) {
     let mut zoom = None;
     pick(shared, |widget| widget.cursor.clicked(pixel(widget, event)));
     shared.with(|widget| {
-        zoom = widget.cursor.drag(pixel(widget, event));
+        zoom = widget.cursor.drag(pixel(widget, event).0);
         widget.cursor.end_drag();
     });
     zoom.inspect(|_| shared.set_zoom(zoom));
@@ -143,9 +145,13 @@ fn key(shared: &Shared, event: &Event) {
     }
     let stride = if key.shift_key() { 10 } else { 1 };
     let step = |steps| shared.with(|widget| widget.cursor.step(steps));
+    let mut row = 1;
+    shared.with(|widget| row = widget.cursor.row());
     match key.key().as_str() {
-        "ArrowRight" | "ArrowUp" => step(stride),
-        "ArrowLeft" | "ArrowDown" => step(-stride),
+        "ArrowRight" => step(stride),
+        "ArrowLeft" => step(-stride),
+        "ArrowUp" => step(row.max(stride)),
+        "ArrowDown" => step(-row.max(stride)),
         "Home" => [0, isize::MIN].into_iter().for_each(step),
         "End" => [0, isize::MAX].into_iter().for_each(step),
         "Enter" => pick(shared, |widget| widget.cursor.stop()),

@@ -55,7 +55,9 @@ impl State {
             return false;
         }
         self.fade();
-        self.previous.take_if(|_| !lingers || self.plot.is_none());
+        // A map fills in by itself, and needs no earlier one behind it.
+        let is_of_use = lingers && self.plot.is_some() && plot.tiles.is_none();
+        self.previous.take_if(|_| !is_of_use);
         self.spotlight
             .take_if(|label| plot.listed().all(|series| series.label() != *label));
         (self.plot, self.progress) = (Some(plot), progress);

@@ -13,7 +13,11 @@ pub fn fill(parent: &Element, plot: &Plot) {
     stops.truncate(MOST_ROWS);
     let mut caption = match plot.videos {
         Some(_) => plot.note.trim_end_matches('.').into(),
-        None => plot.y.caption(),
+        None => plot
+            .tiles
+            .as_ref()
+            .map_or(&plot.y, |tiles| &tiles.measure)
+            .caption(),
     };
     for rule in &plot.rules {
         let axis = if rule.vertical { &plot.x } else { &plot.y };

@@ -85,7 +85,15 @@ impl Widget {
         };
         dom::set_attr(&self.figure, "data-state", progress);
         dom::set_text_in(&self.figure, ".plot-title", &plot.title);
-        dom::set_text_in(&self.figure, ".plot-reading", &plot.reading);
+        // A map's note says how far it can be trusted.
+        let note = plot.tiles.as_ref().map_or("", |_| &plot.note);
+        dom::set_text_in(
+            &self.figure,
+            ".plot-reading",
+            format!("{} {note}", plot.reading).trim_end(),
+        );
+        dom::show_in(&self.figure, ".estimate", plot.is_estimate);
+        dom::set_flag(&self.figure, "data-map", plot.tiles.is_some());
         legend::show(&self.part(".plot-legend"), plot, &self.state);
         dom::show(
             &self.part("[data-tool=unzoom]"),

@@ -16,6 +16,8 @@ const SHORT_SECONDS: f64 = 0.15;
 /// Which jobs start first. Jobs of equal priority start in the order in which they were submitted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {
+    /// A miniature that stands in for a large run. It runs even while that waits for a click.
+    Estimate,
     /// A job that the user is watching. It sends reports while it runs, so that its curves grow.
     Main,
     /// A job that gives one point among many. It reports only when it has finished.

@@ -149,6 +149,11 @@ impl Pool {
         self.unfinished().next().is_some()
     }
 
+    /// Whether a job of this priority or a higher one is unfinished.
+    pub fn is_busy_with(&self, priority: Priority) -> bool {
+        self.unfinished().any(|job| job.priority() <= priority)
+    }
+
     /// Whether drawing would take a large part of the processor from running jobs.
     pub fn is_crowded(&self) -> bool {
         self.cores <= 2 && self.assignments().count() >= self.cores
@@ -161,12 +166,13 @@ impl Pool {
         crate::units::ratio(shares.iter().sum(), shares.len() as f64)
     }
 
-    /// Stops the jobs that nobody wants any more, and starts those that are next. While the page
-    /// `is_held`, as when it asks before a heavy run, all jobs are stopped and none starts.
-    pub fn schedule(&mut self, is_held: bool) {
+    /// Stops the jobs that nobody wants any more, and starts those that are next. Only those down to the
+    /// `lowest` priority may run, and none if there is none.
+    pub fn schedule(&mut self, lowest: Option<Priority>) {
+        let may_run = |job: &Rc<Submission>| lowest.is_some_and(|lowest| job.priority() <= lowest);
         let must_stop = |assignment: &Assignment| {
             let submission = assignment.submission.upgrade();
-            is_held || submission.is_none_or(|submission| submission.is_over())
+            submission.is_none_or(|submission| submission.is_over() || !may_run(&submission))
         };
         // Backwards, because stopping a large job removes its worker from the list.
         for index in (0..self.workers.len()).rev() {
@@ -183,7 +189,7 @@ impl Pool {
             self.queue.clear();
             self.known.retain(|_, job| job.strong_count() > 0);
         }
-        while let Some(submission) = self.next_waiting().filter(|_| !is_held) {
+        while let Some(submission) = self.next_waiting().filter(may_run) {
             let Some(index) = self.worker_for(&submission) else {
                 break;
             };
@@ -289,9 +295,14 @@ impl Pool {
         submission.leeway.set(news.leeway);
         // The user waits for two pictures: the first with a curve for every system that is
         // running, and the finished one. Those in between can be drawn at leisure.
-        let is_urgent = submission.is_main()
-            && (is_first_report && self.have_all_main_jobs_reported()
-                || !self.unfinished().any(|other| other.is_main()));
+        let is_urgent = match submission.priority() {
+            Priority::Estimate => !self.is_busy_with(Priority::Estimate),
+            Priority::Main => {
+                is_first_report && self.have_all_main_jobs_reported()
+                    || !self.is_busy_with(Priority::Main)
+            }
+            Priority::Sweep => false,
+        };
         if submission.is_over() {
             if is_urgent {
                 self.reserve_core();

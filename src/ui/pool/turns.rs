@@ -45,8 +45,10 @@ impl Pool {
             return self.cores - 1;
         }
         match priority {
-            // Main jobs may outnumber the cores, so that all their curves grow together.
-            Priority::Main => self.cores.max(FEWEST_WORKERS),
+            // Main jobs may outnumber the cores, so that all their curves grow together. But they take no
+            // core from an estimate.
+            Priority::Main if self.is_busy_with(Priority::Estimate) => self.cores,
+            Priority::Estimate | Priority::Main => self.cores.max(FEWEST_WORKERS),
             Priority::Sweep => self.cores,
         }
     }

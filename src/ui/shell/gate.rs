@@ -3,12 +3,12 @@
 use crate::chart;
 use crate::scenario::{Cost, Key};
 use crate::ui::action::{Action, FilesAction, ShellAction};
-use crate::ui::{App, Place, dom, words};
+use crate::ui::{App, Place, Priority, dom, words};
 use web_sys::Element;
 
 pub enum Hold {
-    /// A link asks for much work.
-    Heavy(Cost),
+    /// A link or a file asks for much work. An estimate may run meanwhile, if there is one.
+    Heavy(Cost, bool),
     /// The scenario needs a catalog or trace, by this name if it names one.
     File(Key, Option<String>),
     Stopped,
@@ -29,7 +29,17 @@ impl Hold {
         }
         let cost = place.cost(app);
         app.unapproved[index] = cost.is_heavy();
-        cost.is_heavy().then_some(Self::Heavy(cost))
+        cost.is_heavy()
+            .then_some(Self::Heavy(cost, place.has_estimate()))
+    }
+
+    /// The lowest priority of the jobs that may run.
+    pub fn allows(hold: Option<&Self>) -> Option<Priority> {
+        match hold {
+            None => Some(Priority::Sweep),
+            Some(Self::Heavy(..)) => Some(Priority::Estimate),
+            Some(_) => None,
+        }
     }
 }
 
@@ -37,14 +47,18 @@ pub fn render(hold: Option<&Hold>, gate: &Element) {
     dom::show(gate, hold.is_some());
     let Some(hold) = hold else { return };
     let (text, label, action): (_, _, Action) = match hold {
-        Hold::Heavy(cost) => (
+        Hold::Heavy(cost, has_estimate) => (
             format!(
-                "This link asks for a heavy simulation: about {} of processor time, with {} \
-                 requests and {} MB of memory for each run. Nothing runs until you agree or make \
-                 it lighter.",
+                "This is a heavy simulation: about {} of processor time, with {} \
+                 requests and {} MB of memory for each run. {} until you agree or make it lighter.",
                 words::span(cost.seconds),
                 chart::number(cost.requests),
-                chart::number((cost.memory / 1e6).ceil())
+                chart::number((cost.memory / 1e6).ceil()),
+                if *has_estimate {
+                    "Only an estimate from a miniature is shown"
+                } else {
+                    "Nothing runs"
+                }
             ),
             "Run it",
             ShellAction::StartRuns.into(),

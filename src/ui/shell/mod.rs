@@ -79,7 +79,7 @@ struct Shell {
     places: Vec<(Element, Option<Box<dyn Place>>)>,
     visible: Option<PlaceId>,
     files: FileCard,
-    /// Why no job may run, if there is a reason.
+    /// Why the jobs may not run, if there is a reason.
     hold: Option<Hold>,
     /// The Share dialog, while it is open.
     share: Option<Share>,
@@ -150,9 +150,9 @@ impl Shell {
         if self.app.changed {
             self.carry_through();
         } else {
-            self.app.pool.schedule(self.hold.is_some());
+            self.app.pool.schedule(Hold::allows(self.hold.as_ref()));
         }
-        if is_urgent || !self.app.pool.is_busy() {
+        if is_urgent || !self.is_busy() {
             self.ask_for_frame();
         } else if !std::mem::replace(&mut self.has_unshown_news, true) {
             let wait = if self.app.pool.is_crowded() {
@@ -182,7 +182,7 @@ impl Shell {
     }
 
     fn is_busy(&self) -> bool {
-        self.hold.is_none() && self.app.pool.is_busy()
+        Hold::allows(self.hold.as_ref()).is_some_and(|lowest| self.app.pool.is_busy_with(lowest))
     }
 
     /// Follows up a change of state, and asks for the frame that will show it.
@@ -208,7 +208,7 @@ impl Shell {
         if self.app.stopped && self.hold.is_none() {
             self.hold = Some(Hold::Stopped);
         }
-        self.app.pool.schedule(self.hold.is_some());
+        self.app.pool.schedule(Hold::allows(self.hold.as_ref()));
         // Changing the address takes the browser longer than a frame, so it waits until a dragged
         // slider is released.
         if !pointer::is_dragging()
@@ -318,8 +318,8 @@ impl Shell {
     /// Says in `data-state` what the page is doing, for the stylesheets and the tests.
     fn show_state(&self) {
         let state = match &self.hold {
+            _ if self.is_busy() => "busy",
             Some(_) => "held",
-            None if self.app.pool.is_busy() => "busy",
             None if self.awaits_history => "settling",
             None => "idle",
         };

@@ -1,6 +1,6 @@
 //! A change of one setting, and the lines along which the search makes them.
 
-use crate::scenario::{Key, Kind, Scenario};
+use crate::scenario::{Key, Kind, Scenario, Size};
 use crate::study::labels::in_sentence;
 use crate::study::papers::{Changes, Claim, OpenSettings, paper};
 use crate::study::{Vary, labels};
@@ -62,6 +62,13 @@ impl Change {
                 (named(key).param().label, from, to)
             }
         };
+        // The unit is said once.
+        let unit = to
+            .find(' ')
+            .filter(|_| to.starts_with(|c: char| c.is_ascii_digit()));
+        let from = from
+            .strip_suffix(&to[unit.unwrap_or(to.len())..])
+            .unwrap_or(&from);
         format!("“{}” from {from} to {to}", in_sentence(label))
     }
 }
@@ -104,6 +111,8 @@ pub fn slider_rays(ours: &Scenario) -> Vec<Ray> {
         let step = |text: String| {
             let (mut moved, key) = (ours.clone(), key.param().key);
             moved.set(key, &text).ok()?;
+            // Taking a cache away would flip any claim, and say nothing.
+            (Size::parse(&text)?.amount > 0.0 || !key.ends_with(".cache")).then_some(())?;
             Some((
                 place(&moved),
                 Change::Slider {

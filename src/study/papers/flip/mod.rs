@@ -7,7 +7,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-pub use search::{Judge, search};
+pub use search::search;
 
 use super::verdict::Estimates;
 use super::{Changes, Claim, Finding};
@@ -26,6 +26,9 @@ pub struct Flip {
     pub fingerprint: String,
     /// There are none if nothing was found.
     changes: Vec<Change>,
+    /// Single changes of the same size that flip it too.
+    #[serde(default)]
+    as_small: Vec<Change>,
     /// The check whose outcome changed first.
     check: usize,
     confirmed: Estimates,
@@ -57,13 +60,18 @@ impl Flip {
                 "No open setting was found to flip it alone. The smallest other change found"
             }
         };
+        let also = self
+            .as_small
+            .iter()
+            .map(|other| format!(" So does changing {}.", other.words(claim)));
         format!(
-            "{start} is {}: the verdict is then “{}”, at full size and on {} new seeds ({}: {}).",
+            "{start} is {}. That makes the verdict “{}”, at full size and on {} new seeds ({}: {}).{}",
             changes.join(", with "),
             finding.verdict().label(),
             claim.replications,
             reading.criterion.text,
-            reading.measured()
+            reading.measured(),
+            String::from_iter(also)
         )
     }
 

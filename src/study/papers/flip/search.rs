@@ -107,6 +107,7 @@ impl Search<'_> {
         Ok(Flip {
             fingerprint: self.claim.fingerprint(&confirming(self.claim, &changes))?,
             changes,
+            as_small: Vec::new(),
             check: check.unwrap_or(0),
             confirmed: finding.as_recorded(),
         })
@@ -128,14 +129,22 @@ impl Search<'_> {
             .filter(|(_, end)| sides(end) != sides(&self.at_preset));
         let mut steps = Vec::from_iter(crossing.flat_map(|(ray, _)| ray));
         steps.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for changes in steps.into_iter().map(|(_, change)| vec![change]) {
+        let mut found: Option<(f64, Flip)> = None;
+        for (size, change) in steps {
+            if found.as_ref().is_some_and(|(least, _)| size > least + 1e-9) {
+                break;
+            }
+            let changes = vec![change.clone()];
             if self.seems_to_flip(&changes)?
                 && let Some(flip) = self.confirmed(changes)?
             {
-                return Ok(Some(flip));
+                match &mut found {
+                    Some((_, first)) => first.as_small.push(change),
+                    None => found = Some((size, flip)),
+                }
             }
         }
-        Ok(None)
+        Ok(found.map(|(_, flip)| flip))
     }
 
     /// Starts from a point at which the claim flips, and takes back each setting that it can do without.

@@ -159,7 +159,7 @@ impl Record {
         Some((&self.paper().open().settings[deciding.setting], deciding))
     }
 
-    /// Where a claim holds and what decides it, in a sentence or two.
+    /// Where a claim holds and what moves it most, in a sentence or two.
     pub fn outlook(&self, claim: &Claim) -> String {
         let holds = self.holds_in(claim);
         let share = match holds {
@@ -169,12 +169,9 @@ impl Record {
         };
         let cause = self.deciding(claim).map(|(setting, deciding)| {
             let name = format!("“{}”", in_sentence(setting.label()));
-            match holds {
-                _ if !deciding.is_clear() => {
-                    format!(" No one setting stands out; {name} comes nearest.")
-                }
-                0 | SPACE_FILLING => format!(" The setting that moves it most is {name}."),
-                _ => format!(" The setting that decides it is {name}."),
+            match deciding.is_clear() {
+                false => format!(" No one setting stands out; {name} comes nearest."),
+                true => format!(" The setting that moves it most is {name}."),
             }
         });
         format!(

@@ -174,14 +174,11 @@ impl Catalog {
         };
         let sources: Vec<_> = main.scenario().systems().into_iter().map(source).collect();
         view.render(app, version.finish(), stage, || {
-            lanes::draw(main.scenario(), &sight, onward, &sources)
+            lanes::draw(runs.scenario(), &sight, onward, &sources)
         });
-        let conclusion = lanes::conclusion(&sight, &sources).filter(|_| runs.is_done());
-        dom::set_flag(
-            card,
-            "data-concludes",
-            conclusion.is_some() || !runs.is_done(),
-        );
+        let is_final = runs.is_done() && !runs.stands_in;
+        let conclusion = lanes::conclusion(&sight, &sources).filter(|_| is_final);
+        dom::set_flag(card, "data-concludes", conclusion.is_some() || !is_final);
         app.show_result(&dom::find(card, ".conclusion"), conclusion, "");
     }
 
