@@ -99,6 +99,7 @@ actions! {
         SetSweepValues = "sweep.values",
         SetMapKey = "map.key",
         SetMapValues = "map.values",
+        RunMap = "map.run",
         OpenMap = "map.open",
         ToggleFullMap = "map.full",
         SetSweepMetric = "sweep.metric",

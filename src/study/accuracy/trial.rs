@@ -174,7 +174,7 @@ impl World {
 }
 
 /// A scenario's requests as a server would have logged them.
-pub(crate) fn log(scenario: &Scenario) -> Result<TraceData> {
+fn log(scenario: &Scenario) -> Result<TraceData> {
     let (data, mut events) = (Data::default(), Vec::new());
     let (catalog, end) = (
         scenario.catalog(&data)?,

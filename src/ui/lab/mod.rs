@@ -233,6 +233,7 @@ impl Lab {
             LabAction::SetMapKey => explore::set_key(app, explore::SECOND, value),
             LabAction::SetSweepValues => self.explorer.set_values(app, explore::FIRST, value),
             LabAction::SetMapValues => self.explorer.set_values(app, explore::SECOND, value),
+            LabAction::RunMap => self.explorer.run_map(app),
             LabAction::OpenMap => explore::open_map(app),
             LabAction::ToggleFullMap => explore::toggle_full_size(app),
             LabAction::SetSweepMetric => explore::set_metric(app, value),

@@ -7,6 +7,9 @@ use crate::study::map::{Map, Request};
 use crate::ui::lab::batch::RUNS;
 use crate::ui::{App, Priority, Runs, Stage};
 
+/// A map that is estimated to take longer than this waits for a click.
+const UNASKED_SECONDS: f64 = 120.0;
+
 pub struct MapRuns {
     runs: Runs<Map>,
     pub cost: Cost,
@@ -33,9 +36,19 @@ impl MapRuns {
                 }
             }
         };
-        this.runs.start(app, Priority::Sweep);
-        this.advance(app);
+        if this.runs.is_wanted() || this.cost.seconds <= UNASKED_SECONDS {
+            this.run(app);
+        }
         Ok(this)
+    }
+
+    pub fn run(&mut self, app: &mut App) {
+        self.runs.start(app, Priority::Sweep);
+        self.advance(app);
+    }
+
+    pub fn is_waiting(&self) -> bool {
+        !self.runs.is_wanted()
     }
 
     /// Starts the next round once this one has finished.

@@ -65,8 +65,8 @@ impl Explorer {
     pub fn cost(&self, app: &App) -> Cost {
         match self.planned() {
             Some(Work::Sweep(batch)) => batch.cost_in(app),
-            Some(Work::Map(map)) => map.cost,
-            None => Cost::default(),
+            Some(Work::Map(map)) if !map.is_waiting() => map.cost,
+            _ => Cost::default(),
         }
     }
 
@@ -103,6 +103,14 @@ impl Explorer {
     pub fn advance(&mut self, app: &mut App) {
         if let Some(Ok(Work::Map(map))) = &mut self.work {
             map.advance(app);
+        }
+    }
+
+    /// Starts a map that has waited for a click.
+    pub fn run_map(&mut self, app: &mut App) {
+        if let Some(Ok(Work::Map(map))) = &mut self.work {
+            map.run(app);
+            app.approve();
         }
     }
 
@@ -155,7 +163,9 @@ impl Explorer {
             }),
             Work::Map(map) => {
                 view.render(app, map.version(), map.stage(), || map.plot(app));
-                dom::set_text_in(&outcome, ".map-cell", &about_the_cell(app, map, main));
+                dom::set_text_in(&outcome, ".map-cell span", &about_the_cell(app, map, main));
+                let label = format!("Run this map (about {} of processor time)", words::span(map.cost.seconds));
+                dom::say(&dom::find(&outcome, ".map-cell button"), if map.is_waiting() { &label } else { "" });
             }
         }
     }
