@@ -1,7 +1,7 @@
 // Measures the page in Chromium, and prints a Markdown table. It wants a quiet machine.
 //
 //   scripts/setup && scripts/build && cargo build --release
-//   node benches/page.mjs [download] [slider] [frames] [drag] [presets] [large]
+//   node benches/page.mjs [download] [slider] [estimates] [map] [frames] [drag] [presets] [large]
 //
 // To give the slider's times as ratios to another build's time on `popcap`, name that build's dist folder:
 //
@@ -68,8 +68,8 @@ function timeOneMove(seed) {
     const observer = new MutationObserver(() => {
       const elapsed = performance.now() - began;
       // A plot is also drawn as its old curves fade, which is not yet a new curve.
-      if (/Simulating|requests/.test(document.querySelector("#lab-status").textContent)) times.first ??= elapsed;
-      if (times.first && main.every(isDone)) times.main ??= elapsed;
+      if (/Simulating|requests|miniature/.test(document.querySelector("#lab-status").textContent)) times.first ??= elapsed;
+      if (times.first && main.every(isDone) && !document.querySelector("[data-estimate]")) times.main ??= elapsed;
       if (times.main && document.documentElement.dataset.state !== "busy" && cost.every(isDone)) {
         observer.disconnect();
         resolve({ ...times, cost: elapsed });
@@ -137,6 +137,56 @@ async function slider() {
   }
   row("Slider to the first new curve, `popcap`", times("popcap", "first"));
   row("New seed to the final scores and catalog, `popcap`", (await timeMoves(["popcap"], 1, true))("popcap", "main"));
+}
+
+/** In the page: moves the first slider one stop, and times the whole estimate and then the full run. */
+function timeEstimate() {
+  const slider = document.querySelector('#lab-main [type="range"]');
+  const [began, times] = [performance.now(), {}];
+  slider.stepUp();
+  slider.dispatchEvent(new Event("input", { bubbles: true }));
+  return new Promise((resolve) => {
+    const observer = new MutationObserver(() => {
+      if (document.querySelector("#place-lab[data-estimate]")) times.estimate ??= performance.now() - began;
+      else if (times.estimate) resolve({ ...times, full: performance.now() - began }, observer.disconnect());
+    });
+    observer.observe(document.querySelector("#place-lab"), { attributeFilter: ["data-estimate"] });
+  });
+}
+
+async function estimates() {
+  for (const preset of ["popcap", "pvc", "wu-li"]) {
+    const [page, moves] = [await open(`#v=1&preset=${preset}`), []];
+    while (moves.length < MOVES_PER_PAGE) {
+      await atRest(page);
+      moves.push(await page.evaluate(timeEstimate));
+    }
+    await page.close();
+    const { estimate, full } = median(moves, (move) => move.estimate / move.full);
+    row(`Slider to a whole estimate, \`${preset}\``, `${(estimate / full).toFixed(2)}×: ${ms(estimate)} against ${ms(full)} for the full run`);
+  }
+}
+
+/** Times a whole map against ten full runs of the same systems, by turns and each on a fresh page. */
+async function map() {
+  const timed = async (act) => {
+    const page = await open("#v=1&preset=popcap&view.plots=none");
+    await atRest(page);
+    const began = performance.now();
+    await act(page);
+    await page.waitForSelector('html[data-state="busy"]', { state: "attached" });
+    await settled(page);
+    const time = performance.now() - began;
+    await page.close();
+    return time;
+  };
+  const pairs = [];
+  while (pairs.length < 3) {
+    const whole = await timed((page) => page.getByRole("button", { name: "Map who wins" }).click());
+    pairs.push({ whole, ten: await timed((page) => page.evaluate(() => (location.hash += "&seed=100&run.replications=10"))) });
+  }
+  const { whole, ten } = median(pairs, (pair) => pair.whole / pair.ten);
+  row("A finished 9 by 9 map of `popcap`", `${(whole / ten).toFixed(2)}×: ${ms(whole)} against ${ms(ten)} for ten full runs`);
 }
 
 /** Drags a slider to and fro on a fresh page, and returns what `measure` makes of that. */
@@ -295,7 +345,7 @@ async function large() {
 
 try {
   const closeAll = () => Promise.all(browser.contexts().map((context) => context.close()));
-  await runChosen({ download, slider, frames, drag, presets, large }, `Chromium ${browser.version()}`, closeAll);
+  await runChosen({ download, slider, estimates, map, frames, drag, presets, large }, `Chromium ${browser.version()}`, closeAll);
 } finally {
   await browser.close();
   for (const server of servers) server.close();

@@ -42,10 +42,14 @@ pub fn run(args: &Args) -> Result<String> {
         if !args.recorded {
             flips.insert(claim.id.clone(), search(&args.runner, claim)?);
         }
-        let flip = &flips[&claim.id];
         text += &wrapped(&format!("{}: {}", claim.id, claim.text), 0);
-        text += &wrapped(&flip.sentence(claim), 2);
-        text.extend(flip.link(claim).map(|link| format!("  {link}\n")));
+        match flips.get(&claim.id) {
+            Some(flip) => {
+                text += &wrapped(&flip.sentence(claim), 2);
+                text.extend(flip.link(claim).map(|link| format!("  {link}\n")));
+            }
+            None => text += "  No search is recorded. Leave out --recorded to run one.\n",
+        }
         text += "\n";
     }
     if let Some(out) = out {

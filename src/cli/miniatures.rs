@@ -17,7 +17,7 @@ pub struct Args {
     worlds: Vec<String>,
 
     /// How many random settings of each world's sliders to try
-    #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u16).range(1..=1000))]
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u16).range(1..=1000))]
     settings: u16,
 
     /// Print the errors that were recorded for this version, and run nothing

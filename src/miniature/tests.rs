@@ -41,15 +41,30 @@ fn a_half_of_six_videos_worked_by_hand() {
         assert!(is_near(*found, expected, 1e-12), "{views:?}");
     }
     let video = 60.0 * 40_000.0;
-    let keys = [Key::PeersCount, Key::CatalogVideos, Key::ProxyUploadSlots, Key::GatewayCapacity, Key::RunScale];
+    let keys = [
+        Key::PeersCount,
+        Key::CatalogVideos,
+        Key::ProxyUploadSlots,
+        Key::GatewayCapacity,
+        Key::RunScale,
+    ];
     assert_eq!(keys.map(|key| small.number(key)), [6.0, 3.0, 4.0, 5.0, 1.0]);
     // The proxy halves, and a peer keeps the three videos that half the full catalog is.
-    assert_eq!([Key::ProxyCache, Key::PeersCache].map(|key| small.number(key) / video), [2.0, 3.0]);
+    assert_eq!(
+        [Key::ProxyCache, Key::PeersCache].map(|key| small.number(key) / video),
+        [2.0, 3.0]
+    );
 }
 
 #[test]
 fn a_tenth_can_be_written_either_way_and_full_size_is_the_run_itself() {
-    let digest = |scale: &str| scenario(&format!("preset=tour&run.rounds=40{scale}")).run().unwrap().remove(0).digest;
+    let digest = |scale: &str| {
+        scenario(&format!("preset=tour&run.rounds=40{scale}"))
+            .run()
+            .unwrap()
+            .remove(0)
+            .digest
+    };
     assert_eq!(digest("&run.scale=10"), digest("&run.scale=0.1"));
     assert_eq!(digest("&run.scale=1"), digest(""));
     assert_ne!(digest("&run.scale=10"), digest(""));
@@ -59,27 +74,44 @@ fn a_tenth_can_be_written_either_way_and_full_size_is_the_run_itself() {
 fn lengths_keep_their_mean_and_their_spread_and_favour_no_ranks() {
     let full = scenario("preset=popcap").catalog(&Data::default()).unwrap();
     let all = Vec::from_iter((0..20_000).map(|video| full.size(crate::VideoId(video)).0));
-    let moments = |sizes: &[u64]| [1, 2].map(|power| sizes.iter().map(|&s| (s as f64).powi(power)).sum::<f64>() / sizes.len() as f64);
+    let moments = |sizes: &[u64]| {
+        [1, 2].map(|power| {
+            sizes.iter().map(|&s| (s as f64).powi(power)).sum::<f64>() / sizes.len() as f64
+        })
+    };
     let (model, _) = model("preset=popcap&run.scale=10");
     let sizes = model.data.catalog.as_ref().unwrap().bytes.as_ref().unwrap();
     assert_eq!(sizes.len(), 2000);
     assert!(is_near(moments(sizes)[0], moments(&all)[0], 1e-6));
     assert!(is_near(moments(sizes)[1], moments(&all)[1], 0.01));
-    assert!(is_near(moments(&sizes[..16])[0], moments(&all[..160])[0], 1e-6));
+    assert!(is_near(
+        moments(&sizes[..16])[0],
+        moments(&all[..160])[0],
+        1e-6
+    ));
 }
 
 #[test]
 fn among_neighbours_only_the_peers_shrink_and_among_visitors_the_hits_stay_apart() {
     let (model_of_slots, small) = model("preset=wu-li&run.scale=10");
-    assert_eq!((model_of_slots.groups.len(), small.count(Key::PeersCount)), (300, 1000));
+    assert_eq!(
+        (model_of_slots.groups.len(), small.count(Key::PeersCount)),
+        (300, 1000)
+    );
     let groups = model("preset=ccaching&run.scale=10").0.groups;
-    assert_eq!([0, 1, groups.len() - 2].map(|group| groups.members(group).len()), [1, 1, 10]);
+    assert_eq!(
+        [0, 1, groups.len() - 2].map(|group| groups.members(group).len()),
+        [1, 1, 10]
+    );
 }
 
 #[test]
 fn results_are_stated_at_full_size() {
-    let full = scenario("preset=popcap&systems=lru@popular&run.rounds=120&catalog.videos=5000&proxy.cache=500");
-    let [(big, big_census), (small, census)] = [&full, &full.at_scale(5.0)].map(|s| run(s, &Data::default(), None));
+    let full = scenario(
+        "preset=popcap&systems=lru@popular&run.rounds=120&catalog.videos=5000&proxy.cache=500",
+    );
+    let [(big, big_census), (small, census)] =
+        [&full, &full.at_scale(5.0)].map(|s| run(s, &Data::default(), None));
     assert_eq!(small.requests, big.requests);
     for (metric, share) in [
         ("origin_share", 0.03),
@@ -91,7 +123,10 @@ fn results_are_stated_at_full_size() {
         ("top_copies", 0.05),
     ] {
         let [found, expected] = [&small, &big].map(|outcome| outcome.metric(metric).unwrap());
-        assert!(is_near(found, expected, share), "{metric}: {found} against {expected}");
+        assert!(
+            is_near(found, expected, share),
+            "{metric}: {found} against {expected}"
+        );
     }
     for curve in ["copies_by_rank", "proxy_by_rank"] {
         assert_eq!(small.measures.curves[curve].x, big.measures.curves[curve].x);
@@ -99,13 +134,25 @@ fn results_are_stated_at_full_size() {
     assert_eq!((census.videos, &census.edges), (5000, &big_census.edges));
     let total = |tally: &Tally| {
         let edges = Vec::from_iter(census.edges.values());
-        tally.values().zip(edges.windows(2)).map(|(mean, ends)| f64::from(mean * (ends[1] - ends[0]))).sum::<f64>()
+        tally
+            .values()
+            .zip(edges.windows(2))
+            .map(|(mean, ends)| f64::from(mean * (ends[1] - ends[0])))
+            .sum::<f64>()
     };
     let [last, big_last] = [&census, &big_census].map(|census| census.moments.last().unwrap());
-    assert!(is_near(total(&last.requests), total(&big_last.requests), 1e-4));
+    assert!(is_near(
+        total(&last.requests),
+        total(&big_last.requests),
+        1e-4
+    ));
     assert!(is_near(total(&last.copies), last.all_copies, 1e-4));
     assert!(is_near(last.all_copies, big_last.all_copies, 0.05));
-    assert!(is_near(total(&last.in_proxy), total(&big_last.in_proxy), 0.05));
+    assert!(is_near(
+        total(&last.in_proxy),
+        total(&big_last.in_proxy),
+        0.05
+    ));
 }
 
 #[test]
@@ -117,16 +164,31 @@ fn a_miniature_reports_nothing_of_a_cans_messages() {
 
 #[test]
 fn a_world_without_a_miniature_is_refused_with_the_reason() {
-    for (settings, word) in [("actions=60:crowd:1", "Actions"), ("workload.kind=recommend", "recommend")] {
-        let error = scenario(&format!("preset=classroom&run.scale=2&{settings}")).run().unwrap_err().to_string();
-        assert!(error.contains(word) && error.contains("run.scale"), "{error}");
+    for (settings, word) in [
+        ("actions=60:crowd:1", "Actions"),
+        ("workload.kind=recommend", "recommend"),
+    ] {
+        let error = scenario(&format!("preset=classroom&run.scale=2&{settings}"))
+            .run()
+            .unwrap_err()
+            .to_string();
+        assert!(
+            error.contains(word) && error.contains("run.scale"),
+            "{error}"
+        );
     }
 }
 
 fn traced(trace: TraceData, settings: &str) -> (Scenario, Data) {
     let mut scenario = scenario(settings);
     scenario.use_trace(&trace);
-    (scenario, Data { trace: Some(Arc::new(trace)), ..Data::default() })
+    (
+        scenario,
+        Data {
+            trace: Some(Arc::new(trace)),
+            ..Data::default()
+        },
+    )
 }
 
 #[test]
@@ -141,10 +203,26 @@ fn a_trace_keeps_every_request_for_one_video_of_each_group_at_its_own_time() {
     let (full, data) = traced(trace, "preset=single-cache&run.scale=10");
     let sample = |full: &Scenario| Model::new(full, &data).unwrap().data.trace.unwrap();
     let (small, other) = (sample(&full), sample(&full.replica(1)));
-    let (sizes, times) = (small.video_bytes.as_ref().unwrap(), &small.time.as_ref().unwrap().seconds);
-    assert_eq!((small.videos, small.video.len(), small.span()), (40, 120, 1199.0));
-    assert!((0..).zip(sizes).all(|(group, size)| (size - 1) / 10 == group));
-    assert!(small.video.iter().zip(times).all(|(&video, &time)| time as u64 % 400 + 1 == sizes[video as usize]));
+    let (sizes, times) = (
+        small.video_bytes.as_ref().unwrap(),
+        &small.time.as_ref().unwrap().seconds,
+    );
+    assert_eq!(
+        (small.videos, small.video.len(), small.span()),
+        (40, 120, 1199.0)
+    );
+    assert!(
+        (0..)
+            .zip(sizes)
+            .all(|(group, size)| (size - 1) / 10 == group)
+    );
+    assert!(
+        small
+            .video
+            .iter()
+            .zip(times)
+            .all(|(&video, &time)| time as u64 % 400 + 1 == sizes[video as usize])
+    );
     assert_ne!(small.video_bytes, other.video_bytes);
     assert_eq!(run(&full, &data, None).0.requests, 1200);
 }
@@ -154,7 +232,9 @@ fn a_trace_in_pieces_keeps_its_viewings_whole() {
     // Each of 600 clients watches one of 60 videos in two pieces.
     let rows = || (0..1200_u32).map(|row| (row / 2, u64::from(row % 2)));
     let trace = TraceData {
-        video: rows().map(|(client, _)| client.saturating_sub(540)).collect(),
+        video: rows()
+            .map(|(client, _)| client.saturating_sub(540))
+            .collect(),
         videos: 60,
         client: Some(rows().map(|row| row.0).collect()),
         clients: 600,
@@ -170,8 +250,15 @@ fn a_trace_in_pieces_keeps_its_viewings_whole() {
     };
     let (full, data) = traced(trace, "preset=classroom&run.scale=2&run.warmup=0");
     let small = Model::new(&full, &data).unwrap().data.trace.unwrap();
-    assert_eq!(small.request_start, Some([0, 100].repeat(small.video.len() / 2)));
-    assert!(is_near(run(&full, &data, None).0.requests as f64, 1200.0, 0.15));
+    assert_eq!(
+        small.request_start,
+        Some([0, 100].repeat(small.video.len() / 2))
+    );
+    assert!(is_near(
+        run(&full, &data, None).0.requests as f64,
+        1200.0,
+        0.15
+    ));
 }
 
 proptest! {

@@ -13,6 +13,7 @@ const LINKS = [
   SMALL,
   `${SMALL}&systems=formula@lru,lru@lru&view.sweep=peers.cache=1,4`,
   "#v=1&preset=domains&run.hours=1&peers.count=60&catalog.videos=200",
+  `${SMALL}&view.plots=none&view.sweep=peers.cache=1,4&view.map=proxy.cache=20,30`,
   "#v=1&preset=single-cache&systems=lru@lru",
   "#view.place=network&view.time=300&view.video=2",
   "#view.place=lessons&view.lesson=long-tail&view.step=2",
@@ -50,7 +51,7 @@ function moves(page) {
     using(actions("lab.seed lab.pin systems.add systems.remove systems.formula lab.picture")),
     using(actions("sweep.key"), ["", "peers.cache", "proxy.cache"]),
     using(actions("sweep.values"), ["1, 2", "20, 30", "1, many"]),
-    using(actions("sweep.metric sweep.baseline")),
+    using(actions("sweep.metric sweep.baseline map.full")),
     using(actions("shell.stop shell.go")),
     using(actions("catalog.seek catalog.average catalog.domain catalog.drop lab.plot")),
     using(".plot-legend button"),
@@ -67,7 +68,7 @@ function moves(page) {
 
 /** Lets the runs end, agreeing to those that wait for a click, and pauses a replay. */
 async function rest(page) {
-  const waiting = `#gate ${actions("shell.run")}, ${actions("lab.long-sweeps")}, .net-play.playing`;
+  const waiting = `#gate ${actions("shell.run")}, ${actions("lab.long-sweeps map.run")}, .net-play.playing`;
   do {
     await painted(page);
     await page.waitForSelector('.files[data-state="reading"]', { state: "hidden" });

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { assertPresentable, pageTest, painted, popcapJson, press } from "./support/harness.mjs";
 import { SMALL, control, digests, link, settled, type, watchWorkers } from "./support/lab.mjs";
+import { card } from "./support/plots.mjs";
 
-const card = (page, name) => page.locator(`[data-slide="${name}"]`);
 const legend = (page, name) => card(page, name).locator(".plot-legend li").allTextContents();
 const picture = (page, name) => card(page, name).locator("canvas").evaluate((canvas) => canvas.toDataURL());
 const native = async (scenario) => (await popcapJson("run", scenario)).results;

@@ -1,24 +1,15 @@
 // The three pictures: the catalog's copies, its proxy, and the cost against the threshold.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { drop, facts, fixture } from "./support/files.mjs";
 import { DIST, assertPresentable, pageTest, painted, popcapJson, press } from "./support/harness.mjs";
 import { SMALL, control, digests, link, settled, type, watchWorkers } from "./support/lab.mjs";
+import { card, exported } from "./support/plots.mjs";
 
 const TOUR = "#v=1&preset=tour";
-const card = (page, name) => page.locator(`[data-slide="${name}"]`);
 const stage = (page, name = "catalog") => card(page, name).locator(".plot-stage");
 const view = async (page, key) => new URLSearchParams(await link(page)).get(`view.${key}`);
-
-async function exported(page, name, format, sheet) {
-  await settled(page);
-  await card(page, name).getByRole("button", { name: "Export" }).click();
-  if (sheet) await card(page, name).getByLabel("What a picture has").selectOption(sheet);
-  const [download] = await Promise.all([page.waitForEvent("download"), press(card(page, name), format)]);
-  return readFileSync(await download.path());
-}
 
 /** The catalog's CSV, as a list of values for each heading. */
 async function columns(page) {

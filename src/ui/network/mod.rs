@@ -182,7 +182,9 @@ impl Session {
 
     fn submit(&mut self, app: &mut App) {
         if app.scenario().is_miniature() {
-            app.notify("The Network shows every request, so it runs at full size and not as a miniature.");
+            app.notify(
+                "The Network shows every request, so it runs at full size and not as a miniature.",
+            );
             app.correct_scenario(app.scenario().at_scale(1.0));
         }
         let scenario = app.scenario().clone();

@@ -164,8 +164,14 @@ impl Explorer {
             Work::Map(map) => {
                 view.render(app, map.version(), map.stage(), || map.plot(app));
                 dom::set_text_in(&outcome, ".map-cell span", &about_the_cell(app, map, main));
-                let label = format!("Run this map (about {} of processor time)", words::span(map.cost.seconds));
-                dom::say(&dom::find(&outcome, ".map-cell button"), if map.is_waiting() { &label } else { "" });
+                let label = format!(
+                    "Run this map (about {} of processor time)",
+                    words::span(map.cost.seconds)
+                );
+                dom::say(
+                    &dom::find(&outcome, ".map-cell button"),
+                    if map.is_waiting() { &label } else { "" },
+                );
             }
         }
     }
