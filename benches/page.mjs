@@ -155,7 +155,7 @@ function timeEstimate() {
 }
 
 async function estimates() {
-  for (const preset of ["popcap", "pvc", "wu-li"]) {
+  for (const preset of ["popcap", "wu-li"]) {
     const [page, moves] = [await open(`#v=1&preset=${preset}`), []];
     while (moves.length < MOVES_PER_PAGE) {
       await atRest(page);

@@ -262,7 +262,7 @@ fn a_trace_in_pieces_keeps_its_viewings_whole() {
 }
 
 proptest! {
-    #![proptest_config(crate::engine::tests::seeded(48))]
+    #![proptest_config(crate::scenario::tests::seeded(48))]
 
     #[test]
     fn any_miniature_conserves_bytes_and_is_the_same_from_a_shelf(

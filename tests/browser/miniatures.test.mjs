@@ -86,7 +86,7 @@ pageTest("a headline says what flips it, and links to a map", async (open) => {
   const page = await open("#view.place=papers&view.paper=popcap");
   const flip = page.locator('.claim[data-claim="popcap-least-origin"] .claim-flip');
   const [recorded] = await popcapJson("claims", "popcap-least-origin", "--recorded");
-  assert.equal(await flip.locator("span").textContent(), recorded.flip.sentence);
+  assert.equal(await flip.locator("span").textContent(), `Recorded. ${recorded.flip.sentence}`);
   await flip.getByRole("link").click();
   await page.locator("#lab-sweep .plot[data-map]").waitFor();
   assert.equal(await page.locator("#notices").innerText(), "");

@@ -46,6 +46,12 @@ pageTest("each slide of the Lab has a picture over half of the screen, sliders a
   }
 });
 
+pageTest("a map fits on its slide", async (open) => {
+  const page = await open(`${SMALL}&view.sweep=proxy.cache=0,50&view.map=peers.cache=1,2&view.present=1&view.slide=sweep`);
+  await settled(page);
+  await assertFits(page, "the map", "[data-current], #lab-main, #lab-slides");
+});
+
 pageTest("every step of every lesson fits, and its plot has half of the screen unless the question covers it", async (open) => {
   const page = await open("#view.place=lessons&view.present=1");
   const folder = path.join(ROOT, "web/lessons");

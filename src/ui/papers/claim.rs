@@ -43,7 +43,7 @@ impl Row {
             let (link, anchor) = (flip.link(claim), part(".claim-flip a"));
             dom::set_text(
                 &part(".claim-flip span"),
-                &format!("Recorded: {}", flip.sentence(claim)),
+                &format!("Recorded. {}", flip.sentence(claim)),
             );
             dom::set_attr(&anchor, "href", link.as_deref().unwrap_or_default());
             dom::set_attr(&anchor, "aria-describedby", &heading);
