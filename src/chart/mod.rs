@@ -25,7 +25,7 @@ mod tests;
 mod text;
 mod theme;
 mod tile_painter;
-mod tiles;
+mod tile_text;
 
 pub(crate) use clip::Rect;
 pub(crate) use csv::{csv_for_excel, csv_row};
@@ -35,11 +35,10 @@ pub(crate) use ink::{Drawing, Ink, paint, snapped};
 pub(crate) use lane::{Lane, Layers, Profile, Videos, videos_within};
 pub(crate) use pen::Pen;
 pub(crate) use picture::{Picture, Sheet};
-pub(crate) use plot::{Age, Axis, Format, Plot, Rule, Scale, Series, Shape};
+pub(crate) use plot::{Age, Axis, Format, Plot, Rule, Scale, Series, Shape, Tile, Tiles};
 pub(crate) use scene::Scene;
 pub(crate) use series::{SAMPLE_SIZE, sample};
 pub(crate) use theme::{Colour, Look, Theme};
-pub(crate) use tiles::{Tile, Tiles};
 
 /// A place as (x, y): in a plot's own units or in pixels.
 pub(crate) type Point = (f64, f64);

@@ -1,6 +1,6 @@
 //! What a plot says, with nothing about how it is drawn.
 
-use super::{Lane, Pen, Point, Tiles, Videos};
+use super::{Lane, Pen, Point, Videos};
 use crate::scenario::plain;
 
 /// Any numbers are allowed: a point that its axes cannot show leaves a gap.
@@ -361,4 +361,45 @@ impl Rule {
 pub struct Mark {
     pub at: Point,
     pub label: String,
+}
+
+/// A map's cells. Both of the plot's axes list names. A cursor's stop is a tile's number.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tiles {
+    /// Row by row, from the bottom left.
+    pub tiles: Vec<Tile>,
+    /// What each of a tile's values belongs to, and what they measure.
+    pub columns: Vec<(String, Pen)>,
+    pub measure: Axis,
+    /// The values along each axis, as a program would read them.
+    pub values: [Vec<String>; 2],
+    /// The tile to outline.
+    pub here: Option<usize>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tile {
+    /// That of the series which colours it.
+    pub pen: Option<Pen>,
+    /// How strongly, from 0 to 1.
+    pub shade: f64,
+    pub is_hatched: bool,
+    /// The number in it.
+    pub label: String,
+    /// What it shows in words, and what that rests on.
+    pub finding: String,
+    pub basis: String,
+    /// Empty if it has none.
+    pub values: Vec<f64>,
+}
+
+impl Tiles {
+    pub fn width(&self) -> usize {
+        self.values[0].len()
+    }
+
+    /// A tile's column and row.
+    pub fn place(&self, tile: usize) -> [usize; 2] {
+        [tile % self.width(), tile / self.width()]
+    }
 }

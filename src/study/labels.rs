@@ -152,3 +152,14 @@ pub fn in_sentence(label: &str) -> String {
         _ => label.into(),
     }
 }
+
+/// What goes with every number from a miniature. It is empty at full size.
+pub fn estimate(scenario: &Scenario) -> String {
+    match scenario.is_miniature() {
+        true => format!(
+            "Estimated from a miniature {} times smaller.",
+            crate::chart::number(scenario.factor())
+        ),
+        false => String::new(),
+    }
+}

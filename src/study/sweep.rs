@@ -2,7 +2,7 @@
 
 use super::list::POINTS;
 use super::optimum::Standing;
-use super::{Cell, Estimate, Grid, Line, Method, Plan, Results, Vary, accuracy, labels, lines_for};
+use super::{Cell, Estimate, Grid, Line, Method, Plan, Results, Vary, labels, lines_for};
 use crate::chart::{Axis, Pen, Plot, Rule, Series};
 use crate::engine::{Measures, Metric, Pass};
 use crate::error::{Error, Result, refuse};
@@ -127,7 +127,7 @@ impl Sweep {
 
     /// What goes with its numbers if any come from miniatures, and otherwise nothing.
     pub fn estimates(&self) -> String {
-        let mut labels = Vec::from_iter(self.points().iter().map(accuracy::label));
+        let mut labels = Vec::from_iter(self.points().iter().map(labels::estimate));
         labels.dedup();
         match labels.len() {
             0 | 1 => labels.concat(),

@@ -10,7 +10,6 @@ pub use kind::usual_scale;
 pub use record::{Accuracy, Errors, RECORDED, TOLERANCE, recorded};
 pub use trial::{World, worlds};
 
-use crate::chart::number;
 use crate::data::Data;
 use crate::scenario::{Scenario, System};
 use kind::Kind;
@@ -67,17 +66,6 @@ pub fn trusted_miniature(scenario: &Scenario, data: &Data, metric: &str) -> Opti
     }
     let is_trusted = !scenario.is_miniature() && errors(&small, data, metric)?.are_tolerable();
     (is_trusted && small.check().is_ok()).then_some(small)
-}
-
-/// What goes with every number from a miniature. It is empty at full size.
-pub fn label(scenario: &Scenario) -> String {
-    match scenario.is_miniature() {
-        true => format!(
-            "Estimated from a miniature {} times smaller.",
-            number(scenario.factor())
-        ),
-        false => String::new(),
-    }
 }
 
 /// Why the miniature that a scenario asks for should not be trusted, if there is a reason.

@@ -6,7 +6,7 @@ use super::scores::{Purpose, Scores};
 use crate::error::{Result, quoted, refuse};
 use crate::policy::{PEER_POLICIES, PROXY_POLICIES};
 use crate::scenario::{Cost, Key, Scenario, System};
-use crate::study::accuracy;
+use crate::study::labels;
 use crate::ui::action::LabAction;
 use crate::ui::worlds::WorldsTable;
 use crate::ui::{App, Priority, dom};
@@ -135,7 +135,7 @@ impl Board {
         };
         let batch = batch::planned(self.batch.as_ref());
         if let Some(small) = batch.map(Batch::scenario).filter(|s| s.is_miniature()) {
-            about += &format!(" {}", accuracy::label(small));
+            about += &format!(" {}", labels::estimate(small));
         }
         if let Some(batch) = batch.filter(|batch| !batch.is_done()) {
             about += &format!(" {:.0}% done.", batch.progress() * 100.0);

@@ -8,7 +8,7 @@ use super::thresholds::{cost, updates};
 use crate::chart::Plot;
 use crate::engine::{Pass, Passes, Window};
 use crate::scenario::{Key, Scenario};
-use crate::study::accuracy;
+use crate::study::labels;
 
 pub struct Chart {
     /// Its name in `view.plots`.
@@ -85,7 +85,7 @@ impl Chart {
     pub fn draw(&self, batch: &Batch) -> Option<Plot> {
         let mut plot = batch.found(self.draw?);
         plot.title = self.title.into();
-        plot.mark_as_estimate(&accuracy::label(batch.scenario()));
+        plot.mark_as_estimate(&labels::estimate(batch.scenario()));
         Some(plot)
     }
 

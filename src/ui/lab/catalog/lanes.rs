@@ -4,8 +4,8 @@ use super::sight::Sight;
 use crate::chart::{Age, Axis, Lane, Layers, Pen, Plot, Profile, Scale, Series, Shape, Videos};
 use crate::engine::{Census, Moment, Tally};
 use crate::scenario::{Key, Scenario, System};
-use crate::study::accuracy;
 use crate::study::job::Report;
+use crate::study::labels;
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -324,7 +324,7 @@ pub fn draw(scenario: &Scenario, sight: &Sight, onward: f64, sources: &[Source])
         ),
         _ => first.when(sight) + ".",
     });
-    plot.mark_as_estimate(&accuracy::label(scenario));
+    plot.mark_as_estimate(&labels::estimate(scenario));
     plot.videos = Some(Videos {
         names: Arc::clone(&sight.names),
         picked: sight.picked,

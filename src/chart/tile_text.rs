@@ -1,49 +1,10 @@
-//! A plot of two parameters as a grid of tiles, and its values as text.
+//! A map's values as text: for the cursor, the table and CSV.
 
 use super::csv::{csv_row, exact, heading};
 use super::readout::{Reading, Readout};
-use super::{Axis, Pen, Plot, Series};
-
-/// Both of the plot's axes list names. A cursor's stop is a tile's number.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Tiles {
-    /// Row by row, from the bottom left.
-    pub tiles: Vec<Tile>,
-    /// What each of a tile's values belongs to, and what they measure.
-    pub columns: Vec<(String, Pen)>,
-    pub measure: Axis,
-    /// The values along each axis, as a program would read them.
-    pub values: [Vec<String>; 2],
-    /// The tile to outline.
-    pub here: Option<usize>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Tile {
-    /// That of the series which colours it.
-    pub pen: Option<Pen>,
-    /// How strongly, from 0 to 1.
-    pub shade: f64,
-    pub is_hatched: bool,
-    /// The number in it.
-    pub label: String,
-    /// What it shows in words, and what that rests on.
-    pub finding: String,
-    pub basis: String,
-    /// Empty if it has none.
-    pub values: Vec<f64>,
-}
+use super::{Pen, Plot, Series, Tile, Tiles};
 
 impl Tiles {
-    pub fn width(&self) -> usize {
-        self.values[0].len()
-    }
-
-    /// A tile's column and row.
-    pub fn place(&self, tile: usize) -> [usize; 2] {
-        [tile % self.width(), tile / self.width()]
-    }
-
     pub(super) fn readout(&self, plot: &Plot, tile: usize) -> Readout {
         let Tile {
             finding,
