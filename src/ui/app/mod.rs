@@ -256,6 +256,17 @@ impl App {
         format!("{page}{}", self.address().link())
     }
 
+    /// Takes in a file that has been read. The scenarios that it changes are weighed before they run.
+    pub fn take_file(&mut self, reading: Reading) {
+        let before = self.document.addresses.clone();
+        self.document.take(reading);
+        for (place, now) in self.document.addresses.iter().enumerate() {
+            self.unapproved[place] |= now.scenario != before[place].scenario;
+        }
+        self.history.step();
+        self.touch();
+    }
+
     /// Makes a file the visible scenario's catalog or workload.
     pub fn use_file(&mut self, reading: &Reading) {
         self.document.put(self.place(), reading);

@@ -199,9 +199,7 @@ fn hear(app: &mut App, source: &Rc<Source>, news: News) {
         News::Contents(request) => pending.worker.post(&request),
         News::Done(mut reading) => {
             (app.document.files.pending, reading.source) = (None, Rc::clone(source));
-            app.document.take(*reading);
-            app.history.step();
-            app.touch();
+            app.take_file(*reading);
         }
     }
 }
