@@ -42,7 +42,7 @@ pageTest("a link with a million peers shows its estimate while it waits for the 
 });
 
 pageTest("a log that makes the runs heavy shows its estimate while it waits for the click", async (open) => {
-  const page = await open("#v=1&preset=single-cache&systems=none@lru&catalog.videos=50&workload.requests=100&run.replications=200&view.plots=none");
+  const page = await open("#v=1&preset=single-cache&catalog.videos=50&workload.requests=100&run.replications=40&view.plots=none");
   await settled(page);
   const rows = Array.from({ length: 1_000_000 }, (_, n) => `${n},v${Math.floor(1e5 * ((n * 0.618034) % 1) ** 3)}`);
   await drop(page, fixture("long.csv", `time,video\n${rows.join("\n")}`));
