@@ -5,7 +5,7 @@ use crate::chart;
 use crate::data::Data;
 use crate::engine::Measures;
 use crate::study::Results;
-use crate::study::job::{Job, Running};
+use crate::study::job::Job;
 use crate::study::worlds::{Standings, WORLDS};
 use std::collections::BTreeMap;
 
@@ -21,11 +21,9 @@ impl Bench {
         let name = |job: &Job| format!("{:?} {}", job.task, job.scenario.link());
         for job in jobs {
             self.0.entry(name(job)).or_insert_with(|| {
-                let mut running =
-                    Running::start(job, &Data::default(), crate::engine::Passes::MEASURES, None)
-                        .unwrap();
-                while !running.advance(u32::MAX) {}
-                running.report().measures().clone()
+                job.finish(&Data::default(), crate::engine::Passes::MEASURES)
+                    .measures()
+                    .clone()
             });
         }
         read(

@@ -193,6 +193,16 @@ impl Running {
 }
 
 #[cfg(test)]
+impl Job {
+    /// Runs it to its end.
+    pub(crate) fn finish(&self, data: &Data, passes: Passes) -> Report {
+        let mut running = Running::start(self, data, passes, None).unwrap();
+        while !running.advance(u32::MAX) {}
+        running.report()
+    }
+}
+
+#[cfg(test)]
 mod tests {
     use super::*;
 

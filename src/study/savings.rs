@@ -111,7 +111,7 @@ fn sizes(trace: &TraceData) -> Vec<String> {
 mod tests {
     use super::*;
     use crate::data::{Data, FileId};
-    use crate::study::job::Running;
+    use crate::study::job::Job;
     use std::sync::Arc;
 
     #[test]
@@ -136,12 +136,7 @@ mod tests {
             catalog: None,
             trace: Some(Arc::new(trace)),
         };
-        let finish = |job| {
-            let mut running =
-                Running::start(job, &data, crate::engine::Passes::MEASURES, None).unwrap();
-            while !running.advance(u32::MAX) {}
-            running.report()
-        };
+        let finish = |job: &Job| job.finish(&data, crate::engine::Passes::MEASURES);
         let reports: Vec<_> = plan.jobs().iter().map(finish).collect();
         let results: Vec<_> = reports
             .iter()

@@ -229,7 +229,7 @@ impl Standings {
 mod tests {
     use super::*;
     use crate::data::Data;
-    use crate::study::job::{Job, Running};
+    use crate::study::job::Job;
 
     fn recorded_row(name: &str) -> Vec<Score> {
         let rows = Standings::recorded().unwrap().rows();
@@ -258,16 +258,9 @@ mod tests {
                 })
                 .unwrap();
                 let job: &Job = &plan.jobs()[0];
-                let mut running =
-                    Running::start(job, &Data::default(), crate::engine::Passes::MEASURES, None)
-                        .unwrap();
-                while !running.advance(u32::MAX) {}
+                let report = job.finish(&Data::default(), crate::engine::Passes::MEASURES);
                 assert_eq!(
-                    running
-                        .report()
-                        .measures()
-                        .metric("origin_share")
-                        .map(as_recorded),
+                    report.measures().metric("origin_share").map(as_recorded),
                     Some(record.0[policy.name][world][0]),
                     "{} is stale: run popcap leaderboard --out scenarios/recorded/leaderboard.json",
                     policy.name

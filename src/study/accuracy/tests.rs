@@ -1,16 +1,12 @@
 use super::*;
 use crate::data::TraceData;
 use crate::engine::Passes;
-use crate::study::job::{Report, Running};
+use crate::study::job::{Job, Report};
 use crate::study::{Plan, Results};
 use std::sync::Arc;
 
 fn run(plan: &Plan, data: &Data, read: &mut dyn FnMut(&Results)) -> crate::error::Result<()> {
-    let report = |job| {
-        let mut running = Running::start(job, data, Passes::SHARES, None).unwrap();
-        while !running.advance(u32::MAX) {}
-        running.report()
-    };
+    let report = |job: &Job| job.finish(data, Passes::SHARES);
     let reports: Vec<Report> = plan.jobs().iter().map(report).collect();
     read(&Vec::from_iter(
         reports.iter().map(|report| Some(report.measures())),

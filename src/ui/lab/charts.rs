@@ -121,7 +121,7 @@ mod tests {
 
     #[test]
     fn each_plot_is_the_same_from_its_own_passes_as_from_all() {
-        use crate::study::{Plan, Shard, Sweep, job::Running};
+        use crate::study::{Plan, Shard, Sweep, job::Job};
         let mut unchecked: Vec<_> = CHARTS
             .iter()
             .filter(|chart| chart.feed == Feed::Main)
@@ -135,11 +135,7 @@ mod tests {
             let (scenario, mut plan) = (link.parse().unwrap(), Plan::default());
             let sweep = Sweep::plan(&mut plan, &scenario, Vec::new(), true, Shard::WHOLE).unwrap();
             let drawn = |chart: &Chart, passes| {
-                let report = |job| {
-                    let mut run = Running::start(job, &Default::default(), passes, None).unwrap();
-                    while !run.advance(u32::MAX) {}
-                    run.report()
-                };
+                let report = |job: &Job| job.finish(&Default::default(), passes);
                 let reports: Vec<_> = plan.jobs().iter().map(report).collect();
                 let results = &Vec::from_iter(reports.iter().map(|report| Some(report.measures())));
                 let (scenario, sweep) = (&scenario, &sweep);

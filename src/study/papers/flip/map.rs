@@ -32,8 +32,9 @@ pub fn link(claim: &Claim, changes: &[Change], check: usize) -> Option<String> {
     for key in moved {
         flipped.set(key.param().key, &ours.text(key)).ok()?;
     }
-    let (metric, mut systems) = (claim.compared(check)?.0, Vec::new());
-    for method in claim.compared(check)?.1 {
+    let (metric, methods) = claim.compared(check)?;
+    let mut systems = Vec::new();
+    for method in methods {
         if let Method::System(system) = method
             && !systems.contains(&system.to_string())
         {

@@ -124,7 +124,7 @@ fn every_paper_has_a_headline_with_a_current_flip_and_a_map_with_our_preset_in_i
 
 #[test]
 fn the_cheapest_flip_runs_the_same_today() {
-    use crate::study::job::Running;
+    use crate::study::job::Job;
     let planned = |(id, flip): (String, Flip)| {
         let (claim, mut plan) = (claim(&id).unwrap(), crate::study::Plan::default());
         (
@@ -137,12 +137,7 @@ fn the_cheapest_flip_runs_the_same_today() {
     };
     let all = recorded().into_iter().map(planned);
     let (trial, plan, flip) = all.min_by_key(|each| each.1.cost().seconds as u64).unwrap();
-    let report = |job| {
-        let mut run =
-            Running::start(job, &Data::default(), crate::engine::Passes::MEASURES, None).unwrap();
-        while !run.advance(u32::MAX) {}
-        run.report()
-    };
+    let report = |job: &Job| job.finish(&Data::default(), crate::engine::Passes::MEASURES);
     let reports = Vec::from_iter(plan.jobs().iter().map(report));
     let results = Vec::from_iter(reports.iter().map(|report| Some(report.measures())));
     assert_eq!(trial.judge(&results).unwrap().as_recorded(), flip.confirmed);

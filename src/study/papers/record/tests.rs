@@ -2,17 +2,14 @@
 
 use super::*;
 use crate::data::Data;
-use crate::study::job::{Job, Report, Running};
+use crate::study::job::{Job, Report};
 use crate::study::papers::{RECORDED, figure, paper, papers};
 use crate::study::{Plan, Results};
 
 const STALE: &str = "is stale: run popcap record --out scenarios/recorded, with an empty --dir";
 
 fn finish(job: &Job) -> Report {
-    let mut running =
-        Running::start(job, &Data::default(), crate::engine::Passes::MEASURES, None).unwrap();
-    while !running.advance(u32::MAX) {}
-    running.report()
+    job.finish(&Data::default(), crate::engine::Passes::MEASURES)
 }
 
 /// Runs the first jobs of a plan, and reads their results.
