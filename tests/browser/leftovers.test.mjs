@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { appendFileSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { crawl, drop, facts, fixture, log, pick } from "./support/files.mjs";
-import { assertPresentable, pageTest, painted, press } from "./support/harness.mjs";
+import { assertPresentable, delayFrames, pageTest, painted, press } from "./support/harness.mjs";
 import { SMALL, control, link, settled, type } from "./support/lab.mjs";
 
 const viewerIs = (page, state) => page.waitForSelector(`.papers-viewer[data-state="${state}"]`);
@@ -81,6 +81,19 @@ pageTest("a refusal comes into sight without the last file's savings", async (op
   assert.ok(await page.isHidden(".files-savings"));
   await press(page, "Close the preview");
   await page.waitForSelector(".files-savings[data-done]");
+});
+
+pageTest("a refusal comes into sight even if it comes before the next frame", async (open) => {
+  const page = await open(SMALL);
+  await drop(page, log("plain.csv"));
+  await page.waitForSelector(".files-savings[data-done]");
+  await settled(page);
+  await page.evaluate(() => scrollTo(0, 5000));
+  await page.evaluate(delayFrames, 2000);
+  await drop(page, fixture("empty.txt", ""));
+  await facts(page, "refused");
+  const { y } = await page.locator(".files-refusal").boundingBox();
+  assert.ok(y >= 0 && y < page.viewportSize().height, `the refusal is at ${y}`);
 });
 
 pageTest("added files are all read once, and a log that has grown is named", async (open) => {

@@ -159,6 +159,7 @@ pageTest("an embedded copy has its title and question, and fits its frame in a n
     await page.getByRole("dialog").getByLabel(label, { exact: true }).fill(text);
     await page.keyboard.press("Tab");
   }
+  await painted(page);
   const body = `<div style="width: 760px">${await page.getByLabel("HTML to embed").inputValue()}</div>`;
   const prepare = (host) => host.route("**/course.html", (route) => route.fulfill({ contentType: "text/html", body }));
   const host = await open("course.html", { prepare, allow: /favicon/ });

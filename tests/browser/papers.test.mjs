@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { crawl, pick } from "./support/files.mjs";
-import { assertPresentable, pageTest, popcapJson } from "./support/harness.mjs";
+import { assertPresentable, pageTest, painted, popcapJson } from "./support/harness.mjs";
 import { watchWorkers } from "./support/lab.mjs";
 
 const PAPERS = "#v=1&preset=popcap&view.place=papers";
@@ -60,6 +60,7 @@ pageTest("a figure opens by keyboard as recorded, and a new run says that it got
   const page = await open(PAPERS);
   await page.locator('.papers-cards [data-value="popcap-4"]').press("Enter");
   await viewerIs(page, "recorded", "popcap-4");
+  await painted(page);
   assert.match(await focused(page), /^PopCap, Fig\. 4/);
   assert.match(await page.textContent(".papers-notes"), /synthetic stand-in/);
   assert.equal(await page.textContent(".papers-status"), "Recorded.");
@@ -71,6 +72,7 @@ pageTest("a figure opens by keyboard as recorded, and a new run says that it got
   assert.match(await page.textContent(".papers-status"), /the same numbers as recorded/);
   await page.getByRole("button", { name: "All figures" }).press("Enter");
   await page.locator(".papers-gallery").waitFor();
+  await painted(page);
   assert.match(await focused(page), /Fig\. 4/);
   await page.goBack();
   await viewerIs(page, "recorded", "popcap-4");

@@ -48,6 +48,8 @@ pub struct Files {
     /// The latest reading, if it gave none.
     pub refused: Option<Rc<Reading>>,
     pub pending: Option<Pending>,
+    /// How many times the user has opened new files.
+    pub openings: u32,
     /// Whether the user has closed the card that shows them.
     pub is_closed: bool,
 }

@@ -185,6 +185,7 @@ fn read(app: &mut App, mut source: Source, is_new: bool) {
         worker,
         progress: 0.0,
     });
+    files.openings += u32::from(is_new);
     files.is_closed = false;
 }
 

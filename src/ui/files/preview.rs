@@ -15,6 +15,8 @@ pub struct Preview {
     plot: Option<PlotView>,
     /// The reading that the card was last filled from, and whether another was under way then.
     filled: (Option<Rc<Reading>>, bool),
+    /// How many times new files had been opened when the card was last rendered.
+    openings: u32,
 }
 
 impl Preview {
@@ -23,6 +25,7 @@ impl Preview {
             root: root.clone(),
             plot: None,
             filled: (None, false),
+            openings: 0,
         }
     }
 
@@ -32,6 +35,10 @@ impl Preview {
 
     pub fn render(&mut self, app: &App) {
         let document = &app.document;
+        // A small file can be read between two frames, so the card may never have shown it under way.
+        if self.openings != document.files.openings {
+            (self.openings, self.filled) = (document.files.openings, (None, true));
+        }
         let pending = document.files.pending.as_ref();
         let reading = document
             .file_in_sight()

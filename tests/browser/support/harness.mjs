@@ -69,6 +69,16 @@ function watch(context, faults, allow) {
 }
 
 /**
+ * Runs in the page, and makes each of its frames come late, as on a busy machine. A test that reads
+ * the page before it has drawn an action then fails most times, instead of once in a while.
+ * @param {number} milliseconds
+ */
+export function delayFrames(milliseconds) {
+  const onTime = requestAnimationFrame;
+  globalThis.requestAnimationFrame = (draw) => window.setTimeout(() => onTime(draw), milliseconds);
+}
+
+/**
  * A test whose `open(link)` gives a page in a fresh profile. It fails on any console error or
  * uncaught exception that `allow` does not match, and on any request outside the site.
  * @param {string} name
@@ -90,6 +100,7 @@ export function pageTest(name, body, options = {}) {
       const context = await browser.newContext({ viewport: DESKTOP, locale: "en-US", ...settings });
       context.setDefaultTimeout(60_000);
       watch(context, faults, allow);
+      if (process.env.POPCAP_LATE_FRAMES) await context.addInitScript(delayFrames, Number(process.env.POPCAP_LATE_FRAMES));
       const page = await context.newPage();
       await prepare?.(page);
       await page.goto(new URL(link, SITE).href);
