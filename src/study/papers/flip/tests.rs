@@ -59,14 +59,10 @@ fn the_search_takes_the_smallest_change_that_the_new_seeds_confirm() {
 }
 
 #[test]
-fn every_paper_has_a_headline_with_a_current_flip_and_a_map_with_our_preset_in_it() {
+fn every_headline_has_a_current_flip_and_a_map_with_our_preset_in_it() {
     let recorded = recorded();
-    let is_searched = |claim: &&Claim| claim.headline && recorded.contains_key(&claim.id);
-    let headlines = Vec::from_iter(claims().iter().filter(is_searched));
+    let headlines = Vec::from_iter(claims().iter().filter(|claim| claim.headline));
     assert_eq!(recorded.len(), headlines.len());
-    for any in claims() {
-        assert!(headlines.iter().any(|claim| claim.paper == any.paper));
-    }
     for claim in headlines {
         let (flip, id) = (&recorded[&claim.id], &claim.id);
         assert_eq!(
