@@ -1,7 +1,7 @@
 // Estimates from miniatures, the map of who wins, and the links to what flips a headline.
 import assert from "node:assert/strict";
 import { drop, facts, fixture } from "./support/files.mjs";
-import { assertPresentable, pageTest, painted, popcapJson, press } from "./support/harness.mjs";
+import { assertPresentable, inEveryLook, pageTest, painted, popcapJson, press } from "./support/harness.mjs";
 import { SMALL, control, digests, link, settled } from "./support/lab.mjs";
 import { card, exported } from "./support/plots.mjs";
 
@@ -39,10 +39,12 @@ pageTest("a link with a million peers shows its estimate while it waits for the 
   assert.ok(await card(page, "catalog").locator(".chip.estimate").isVisible());
   assert.equal((await scores(page)).filter((score) => /^\d+\.\d%$/.test(score)).length, 3);
   await assertPresentable(page, "estimate");
+  const isWhole = (box) => box.value === "1000000" && box.scrollWidth <= box.clientWidth;
+  await inEveryLook(page, async (look) => assert.ok(await control(page, "peers.count").locator(".box").evaluate(isWhole), look));
 });
 
 pageTest("a log that makes the runs heavy shows its estimate while it waits for the click", async (open) => {
-  const page = await open("#v=1&preset=single-cache&catalog.videos=50&workload.requests=100&run.replications=40&view.plots=none");
+  const page = await open("#v=1&preset=single-cache&catalog.videos=50&workload.requests=100&run.replications=40&view.plots=miss-ratio");
   await settled(page);
   const rows = Array.from({ length: 1_000_000 }, (_, n) => `${n},v${Math.floor(1e5 * ((n * 0.618034) % 1) ** 3)}`);
   await drop(page, fixture("long.csv", `time,video\n${rows.join("\n")}`));
@@ -50,6 +52,12 @@ pageTest("a log that makes the runs heavy shows its estimate while it waits for 
   await settled(page, "held");
   assert.match(await page.locator("#gate").innerText(), /Only an estimate from a miniature is shown/);
   assert.match((await scores(page))[0], /^\d+\.\d%/);
+  assert.ok(await card(page, "miss-ratio").locator(".chip.estimate").isVisible());
+  await card(page, "miss-ratio").getByRole("button", { name: "Table" }).click();
+  await card(page, "miss-ratio").locator("table").waitFor();
+  const misses = await card(page, "miss-ratio").locator("tbody tr > :nth-child(2)").allTextContents();
+  assert.equal(misses.length, 9);
+  assert.ok(parseFloat(misses[0]) > parseFloat(misses[8]), misses.join(" "));
 });
 
 pageTest("a miniature that was asked for is the command's, and warns where it cannot be trusted", async (open) => {

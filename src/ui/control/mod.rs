@@ -126,6 +126,10 @@ impl Control {
         if !is_formula(self.key) || dom::value(&self.field).trim() != typed.trim() {
             dom::set_value(&self.field, typed);
         }
+        // A box that cut off a digit would show another number, so it grows with a long one.
+        let is_number = typed.starts_with(|c: char| c.is_ascii_digit());
+        let digits = if is_number { typed.len() } else { 0 };
+        dom::set_style(&self.field, "--digits", &digits.to_string());
         dom::set_state(&self.field, "aria-invalid", draft.is_some());
         fault::show(&dom::find(&self.root, ".fault"), app, self.key);
         let home = self.home.as_ref().map_or(scenario.base(), |home| &home.0);

@@ -67,12 +67,7 @@ impl Plots {
                 .iter()
                 .any(|c| c.feed == *feed || c.companion() == Some(*feed))
         };
-        // An estimate goes before its sweep, and while a slider is dragged before the main runs too.
-        let priority = if pointer::is_dragging() {
-            Priority::Estimate
-        } else {
-            Priority::Sweep
-        };
+        let is_heavy = app.scenario().cost_with(&app.data()).is_heavy();
         for (feed, stand_in) in &mut self.estimates {
             let metric = feed.estimated_by().filter(|_| needed(feed));
             let small =
@@ -80,6 +75,15 @@ impl Plots {
             let batch =
                 small.and_then(|small| Batch::standing_in(&small, |small| feed.plan(&small)));
             let batch = batch.filter(|batch| batch.cost_in(app).seconds <= UNASKED_SECONDS);
+            // An estimate goes before its sweep. It goes before the main runs too while a slider is
+            // dragged, or if they are heavy and it is not, so that it need not wait for their click.
+            let is_light = |batch: &Batch| !batch.cost_in(app).is_heavy();
+            let leads = pointer::is_dragging() || is_heavy && batch.as_ref().is_some_and(is_light);
+            let priority = if leads {
+                Priority::Estimate
+            } else {
+                Priority::Sweep
+            };
             stand_in.want(app, batch, priority);
         }
         let start = |feed: Feed| {
