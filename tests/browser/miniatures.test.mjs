@@ -18,13 +18,16 @@ pageTest("a slider in a large world gives a marked estimate, which the full run 
   assert.equal(await chips(page).count(), 0);
   const estimate = page.waitForFunction(() => {
     const status = document.querySelector("#place-lab[data-estimate] #lab-status")?.textContent;
-    return status && { status, scores: [...document.querySelectorAll(".score .lead b")].map((each) => each.textContent) };
+    const verdict = document.querySelector("#lab-verdict").textContent;
+    return status && { status, verdict, scores: [...document.querySelectorAll(".score .lead b")].map((each) => each.textContent) };
   });
   await painted(page);
   await control(page, "proxy.cache").getByRole("slider").press("ArrowRight");
   const seen = await (await estimate).jsonValue();
   assert.match(seen.status, /From a miniature 10 times smaller/);
+  assert.match(seen.verdict, /Only the full run says who leads/);
   const moved = await link(page);
+  assert.match(await page.innerText("#lab-verdict"), /leads\. It leaves the origin/);
   assert.doesNotMatch(moved, /run\.scale/);
   assert.deepEqual(seen.scores, (await native(`${moved}&run.scale=10`)).map(percent));
   assert.deepEqual(await digests(page), (await native(moved)).map(({ digest }) => digest));

@@ -88,11 +88,17 @@ impl Intro {
         dom::set_options(&menu, options, &pictured.to_string());
         show_flows(&dom::find(&self.flows, "svg"), app, batch, pictured);
         self.show_glance(app, batch);
-        // While the full run is under way, an estimate leaves the last sentence in its place.
         let verdict = batch
-            .filter(|batch| batch.is_done() && !(batch.stands_in && app.may_linger))
+            .filter(|batch| batch.is_done())
             .and_then(|batch| batch.found(verdict::of));
-        app.show_result(&part("#lab-verdict"), verdict, "There is no result yet.");
+        // An estimate's sentence keeps the room of the one before, so that the pictures hold still.
+        let sentence = part("#lab-verdict");
+        let height = match app.may_linger && batch.is_some_and(|batch| batch.stands_in) {
+            true => dom::css_value(&sentence, "height"),
+            false => String::new(),
+        };
+        dom::set_style(&sentence, "min-height", &height);
+        app.show_result(&sentence, verdict, "There is no result yet.");
     }
 
     fn show_glance(&self, app: &App, batch: Option<&Batch>) {
