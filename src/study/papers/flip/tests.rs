@@ -63,6 +63,9 @@ fn every_headline_has_a_current_flip_and_a_map_with_our_preset_in_it() {
     let recorded = recorded();
     let headlines = Vec::from_iter(claims().iter().filter(|claim| claim.headline));
     assert_eq!(recorded.len(), headlines.len());
+    for any in claims() {
+        assert!(headlines.iter().any(|claim| claim.paper == any.paper));
+    }
     for claim in headlines {
         let (flip, id) = (&recorded[&claim.id], &claim.id);
         assert_eq!(
