@@ -75,6 +75,11 @@ impl<T: Ord> PriorityQueue<T> {
         }
     }
 
+    pub fn retain(&mut self, keep: impl Fn(&T) -> bool) {
+        self.in_order.retain(&keep);
+        self.others.retain(|item| keep(&item.0));
+    }
+
     /// Replaces all the items. This is quicker than sorting them if only some will be taken.
     pub fn refill(&mut self, items: impl ExactSizeIterator<Item = T>) {
         self.in_order.clear();

@@ -28,6 +28,7 @@ pub enum Stream {
     Search = 16,
     Domains = 17,
     Miniature = 18,
+    ProxyPolicy = 19,
 }
 
 /// The SplitMix64 finalizer: a bijection that scatters nearby numbers.

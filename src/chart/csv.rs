@@ -109,10 +109,10 @@ pub(super) fn heading(axis: &Axis) -> String {
 }
 
 pub(super) fn exact(value: f64) -> String {
-    if value.is_finite() {
-        value.to_string()
-    } else {
+    if value.is_nan() {
         String::new()
+    } else {
+        value.to_string()
     }
 }
 

@@ -1,5 +1,6 @@
 //! Numbers as people read them.
 
+use super::plot::UNBOUNDED;
 use super::{Axis, Format};
 
 const MISSING: &str = "–";
@@ -11,11 +12,7 @@ pub fn number(value: f64) -> String {
 
 /// A fraction as a percentage: 0.3312 is 33.1%.
 pub fn percent(fraction: f64) -> String {
-    if fraction.is_finite() {
-        number(fraction * 100.0) + "%"
-    } else {
-        MISSING.into()
-    }
+    number(fraction * 100.0) + if fraction.is_finite() { "%" } else { "" }
 }
 
 /// The power of ten of the first digit.
@@ -24,11 +21,12 @@ pub(super) fn magnitude(value: f64) -> i32 {
 }
 
 fn significant(value: f64, digits: i32) -> String {
-    if !value.is_finite() {
-        return MISSING.into();
-    }
-    if value.abs() < f64::MIN_POSITIVE {
-        return "0".into();
+    match value {
+        f64::INFINITY => return UNBOUNDED.into(),
+        f64::NEG_INFINITY => return format!("−{UNBOUNDED}"),
+        _ if value.is_nan() => return MISSING.into(),
+        _ if value.abs() < f64::MIN_POSITIVE => return "0".into(),
+        _ => {}
     }
     match magnitude(value) {
         power @ -5..15 => trimmed(&fixed(value, digits - 1 - power)),

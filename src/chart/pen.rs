@@ -66,7 +66,7 @@ const PEER_PENS: [(&str, u8, u8); 19] = [
 
 /// What a proxy policy adds to the peer policy's colour and style, then its own pen when the
 /// peers cache nothing.
-const PROXY_PENS: [(&str, ColourAndStyle, ColourAndStyle); 14] = [
+const PROXY_PENS: [(&str, ColourAndStyle, ColourAndStyle); 15] = [
     ("none", (0, 0), (GREY, 0)),
     ("popular", (0, 4), (SKY, 3)),
     ("prop", (0, 3), (INDIGO, 1)),
@@ -81,6 +81,7 @@ const PROXY_PENS: [(&str, ColourAndStyle, ColourAndStyle); 14] = [
     ("arc", (7, 0), (BLUE, 2)),
     ("gdsf", (6, 2), (WINE, 4)),
     ("w-tinylfu", (7, 2), (BLUE, 4)),
+    ("formula", (3, 2), (RED, 1)),
 ];
 
 /// Systems that papers or presets draw beside another with the same peer policy.

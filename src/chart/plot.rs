@@ -3,6 +3,9 @@
 use super::{Lane, Pen, Point, Videos};
 use crate::scenario::plain;
 
+/// Stands for a value that has no bound.
+pub(super) const UNBOUNDED: &str = "∞";
+
 /// Any numbers are allowed: a point that its axes cannot show leaves a gap.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plot {
@@ -75,7 +78,7 @@ impl Plot {
         }));
     }
 
-    /// The same with systems and parameters under their plain names. A series is still hidden by its id.
+    /// The same with systems and parameters under their plain names, and signs explained. A series is still hidden by its id.
     pub fn in_plain_words(mut self) -> Self {
         for series in &mut self.series {
             if series.hidden_as.is_empty() {
@@ -85,6 +88,11 @@ impl Plot {
         }
         for rule in &mut self.rules {
             rule.label = plain(&rule.label);
+        }
+        let is_unbounded =
+            |series: &Series| series.points.iter().any(|point| point.1 == f64::INFINITY);
+        if self.listed().any(is_unbounded) && !self.reading.contains(UNBOUNDED) {
+            self.reading += &format!(" {UNBOUNDED} marks a value that grows without bound.");
         }
         self
     }

@@ -28,7 +28,7 @@ impl Plot {
             return (0..tiles.tiles.len()).map(|tile| tile as f64).collect();
         }
         let points = self.listed().flat_map(|series| &series.points);
-        let known = points.filter(|point| self.x.takes(point.0) && point.1.is_finite());
+        let known = points.filter(|point| self.x.takes(point.0) && !point.1.is_nan());
         let mut stops: Vec<f64> = known.map(|point| point.0).collect();
         stops.sort_by(f64::total_cmp);
         stops.dedup();
@@ -59,7 +59,7 @@ impl Plot {
         }
         let reading = |series: &Series| {
             let known = series.points.iter().enumerate();
-            let known = known.filter(|(_, point)| point.1.is_finite());
+            let known = known.filter(|(_, point)| !point.1.is_nan());
             let near = known.map(|(index, point)| (distance(point.0), index));
             let (_, index) = near
                 .filter(|n| n.0 <= reach)
@@ -112,7 +112,7 @@ impl Plot {
         for (column, series) in self.listed().enumerate() {
             for (index, point) in series.points.iter().enumerate() {
                 let row = stops.partition_point(|&x| x < point.0);
-                if stops.get(row) == Some(&point.0) && point.1.is_finite() {
+                if stops.get(row) == Some(&point.0) && !point.1.is_nan() {
                     let cell = &mut rows[row][column + 1];
                     cell.push_str(if cell.is_empty() { "" } else { "; " });
                     cell.push_str(&self.value_text(series, index));

@@ -2,7 +2,8 @@
 
 use super::clip::{self, Rect};
 use super::frame::Frame;
-use super::ink::{Drawing, Ink};
+use super::ink::{Align, Drawing, Ink, Text};
+use super::plot::UNBOUNDED;
 use super::{Age, Colour, Look, Pen, Plot, Point, Series, Shape};
 use rustc_hash::FxHashSet;
 
@@ -124,6 +125,31 @@ impl Painter<'_> {
             // The first series is the plot's subject, so it goes on top.
             for series in of_age().rev() {
                 self.curve(series, out);
+            }
+        }
+        self.unbounded(out);
+    }
+
+    /// Writes a sign at the top of the frame for each value that has no bound.
+    fn unbounded(&self, out: &mut Drawing) {
+        let (size, mut taken) = (1.4 * self.look.font, Vec::<f64>::new());
+        for series in self.plot.listed() {
+            let points = series
+                .points
+                .iter()
+                .filter(|point| point.1 == f64::INFINITY);
+            for &(x, _) in points.filter(|point| self.frame.x.holds(point.0)) {
+                let above = taken.iter().filter(|&&other| other == x).count() as f64;
+                let at = (
+                    self.frame.pixel_x(x),
+                    self.frame.area.top + (0.4 + 0.6 * above) * size,
+                );
+                let sign = Text::new(UNBOUNDED, at, size, Align::Middle);
+                out.text(
+                    Text { bold: true, ..sign },
+                    Brush::new(series, self.look).colour,
+                );
+                taken.push(x);
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::passes::Pass;
 use crate::policy::Knows;
 use crate::scenario::{Key, Scenario, System};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use std::collections::BTreeMap;
 
 /// The result of one run of one system. Shares are of the bytes demanded after the warm-up.
@@ -42,6 +42,7 @@ pub struct Share {
 impl Outcome {
     /// The metric of this name, such as `byte_hit_ratio` or `mean_copies`. A share is a fraction of 1.
     /// There is none if the name is unknown, or is that of a CAN's metric in a run without a CAN.
+    /// `gateway_delay` is infinite if a gateway is overloaded.
     pub fn metric(&self, name: &str) -> Option<f64> {
         self.measures.metric(name)
     }
@@ -56,8 +57,16 @@ impl Outcome {
 /// Named numbers and curves.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Measures {
+    #[serde(deserialize_with = "read_metrics")]
     pub metrics: BTreeMap<String, f64>,
     pub curves: BTreeMap<String, Curve>,
+}
+
+/// JSON has no infinity, so a metric without bound is written there as null.
+fn read_metrics<'de, D: Deserializer<'de>>(from: D) -> Result<BTreeMap<String, f64>, D::Error> {
+    let metrics = BTreeMap::<String, Option<f64>>::deserialize(from)?.into_iter();
+    let read = |(name, value): (String, Option<f64>)| (name, value.unwrap_or(f64::INFINITY));
+    Ok(metrics.map(read).collect())
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -152,7 +161,15 @@ fn refill(scenario: &Scenario) -> bool {
 }
 
 fn slow_links(scenario: &Scenario) -> bool {
-    scenario.number(Key::OriginSlowest) < 1.0 || scenario.number(Key::GatewayCapacity).is_finite()
+    scenario.number(Key::OriginSlowest) < 1.0 || capacity(scenario)
+}
+
+fn capacity(scenario: &Scenario) -> bool {
+    scenario.number(Key::GatewayCapacity).is_finite()
+}
+
+fn queueing(scenario: &Scenario) -> bool {
+    capacity(scenario) && !scenario.is_miniature()
 }
 
 fn visits(scenario: &Scenario) -> bool {
@@ -222,6 +239,8 @@ pub static METRICS: &[Metric] = metrics! {
     "gateway_p95" "Gateway 95th percentile" "bit/s" Links domains "The 95th percentile of those means, at the gateway where it is highest.";
     "startup_delay" "Start-up delay" "ms" Delay always "The mean time until a video's first bytes come: a round trip to each place asked, failed tries included.";
     "hint_bytes" "Hints" "bytes a request" Routes hints "What hints add to messages that are sent anyway: 4 bytes from the server with each segment, and 7 more to a peer that serves it.";
+    "gateway_utilization" "Gateway load" "%" Links capacity "What the busiest gateway is asked to carry, over gateway.capacity, as a mean over the run.";
+    "gateway_delay" "Gateway delay" "ms" Links queueing "The mean time that a fetch takes to cross its gateway. If a gateway is full for any five minutes, the delay grows without bound.";
 };
 
 /// Curves over time are in [`time_unit`] and cover the warm-up too. Curves by rank are means over

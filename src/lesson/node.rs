@@ -27,7 +27,6 @@ impl Number {
     pub fn write(&self, values: &[f64]) -> String {
         match self.expression.evaluate(values) {
             value if value.is_nan() => "…".into(),
-            f64::INFINITY => "∞".into(),
             value if self.is_share => chart::percent(value),
             value => chart::number(value),
         }

@@ -111,7 +111,8 @@ impl SimulationBuilder {
                 );
             }
         }
-        if let Some(info) = self.own.proxy_info() {
+        // A proxy that is called formula is the user's own in either case.
+        if let Some(info) = self.own.proxy_info().filter(|info| info.name != "formula") {
             check_name(info, PROXY_POLICIES)?;
         }
         Simulation::new(

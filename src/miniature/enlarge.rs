@@ -74,6 +74,8 @@ impl Model {
                 _ => 1.0,
             };
         }
+        // A smaller audience has larger swings, which would fill a gateway that is never full at full size.
+        measures.metrics.remove("gateway_delay");
         for name in ["origin_rate_over_time", "gateway_rate_over_time"] {
             let rates = measures.curves.get_mut(name).into_iter();
             rates

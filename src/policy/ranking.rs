@@ -12,7 +12,7 @@ use crate::units::SegmentId;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank {
     score: i64,
-    since: i64,
+    pub since: i64,
     pub segment: SegmentId,
 }
 

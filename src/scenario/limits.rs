@@ -6,6 +6,7 @@ use crate::catalog::Scale;
 use crate::data::Data;
 use crate::error::{Result, refuse};
 use crate::policy::Knows;
+use crate::policy::formula::{Formula, Keeper};
 
 pub const PEERS: u32 = 1_000_000;
 /// Peers in all, counting those offline between visits.
@@ -320,7 +321,12 @@ impl Scenario {
             system.knows(self).contains(&Knows::Counters),
             (proxies * segments).min(fetches),
         );
-        let steps = sweeps * (in_proxies + counted) / 10.0
+        // A proxy whose scores time can reorder takes some hundreds of them for each miss.
+        let is_rescored = system.declares(ProxyEvict)
+            && Formula::parse(self.choice(ProxyEvict), Keeper::Proxy)
+                .is_ok_and(|formula| !formula.keeps_its_order());
+        let steps = when(is_rescored, 10.0 * fetches)
+            + sweeps * (in_proxies + counted) / 10.0
             + fetches * (1.0 + (neighbours + tries) / 50.0 + hops / 6.0)
             + prefilled
             + comings * (1.0 + held / 4.0 + hops)

@@ -23,7 +23,7 @@ pub use link::pair;
 pub use param::{Group, Kind, Param, Range};
 pub use presets::{PRESET_GROUPS, PRESETS, Preset};
 pub use size::Size;
-pub use system::System;
+pub use system::{FORMULAS, System};
 pub use table::{Key, PARAMS};
 pub(crate) use words::plain;
 

@@ -83,7 +83,7 @@ pub enum Kind {
     Systems,
     /// A name in [`PROXY_POLICIES`].
     ProxyPolicy,
-    Formula,
+    Formula(formula::Keeper),
     /// `NAME#HASH`, or empty.
     File,
     Actions,
@@ -167,7 +167,7 @@ impl Param {
             Kind::Switch => "true or false".into(),
             Kind::Seed => format!("a whole number from 0 to {}", u64::MAX),
             Kind::Systems => "a comma-separated list of PEER or PEER@PROXY".into(),
-            Kind::Formula => "a formula".into(),
+            Kind::Formula(_) => "a formula".into(),
             Kind::File => "a file's name and hash, as NAME#HASH".into(),
             Kind::Actions => actions::ACCEPTS.into(),
             Kind::Text => format!("one line of up to {} characters", limits::TEXT),
@@ -215,8 +215,9 @@ impl Param {
                     .map(|seed| Value::Text(seed.to_string()))
             }
             Kind::Systems => Some(Value::Text(System::tidy_list(&lower).map_err(named)?)),
-            Kind::Formula => {
-                formula::check(text).map_err(|fault| named(Error::new(fault.to_string())))?;
+            Kind::Formula(keeper) => {
+                formula::check(text, keeper)
+                    .map_err(|fault| named(Error::new(fault.to_string())))?;
                 Some(Value::Text(text.into()))
             }
             Kind::File => {

@@ -6,6 +6,15 @@ use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES, PolicyInfo, formula};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::fmt;
 
+/// The admission rule and the eviction score that a user may write for each kind of cache.
+pub const FORMULAS: [(formula::Keeper, [Key; 2]); 2] = [
+    (
+        formula::Keeper::Peer,
+        [Key::FormulaAdmit, Key::FormulaEvict],
+    ),
+    (formula::Keeper::Proxy, [Key::ProxyAdmit, Key::ProxyEvict]),
+];
+
 /// Written `PEER@PROXY`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct System {
@@ -51,6 +60,7 @@ impl System {
         };
         match (self.has_peers(), self.has_proxy()) {
             (false, false) => "No caches".into(),
+            (false, true) if self.declares(Key::ProxyEvict) => "Your proxy formula".into(),
             (false, true) => format!("{proxy} proxy"),
             (true, false) => peers,
             // A paper that gives both policies goes by its own name.
@@ -75,6 +85,11 @@ impl System {
         self.proxy.name != "none"
     }
 
+    /// Whether either of its policies reads this parameter.
+    pub fn declares(self, key: Key) -> bool {
+        self.peer.declares(key.param().key) || self.proxy.declares(key.param().key)
+    }
+
     /// Whether it sees the future. No real system can, so it shows what is possible and wins no race.
     pub fn is_reference(self) -> bool {
         self.proxy.knows.contains(&Knows::Future)
@@ -87,7 +102,7 @@ impl System {
 
     /// What the peer policy may read in this scenario. Formulas may read only what they name.
     pub fn peer_knows(self, scenario: &Scenario) -> Vec<Knows> {
-        if self.peer.declares(Key::FormulaEvict.param().key) {
+        if self.declares(Key::FormulaEvict) {
             formula::knows(&[Key::FormulaAdmit, Key::FormulaEvict].map(|key| scenario.choice(key)))
         } else {
             self.peer.knows.to_vec()

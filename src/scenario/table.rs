@@ -2,6 +2,7 @@
 
 use super::when::*;
 use super::{Group, Kind, Param, Range, limits};
+use crate::policy::formula::Keeper;
 
 macro_rules! table {
     ($($group:ident { $(
@@ -284,7 +285,7 @@ table! {
         ParentCache "parent.cache" = "10%", Kind::Size { slider: (0.0, 10_000.0) }, PARENT,
             "Parent cache size" ["videos", ""] "The parent's storage.";
         GatewayCapacity "gateway.capacity" = "unlimited", or("unlimited", real(0.0, 1e9, 1.0, 10_000.0)), ALWAYS,
-            "Gateway capacity" ["Mbit/s", ""] "The link into each domain. What exceeds it in any five minutes is late, and counts as jitter.";
+            "Gateway capacity" ["Mbit/s", ""] "The link into each domain. Fetches slow down as it fills. What exceeds it in any five minutes is late, and counts as jitter.";
     }
     Delivery {
         DeliveryOwnCache "delivery.own_cache" = "true", Kind::Switch, PEERS,
@@ -393,12 +394,16 @@ table! {
             "Eviction weights" ["", "q"] "How the planned evictions u become each holder's chance of evicting.";
         HaExponent "ha.exponent" = "2", real(0.0, 10.0, 0.0, 4.0), DECLARED,
             "Availability exponent" ["", ""] "Availability is copies to this power, over requests.";
-        FormulaAdmit "formula.admit" = "1", Kind::Formula, DECLARED,
+        FormulaAdmit "formula.admit" = "1", Kind::Formula(Keeper::Peer), DECLARED,
             "Admission rule" ["", ""] "The chance of caching what was just watched: true or 1 for always, false or 0 for never.";
-        FormulaEvict "formula.evict" = "last_used", Kind::Formula, DECLARED,
+        FormulaEvict "formula.evict" = "last_used", Kind::Formula(Keeper::Peer), DECLARED,
             "Eviction score" ["", ""] "The copy with the lowest score is evicted first.";
         FormulaWholeVideos "formula.whole_videos" = "false", Kind::Switch, DECLARED,
             "Keep whole videos" ["", ""] "Where one peer serves a whole play, as in PVC, a video is kept or evicted whole, and is declined if it scores lowest. The scarcity policies always do so.";
+        ProxyAdmit "proxy.admit" = "1", Kind::Formula(Keeper::Proxy), DECLARED,
+            "Proxy's admission rule" ["", ""] "The chance that the proxy keeps what it has just fetched: true or 1 for always, false or 0 for never.";
+        ProxyEvict "proxy.evict" = "last_used", Kind::Formula(Keeper::Proxy), DECLARED,
+            "Proxy's eviction score" ["", ""] "The proxy evicts the copy with the lowest score first.";
         S3fifoSmall "s3fifo.small" = "0.1", real(0.01, 0.99, 0.02, 0.5), DECLARED,
             "Small queue" ["of the cache", ""] "The part of the proxy in which newcomers must prove themselves.";
         S3fifoHits "s3fifo.hits" = "1", whole(1, 3, 1, 3), DECLARED,

@@ -38,10 +38,19 @@ pub fn as_recorded(value: f64) -> f64 {
 }
 
 impl Estimate {
-    /// Values that are not finite are left out; `None` if nothing remains.
+    /// What is not a number is left out; `None` if nothing remains. One value without bound leaves the
+    /// mean without one.
     pub fn of(values: impl IntoIterator<Item = f64>) -> Option<Self> {
-        let values: Vec<f64> = values.into_iter().filter(|v| v.is_finite()).collect();
+        let values: Vec<f64> = values.into_iter().filter(|v| !v.is_nan()).collect();
         let first = *values.first()?;
+        if values.iter().any(|value| value.is_infinite()) {
+            let (mean, runs) = (values.iter().sum::<f64>(), values.len());
+            return (!mean.is_nan()).then_some(Self {
+                mean,
+                margin: None,
+                runs,
+            });
+        }
         let n = values.len() as f64;
         // Summing deviations keeps the mean of equal values exact.
         let mean = first + values.iter().map(|v| v - first).sum::<f64>() / n;
@@ -55,9 +64,11 @@ impl Estimate {
     }
 
     /// The mean of `a − b` over the replications that both have. Pairing runs on one seed cancels
-    /// the luck of the requests, which both saw.
+    /// the luck of the requests, which both saw. Two values without bound have no difference.
     pub fn paired(a: &[Option<f64>], b: &[Option<f64>]) -> Option<Self> {
-        Self::of(a.iter().zip(b).filter_map(|(a, b)| Some((*a)? - (*b)?)))
+        let pairs = a.iter().zip(b).filter_map(|(a, b)| a.zip(*b));
+        let is_known = pairs.clone().all(|(a, b)| !(a.is_infinite() && a == b));
+        Self::of(pairs.map(|(a, b)| a - b)).filter(|_| is_known)
     }
 
     pub fn as_recorded(self) -> Self {
@@ -100,6 +111,14 @@ mod tests {
         assert!((estimate.margin.unwrap() - 4.303 / 3f64.sqrt()).abs() < 1e-12);
         assert_eq!(Estimate::of([5.0]).unwrap().margin, None);
         assert_eq!(Estimate::of([]), None);
+    }
+
+    #[test]
+    fn one_run_without_bound_leaves_no_finite_mean() {
+        let estimate = Estimate::of([1.0, f64::INFINITY, 3.0]).unwrap();
+        assert_eq!((estimate.mean, estimate.margin), (f64::INFINITY, None));
+        let runs = [Some(1.0), Some(f64::INFINITY)];
+        assert_eq!(Estimate::paired(&runs, &runs), None);
     }
 
     #[test]

@@ -95,6 +95,7 @@ actions! {
         AddSystem = "systems.add",
         RemoveSystem = "systems.remove",
         WritePolicy = "systems.formula",
+        WriteProxyPolicy = "systems.proxy-formula",
         SetSweepKey = "sweep.key",
         SetSweepValues = "sweep.values",
         SetMapKey = "map.key",

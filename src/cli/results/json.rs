@@ -74,7 +74,10 @@ impl ResultTable<'_> {
             .outcomes()
             .enumerate()
             .filter(|_| self.choices.is_replicated);
+        let means: Numbers = each(&|metric| Some(row.estimate(metric)?.mean));
+        let unbounded = means.iter().filter(|(_, mean)| mean.is_infinite());
         JsonResult {
+            unbounded: unbounded.map(|(name, _)| *name).collect(),
             system: row.system,
             reference: row.system.is_reference(),
             requests: row.count(|outcome| outcome.requests),
@@ -87,7 +90,7 @@ impl ResultTable<'_> {
             },
             refill_share: mean("refill_share"),
             digest: row.digest(),
-            metrics: each(&|metric| Some(row.estimate(metric)?.mean)),
+            metrics: means,
             margins: each(&|metric| row.estimate(metric)?.margin),
             differences: each(&|metric| Some(row.difference(metric)?.mean)),
             difference_margins: each(&|metric| row.difference(metric)?.margin),
@@ -146,6 +149,9 @@ struct JsonResult<'a> {
     refill_share: f64,
     digest: &'a str,
     metrics: Numbers,
+    /// The metrics that are null because they grow without bound.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unbounded: Vec<&'static str>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     margins: Numbers,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]

@@ -12,7 +12,7 @@ use crate::study::optimum::{self, Standing, THEORY_METRICS};
 use crate::study::{Estimate, Method, Sweep, Yardstick};
 
 /// A table's columns unless others are asked for, as far as they apply.
-const USUAL: [&str; 12] = [
+const USUAL: [&str; 14] = [
     "local_share",
     "proxy_share",
     "peer_share",
@@ -20,12 +20,16 @@ const USUAL: [&str; 12] = [
     "parent_share",
     "inter_domain_share",
     "gateway_p95",
+    "gateway_utilization",
+    "gateway_delay",
     "miss_ratio",
     "refill_share",
     "jitter_ratio",
     "uploads_per_user",
     "routing_overhead",
 ];
+
+const UNBOUNDED: &str = "unbounded";
 
 /// What to print. None of it depends on the points, so all shards have the same columns.
 pub struct Choices {
@@ -287,6 +291,9 @@ impl<'a> ResultTable<'a> {
                 compared.name
             ));
         }
+        if rows.iter().flatten().any(|cell| cell == UNBOUNDED) {
+            notes.push("A gateway is overloaded in at least one five-minute sample, so its delay grows without bound.".into());
+        }
         notes.extend(self.theory_notes(&metrics));
         let notes: String = notes.iter().map(|note| output::wrapped(note, 0)).collect();
         format!(
@@ -347,6 +354,9 @@ fn cell(metric: &Metric, estimate: Option<Estimate>, percent: &str) -> String {
     let Some(Estimate { mean, margin, .. }) = estimate else {
         return "–".into();
     };
+    if mean.is_infinite() {
+        return format!("{}{UNBOUNDED}", if mean < 0.0 { "−" } else { "" });
+    }
     let (scale, places, unit) = if metric.is_share() {
         (100.0, 2, percent)
     } else {

@@ -1,6 +1,7 @@
 //! The traffic out of the origin and in through each gateway, as means over five minutes.
 
 use super::origin::Origin;
+use super::queueing::Queueing;
 use super::shares::Totals;
 use crate::cache::Source;
 use crate::engine::measures::Measures;
@@ -28,6 +29,7 @@ pub struct Links {
     origin: Origin,
     /// The bytes that the origin has delivered too late to play, since the warm-up ended.
     late: f64,
+    queueing: Queueing,
 }
 
 /// What comes into a domain. All that the origin sends is the sum of the domains' parts.
@@ -88,17 +90,20 @@ impl Links {
             Changes::default();
             (duration.seconds() / sample_seconds) as usize + 1
         ]);
+        let domains = scenario.count(Key::DomainsCount) as usize;
+        let capacity = scenario.number(Key::GatewayCapacity) * 1e6 / 8.0;
         Self {
+            queueing: Queueing::new(capacity, domains, link.0.len()),
             gateways: vec![
                 Gateway {
                     from_origin: link.clone(),
                     from_others: link
                 };
-                scenario.count(Key::DomainsCount) as usize
+                domains
             ],
             sample_seconds,
             samples_a_second: 1.0 / sample_seconds,
-            capacity: scenario.number(Key::GatewayCapacity) * 1e6 / 8.0 * sample_seconds,
+            capacity: capacity * sample_seconds,
             bytes_per_second: scenario.bytes_per_second(),
             origin: Origin::new(scenario),
             late: 0.0,
@@ -114,6 +119,9 @@ impl Links {
         for (fetch, service) in crossings {
             let is_from_origin = service.server.seen_as == Source::Origin;
             self.carry(fetch.time, fetch.domain, is_from_origin, fetch.bytes, pace);
+            let sample = (fetch.time.seconds() * self.samples_a_second) as u32;
+            self.queueing
+                .count(fetch.domain, sample as usize, fetch.bytes);
             if is_from_origin {
                 self.late += fetch.bytes.get() * self.origin.late_share(fetch.video);
             }
@@ -124,11 +132,13 @@ impl Links {
         for &(domain, fetched) in refills.iter().filter(|(_, fetched)| *fetched > Bytes::ZERO) {
             let pace = self.pace(fetched.get() / period.seconds());
             self.carry(now, domain, true, fetched, pace);
+            self.queueing.count_refill(domain, fetched);
         }
     }
 
     pub fn end_warmup(&mut self) {
         self.late = 0.0;
+        self.queueing.end_warmup();
     }
 
     fn pace(&self, bytes_per_second: f64) -> Pace {
@@ -177,19 +187,19 @@ impl Links {
         (origin, gateways)
     }
 
-    /// The samples that lie wholly between two times, or those that they touch if there is none.
-    fn between(&self, since: Time, now: Time) -> Range<usize> {
+    /// The samples that lie wholly between two times, and those that the time between them touches.
+    fn between(&self, since: Time, now: Time) -> [Range<usize>; 2] {
         let [since, now] = [since, now].map(|time| time.seconds() / self.sample_seconds);
-        let whole = since.ceil() as usize..now as usize;
-        if whole.is_empty() {
-            since as usize..(now.ceil() as usize).max(since as usize + 1)
-        } else {
-            whole
-        }
+        [
+            since.ceil() as usize..now as usize,
+            since as usize..(now.ceil() as usize).max(since as usize + 1),
+        ]
     }
 
     pub fn report(&self, measures: &mut Measures, totals: &Totals) {
-        let measured = self.between(totals.since, totals.now);
+        let [whole, touched] = self.between(totals.since, totals.now);
+        let is_short = whole.is_empty();
+        let measured = if is_short { touched } else { whole };
         let bit_rate = |bytes: f64| 8.0 * bytes / self.sample_seconds;
         let (origin, gateways) = self.samples(measured.end);
         for (name, links) in [("origin", &[origin][..]), ("gateway", &gateways)] {
@@ -219,6 +229,12 @@ impl Links {
                 &format!("{name}_rate_over_time"),
                 busiest.chunks(group).enumerate().map(point),
             );
+        }
+        match is_short {
+            true => self.queueing.report_short_run(measures, totals.seconds),
+            false => {
+                (self.queueing).report(measures, &gateways, measured.clone(), self.sample_seconds)
+            }
         }
         let all = gateways
             .iter()

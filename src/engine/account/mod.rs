@@ -5,6 +5,7 @@ mod delay;
 mod firsts;
 mod links;
 mod origin;
+mod queueing;
 mod routes;
 mod shares;
 mod snapshots;

@@ -140,14 +140,21 @@ impl Proxy {
             let is_stored = fetch.size <= self.cache.capacity()
                 && policy.offer(&view, &mut self.cache, fetch.segment, fetch.size, evicted);
             if is_recorded {
-                self.record(facts, fetch, is_stored, recorder);
+                let why = policy.explain_admission(&view, fetch.segment);
+                self.record(facts, fetch, (is_stored, why), recorder);
             }
         }
     }
 
-    /// Writes into the journal what became of an offer.
+    /// Writes into the journal what became of an offer, with the policy's reason if it gives one.
     #[cold]
-    fn record(&mut self, facts: &Facts, fetch: &Fetch, is_stored: bool, recorder: &mut Recorder) {
+    fn record(
+        &mut self,
+        facts: &Facts,
+        fetch: &Fetch,
+        (is_stored, why): (bool, Option<String>),
+        recorder: &mut Recorder,
+    ) {
         let (holder, piece) = (self.node, Piece::of(fetch));
         for (segment, size, why) in self.evicted.drain(..) {
             let piece = Piece::new(&facts.catalog, segment, size);
@@ -160,12 +167,12 @@ impl Proxy {
         };
         recorder.note(facts.now, || {
             if is_stored {
-                let why = "it keeps what it fetches".into();
+                let why = why.unwrap_or_else(|| "it keeps what it fetches".into());
                 Happening::Stored { holder, piece, why }
             } else if piece.bytes > self.cache.capacity() {
                 declined("it is larger than the cache")
             } else {
-                declined("the policy refuses it")
+                declined(why.as_deref().unwrap_or("the policy refuses it"))
             }
         });
     }

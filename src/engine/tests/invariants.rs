@@ -10,6 +10,14 @@ use crate::workload::tests::events_of;
 use proptest::prelude::*;
 use std::collections::BTreeMap;
 
+/// Every metric, except for those of a gateway that have no bound.
+fn bounded_metrics(outcome: &super::Outcome) -> impl Iterator<Item = &f64> {
+    let metrics = &outcome.measures.metrics;
+    let is_overloaded = |name: &str| name.starts_with("gateway_") && metrics[name] == f64::INFINITY;
+    let bounded = metrics.iter().filter(move |(name, _)| !is_overloaded(name));
+    bounded.map(|(_, value)| value)
+}
+
 /// Replays a journal on plain maps, and returns the bytes served after the warm-up by the viewer's
 /// own cache, the proxy, peers and the origin.
 fn audit(journal: &Journal) -> [f64; 4] {
@@ -122,10 +130,7 @@ fn assert_invariants(scenario: &Scenario) {
         .values()
         .flat_map(|curve| curve.x.iter().chain(&curve.y));
     assert!(
-        outcome
-            .measures
-            .metrics
-            .values()
+        bounded_metrics(&outcome)
             .chain(curves)
             .all(|n| n.is_finite() && *n >= 0.0),
         "{outcome:?}"
@@ -139,14 +144,7 @@ fn assert_invariants(scenario: &Scenario) {
             break;
         }
         if slice % 16 == 0 {
-            assert!(
-                sliced
-                    .outcome()
-                    .measures
-                    .metrics
-                    .values()
-                    .all(|number| number.is_finite())
-            );
+            assert!(bounded_metrics(&sliced.outcome()).all(|number| number.is_finite()));
             assert!((0.0..=1.0).contains(&sliced.progress()));
         }
     }

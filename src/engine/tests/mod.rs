@@ -5,6 +5,7 @@ mod delivery;
 mod domains;
 mod invariants;
 mod libcachesim;
+mod queueing;
 mod reference;
 mod stages;
 

@@ -1,19 +1,21 @@
-//! The formulas of the `formula` policy.
+//! The formulas of the two `formula` policies, and of lessons.
 //!
 //! `arithmetic-parser` reads them. They are evaluated here, with `libm`, because an evaluator that
 //! calls the platform's `powf` would give other results in wasm than natively.
 
 mod names;
+mod node;
 #[cfg(test)]
 mod tests;
 
-pub use names::{FUNCTIONS, VARIABLES, Variable};
+pub use names::{FUNCTIONS, Keeper, VARIABLES, Variable};
 
-use super::Knows;
+use super::{Knows, figure};
 use crate::error::{did_you_mean, quoted};
 use arithmetic_parser::grammars::{F64Grammar, Features, Parse, Untyped};
 use arithmetic_parser::{BinaryOp, ErrorKind, Expr, SpannedExpr, UnaryOp};
 use names::Body;
+use node::{Arithmetic, Node, is_true};
 use std::fmt;
 use std::ops::Range;
 
@@ -43,13 +45,15 @@ fn fault<T>(span: Range<usize>, message: impl Into<String>) -> Result<T, Fault> 
     })
 }
 
-pub fn check(text: &str) -> Result<(), Fault> {
-    Formula::parse(text).map(drop)
+pub fn check(text: &str, keeper: Keeper) -> Result<(), Fault> {
+    Formula::parse(text, keeper).map(drop)
 }
 
-/// What a policy with these formulas has to know.
+/// What a peer with these formulas has to know.
 pub fn knows(texts: &[&str]) -> Vec<Knows> {
-    let formulas = texts.iter().filter_map(|text| Formula::parse(text).ok());
+    let formulas = texts
+        .iter()
+        .filter_map(|text| Formula::parse(text, Keeper::Peer).ok());
     formulas
         .flat_map(|formula| formula.variables)
         .filter_map(|v| v.info().knows)
@@ -76,14 +80,6 @@ pub struct Formula<V = Variable> {
     variables: Vec<V>,
 }
 
-enum Node<V> {
-    Number(f64),
-    Variable(V),
-    One(fn(f64) -> f64, Box<Self>),
-    Two(fn(f64, f64) -> f64, Box<[Self; 2]>),
-    If(Box<[Self; 3]>),
-}
-
 /// The variables that a formula may name.
 type Names<'a, V> = &'a [(&'a str, V)];
 
@@ -100,35 +96,27 @@ fn span_of(syntax: &Syntax) -> Range<usize> {
     syntax.location_offset()..syntax.location_offset() + syntax.fragment().len()
 }
 
-fn is_true(number: f64) -> bool {
-    number != 0.0 && !number.is_nan()
-}
-
-impl<V: Copy> Node<V> {
-    fn evaluate(&self, read: &impl Fn(V) -> f64) -> f64 {
-        match self {
-            Self::Number(number) => *number,
-            Self::Variable(variable) => read(*variable),
-            Self::One(apply, inner) => apply(inner.evaluate(read)),
-            Self::Two(apply, sides) => apply(sides[0].evaluate(read), sides[1].evaluate(read)),
-            Self::If(parts) => parts[if is_true(parts[0].evaluate(read)) {
-                1
-            } else {
-                2
-            }]
-            .evaluate(read),
-        }
-    }
-
-    fn negated(self) -> Self {
-        Self::One(|x| -x, Box::new(self))
-    }
-}
-
 impl Formula {
-    pub fn parse(text: &str) -> Result<Self, Fault> {
-        let names: Vec<_> = VARIABLES.iter().map(|v| (v.name, v.id)).collect();
+    pub fn parse(text: &str, keeper: Keeper) -> Result<Self, Fault> {
+        let names: Vec<_> = keeper.variables().map(|(v, _)| (v.name, v.id)).collect();
         Self::over(text, &names)
+    }
+
+    /// Whether the passing of time alone is sure to leave a proxy's scores in the same order.
+    pub fn keeps_its_order(&self) -> bool {
+        self.root.drift().is_some()
+    }
+
+    /// Its value, and those of the variables that it reads.
+    pub fn explain(&self, read: &impl Fn(Variable) -> f64) -> String {
+        let show = |v: &Variable| format!("{} {}", v.info().name, figure(read(*v)));
+        let inputs: Vec<_> = self.variables.iter().map(show).collect();
+        let value = figure(self.evaluate(read));
+        if inputs.is_empty() {
+            value
+        } else {
+            format!("{value}, with {}", inputs.join(", "))
+        }
     }
 }
 
@@ -165,6 +153,7 @@ impl<V: Copy + PartialEq> Formula<V> {
         &self.variables
     }
 
+    #[inline]
     pub fn evaluate(&self, read: &impl Fn(V) -> f64) -> f64 {
         self.root.evaluate(read)
     }
@@ -183,8 +172,8 @@ impl<V: Copy + PartialEq> Formula<V> {
             Expr::Binary { lhs, op, rhs } if op.extra == BinaryOp::Power => {
                 self.raise(names, lhs, rhs)?
             }
-            Expr::Binary { lhs, op, rhs } => Node::Two(
-                operator(op.extra),
+            Expr::Binary { lhs, op, rhs } => operation(
+                op.extra,
                 Box::new([self.lower(names, lhs)?, self.lower(names, rhs)?]),
             ),
             Expr::Function { name, args } => self.call(names, name, args)?,
@@ -289,12 +278,12 @@ impl<V: Copy + PartialEq> Formula<V> {
     }
 }
 
-fn operator(operator: BinaryOp) -> fn(f64, f64) -> f64 {
-    match operator {
-        BinaryOp::Add => |a, b| a + b,
-        BinaryOp::Sub => |a, b| a - b,
-        BinaryOp::Mul => |a, b| a * b,
-        BinaryOp::Div => |a, b| a / b,
+fn operation<V>(operator: BinaryOp, sides: Box<[Node<V>; 2]>) -> Node<V> {
+    let apply: fn(f64, f64) -> f64 = match operator {
+        BinaryOp::Add => return Node::Arithmetic(Arithmetic::Add, sides),
+        BinaryOp::Sub => return Node::Arithmetic(Arithmetic::Subtract, sides),
+        BinaryOp::Mul => return Node::Arithmetic(Arithmetic::Multiply, sides),
+        BinaryOp::Div => return Node::Arithmetic(Arithmetic::Divide, sides),
         BinaryOp::Eq => |a, b| (a == b).into(),
         BinaryOp::NotEq => |a, b| (a != b).into(),
         BinaryOp::Lt => |a, b| (a < b).into(),
@@ -304,7 +293,8 @@ fn operator(operator: BinaryOp) -> fn(f64, f64) -> f64 {
         BinaryOp::And => |a, b| (is_true(a) && is_true(b)).into(),
         BinaryOp::Or => |a, b| (is_true(a) || is_true(b)).into(),
         _ => power,
-    }
+    };
+    Node::Two(apply, sides)
 }
 
 /// Refuses what is too long or deep to hand to a recursive parser, and the parser's statements and

@@ -49,9 +49,39 @@ variables! {
     HeardQ "heard_q" Some(Knows::Hints), "The share of holders that this peer has known to fail.";
 }
 
+/// Whose cache a formula decides about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keeper {
+    Peer,
+    Proxy,
+}
+
+impl Keeper {
+    /// The variables of its formulas, each with its meaning there.
+    pub fn variables(self) -> impl Iterator<Item = (&'static VariableInfo, &'static str)> {
+        use Variable::{Added, Age, Idle, LastUsed, Now, Requests, Size, Uses};
+        let help = move |variable: &'static VariableInfo| match (self, variable.id) {
+            (Self::Peer, _) | (_, Age | Idle | Added | LastUsed | Now | Uses | Size) => {
+                Some((variable, variable.help))
+            }
+            (Self::Proxy, Requests) => Some((
+                variable,
+                "How often this proxy has served or fetched it, also before this copy was cached.",
+            )),
+            (Self::Proxy, _) => None,
+        };
+        VARIABLES.iter().filter_map(help)
+    }
+}
+
 impl Variable {
     pub fn info(self) -> &'static VariableInfo {
         &VARIABLES[self as usize]
+    }
+
+    /// Whether it grows by one in each second in which nothing happens.
+    pub(super) fn is_a_clock(self) -> bool {
+        matches!(self, Self::Age | Self::Idle | Self::Now)
     }
 }
 

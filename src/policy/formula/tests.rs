@@ -25,7 +25,9 @@ fn formulas_follow_the_rules_of_mathematics() {
         ("1.5e1 + log(1)", 15.0),
     ] {
         assert_eq!(
-            Formula::parse(text).unwrap().evaluate(&|_| 3.0),
+            Formula::parse(text, Keeper::Peer)
+                .unwrap()
+                .evaluate(&|_| 3.0),
             value,
             "{text}"
         );
@@ -58,7 +60,7 @@ fn a_fault_is_shown_where_it_is() {
         (&"-".repeat(400), 16..17, "16 levels"),
         (&"1+".repeat(300), 500..501, "500 characters"),
     ] {
-        let fault = check(text).unwrap_err();
+        let fault = check(text, Keeper::Peer).unwrap_err();
         assert!(
             fault.span == span && fault.message.contains(message),
             "{text}: {fault:?}"
@@ -75,12 +77,46 @@ fn a_formula_knows_only_what_it_reads() {
     );
 }
 
+#[test]
+fn a_proxy_has_only_the_variables_of_its_own_history() {
+    assert_eq!(check("requests * uses / size - age", Keeper::Proxy), Ok(()));
+    let fault = check("uses / copies", Keeper::Proxy).unwrap_err();
+    assert!(fault.span == (7..13) && fault.message.contains("last_used"));
+}
+
+#[test]
+fn only_a_score_that_time_moves_evenly_keeps_its_order() {
+    let keeps = |text| {
+        Formula::parse(text, Keeper::Proxy)
+            .unwrap()
+            .keeps_its_order()
+    };
+    for text in [
+        "1",
+        "uses / size",
+        "-age",
+        "log(uses) - idle / 60",
+        "-2 * idle + now",
+    ] {
+        assert!(keeps(text), "{text}");
+    }
+    for text in [
+        "uses / age",
+        "size * idle",
+        "-age^2",
+        "if(age > 9, 0, uses)",
+        "age / 0",
+    ] {
+        assert!(!keeps(text), "{text}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(5000))]
 
     #[test]
     fn any_text_is_a_formula_or_has_a_fault_within_it(text in "(age|min|if|as|inf|[0-9e.]|[-+*/^()<>=!&|, ]|\\PC){0,14}") {
-        if let Err(fault) = check(&text) {
+        if let Err(fault) = check(&text, Keeper::Peer) {
             prop_assert!(fault.span.start <= fault.span.end && fault.span.end <= text.chars().count());
         }
     }

@@ -6,9 +6,9 @@ use super::scored::scored;
 use super::traits::{PeerPolicy, Replacement, Served};
 use super::whole_videos::scored_as_looked_up;
 use crate::cache::{CachedCopy, Source};
-use crate::policy::formula::{Formula, Variable};
+use crate::policy::formula::{Formula, Keeper, Variable};
 use crate::policy::view::View;
-use crate::policy::{Knows, PolicyInfo, Setup, figure};
+use crate::policy::{Knows, PolicyInfo, Setup};
 
 pub const INFO: PolicyInfo = PolicyInfo {
     name: "formula",
@@ -35,7 +35,8 @@ struct Typed {
 }
 
 pub fn build(setup: &Setup) -> Box<dyn Replacement> {
-    let formula = |key| Formula::parse(setup.parameters.choice(key)).expect("checked when set");
+    let formula =
+        |key| Formula::parse(setup.parameters.choice(key), Keeper::Peer).expect("checked when set");
     let (admit, evict) = (formula("formula.admit"), formula("formula.evict"));
     let reads = |wanted: &[Variable]| {
         let mut all = admit.variables().iter().chain(evict.variables());
@@ -99,15 +100,7 @@ impl Typed {
     }
 
     fn explain(&self, formula: &Formula, view: &View, copy: &CachedCopy) -> String {
-        let show =
-            |v: &Variable| format!("{} {}", v.info().name, figure(self.read(view, copy, *v)));
-        let inputs: Vec<_> = formula.variables().iter().map(show).collect();
-        let value = figure(self.value(formula, view, copy));
-        if inputs.is_empty() {
-            value
-        } else {
-            format!("{value}, with {}", inputs.join(", "))
-        }
+        formula.explain(&|variable| self.read(view, copy, variable))
     }
 }
 

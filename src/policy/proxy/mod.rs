@@ -5,6 +5,7 @@ mod belady;
 mod cache;
 mod clock;
 mod fifo;
+mod formula;
 mod gdsf;
 mod lfu;
 mod list;
@@ -52,4 +53,5 @@ super::registry! {
     sieve::INFO => sieve::build,
     s3fifo::INFO => s3fifo::build,
     belady::INFO => belady::build,
+    formula::INFO => formula::build,
 }

@@ -181,3 +181,78 @@ fn a_high_threshold_makes_the_proxy_wait_twice_as_long_each_time() {
     // Every second period; or at 2, 6, 14, 30 and 62.
     assert_eq!((updates(0), updates(1000)), (31.0, 5.0));
 }
+
+#[test]
+fn a_formula_decides_and_shows_its_inputs() {
+    // Only a second request gets a video in, and its count outlives an eviction.
+    let told = story(
+        "systems=none@formula&proxy.admit=requests>1&proxy.evict=requests",
+        "a a a b b c c b",
+    );
+    assert_eq!(
+        (&*told.servers, &*told.drops),
+        ("OOPOOOOO", "P!a P!b P!c P-b P-c")
+    );
+    assert_eq!(told.reasons[0], "the rule gives 0, with requests 1");
+    assert_eq!(
+        told.reasons[3],
+        "it scores lowest of 2 (score 2, with requests 2)"
+    );
+    // A score may fall with a use, and the size is in MB.
+    check("formula&proxy.evict=-uses", "a b b c", "OOPO", "P-b");
+    check(
+        "formula&proxy.cache=120KB&proxy.evict=size<0.05",
+        "a b*2 c",
+        "OOO",
+        "P-b",
+    );
+}
+
+#[test]
+fn a_score_that_time_reorders_is_taken_at_the_eviction() {
+    // At 40 s, a has 3 uses in 40 s and b has 1 in 10. At 70 s, a has 6 in 70 and b has 1 in 40.
+    check("formula&proxy.evict=uses/age", "a a a b c", "OPPOO", "P-a");
+    check(
+        "formula&proxy.evict=uses/age",
+        "a a a b a a a c",
+        "OPPOPPPO",
+        "P-b",
+    );
+}
+
+#[test]
+fn formulas_give_the_digests_of_lru_fifo_and_lfu() {
+    for world in [
+        "single-cache&workload.requests=20000&catalog.videos=3000&proxy.cache=600",
+        "popcap&peers.count=300&catalog.videos=500&proxy.cache=40&run.rounds=40",
+        "prop-part&peers.count=20&catalog.videos=30&workload.requests=300&proxy.cache=20%",
+        "domains&peers.count=50&workload.requests=5000",
+    ] {
+        let peers = if world.contains("peers") {
+            "lru"
+        } else {
+            "none"
+        };
+        for (policy, formulas) in [
+            ("lru", &["last_used", "-idle", "-idle^3"][..]),
+            ("fifo", &["added", "-age", "1/age"]),
+            ("lfu", &["uses"]),
+        ] {
+            let built_in = run(&format!("{world}&systems={peers}@{policy}")).digest;
+            for formula in formulas {
+                let typed = run(&format!(
+                    "{world}&systems={peers}@formula&proxy.evict={formula}"
+                ));
+                assert_eq!(typed.digest, built_in, "{world}: {formula}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_formula_admits_by_chance() {
+    let world = "single-cache&workload.requests=20000&systems=none@formula&proxy.admit";
+    let [never, seldom, always] =
+        ["0", "0.001", "1"].map(|rule| run(&format!("{world}={rule}")).share.proxy);
+    assert!(never == 0.0 && seldom > 0.0 && seldom < always / 2.0);
+}

@@ -34,6 +34,11 @@ pub trait ProxyPolicy {
     /// that knows the future is told.
     fn bypassed(&mut self, _view: &View, _segment: SegmentId) {}
 
+    /// Why [`admit`](Self::admit) has just answered as it did, as the page's Network place shows it.
+    fn explain_admission(&self, _view: &View, _segment: SegmentId) -> Option<String> {
+        None
+    }
+
     /// Why [`evict`](Self::evict) has just chosen this segment, as the page's Network place shows it.
     fn explain_eviction(&self, _view: &View, _segment: SegmentId) -> String {
         "the policy chose it".into()

@@ -2,6 +2,7 @@ mod promises;
 
 use super::*;
 use crate::catalog::Scale;
+use crate::policy::formula::Keeper;
 use crate::policy::{PEER_POLICIES, PROXY_POLICIES};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -51,7 +52,10 @@ pub fn any_value(param: &'static Param) -> BoxedStrategy<String> {
         Kind::Systems => prop::collection::vec(any_system(), 1..4)
             .prop_map(|all| all.join(","))
             .boxed(),
-        Kind::Formula => one_of(vec![
+        Kind::Formula(Keeper::Proxy) => {
+            one_of(vec!["0/0", "-idle", "requests > 1", "uses / age", "-uses"])
+        }
+        Kind::Formula(Keeper::Peer) => one_of(vec![
             "0/0",
             "-idle",
             "1 + uses",

@@ -1,7 +1,7 @@
 //! What users rely on: their links, and the reference page.
 
 use crate::engine::METRICS;
-use crate::policy::formula::{self, FUNCTIONS, VARIABLES};
+use crate::policy::formula::{self, FUNCTIONS, Keeper, VARIABLES};
 use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES};
 use crate::scenario::{Group, Key, PARAMS, PRESETS, Scenario, limits};
 
@@ -100,13 +100,17 @@ fn reference_page() -> String {
             v.help.into(),
         ]
     });
+    let of_proxy = Keeper::Proxy
+        .variables()
+        .map(|(v, help)| [code(v.name), help.into()]);
     let functions: Vec<_> = FUNCTIONS
         .iter()
         .map(|function| code(function.usage))
         .collect();
     page += &format!(
-        "\n## Formulas\n\n{}\nThe functions are {}.\n",
-        table(["Variable", "Needs", "Meaning"], variables),
+        "\n## Formulas\n\n{}\n{}\nThe functions are {}.\n",
+        table(["A peer's variable", "Needs", "Meaning"], variables),
+        table(["A proxy's variable", "Meaning"], of_proxy),
         functions.join(", ")
     );
     let metrics = METRICS

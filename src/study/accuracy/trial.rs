@@ -165,6 +165,8 @@ impl World {
                 .collect(),
         };
         others.retain(|other| !systems.contains(other) && !other.peer.shares_only_while_watching);
+        // Until a formula is written for it, that proxy is LRU once more.
+        others.retain(|other| !other.declares(Key::ProxyEvict));
         others.retain(|&other| !is_flattered(&self.base(), other));
         systems.push(others[random.below(others.len())]);
         let names = Vec::from_iter(systems.iter().map(System::to_string));

@@ -121,10 +121,11 @@ impl Finding {
         let lead = leads.iter().map(|lead| lead.mean.abs()).reduce(f64::min);
         let is_beyond_chance = |lead: &Estimate| match lead.margin {
             Some(margin) => lead.runs >= super::SEEDS as usize && lead.mean.abs() > margin,
-            None => false,
+            None => lead.mean.is_infinite() && lead.runs >= super::SEEDS as usize,
         } || error > 0.0 && lead.runs < super::SEEDS as usize && lead.mean.abs() > CLEAR * error;
         let race = match lead {
             Some(lead) if error > 0.0 && lead <= error => Race::WithinError,
+            _ if means[leader].is_infinite() => Race::WithinChance,
             _ if leads.iter().all(is_beyond_chance) => Race::Won,
             _ => Race::WithinChance,
         };

@@ -326,9 +326,12 @@ impl Planned {
             };
             points = vec![(0..points[0].len()).map(reduce).collect()];
         }
+        // A ratio to nothing says nothing.
+        let estimate =
+            |values: Vec<f64>| Estimate::of(values.into_iter().filter(|v| v.is_finite()));
         Reading {
             criterion: self.criterion.clone(),
-            estimates: points.into_iter().map(Estimate::of).collect(),
+            estimates: points.into_iter().map(estimate).collect(),
         }
     }
 }

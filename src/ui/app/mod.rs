@@ -14,7 +14,7 @@ use super::small_files::SmallFile;
 use super::{dom, words};
 use crate::data::{Data, FileId};
 use crate::error::{Result, refuse};
-use crate::scenario::{Key, Scenario};
+use crate::scenario::{FORMULAS, Scenario, System};
 use crate::study::job::Job;
 use web_sys::Element;
 
@@ -85,16 +85,17 @@ impl App {
     /// The same without the systems that run the user's formula, while that has a mistake.
     pub fn runnable(&self) -> Result<Scenario> {
         let mut scenario = self.scenario().clone();
-        let has_mistake = |&key: &Key| scenario.applies(key) && self.address().draft(key).is_some();
-        if [Key::FormulaAdmit, Key::FormulaEvict]
-            .iter()
-            .any(has_mistake)
-        {
-            let others = scenario
-                .systems()
+        let has_mistake = |system: &System| {
+            let is_faulty = |key| system.declares(key) && self.address().draft(key).is_some();
+            FORMULAS
                 .into_iter()
-                .filter(|system| system.peer.name != "formula");
-            let others: Vec<_> = others.map(|system| system.to_string()).collect();
+                .flat_map(|(_, keys)| keys)
+                .any(is_faulty)
+        };
+        let (faulty, others): (Vec<_>, Vec<_>) =
+            scenario.systems().into_iter().partition(has_mistake);
+        if !faulty.is_empty() {
+            let others: Vec<_> = others.iter().map(System::to_string).collect();
             if others.is_empty() {
                 refuse!("Your formula has a mistake. It runs once that is put right.");
             }

@@ -1,7 +1,7 @@
 //! Says why what was typed in a control is refused.
 
 use crate::policy::formula;
-use crate::scenario::Key;
+use crate::scenario::{Key, Kind};
 use crate::ui::{App, PlaceId, dom, words};
 use web_sys::Element;
 
@@ -14,8 +14,11 @@ pub fn show(element: &Element, app: &App, key: Key) {
         return;
     };
     let text = text.trim();
-    let in_formula = super::is_formula(key).then(|| formula::check(text).err());
-    let Some(fault) = in_formula.flatten() else {
+    let in_formula = match key.param().kind {
+        Kind::Formula(keeper) => formula::check(text, keeper).err(),
+        _ => None,
+    };
+    let Some(fault) = in_formula else {
         return dom::set_text(element, &words::plain(&error.to_string()));
     };
     let part = |from: usize, to: usize| -> String { text.chars().take(to).skip(from).collect() };

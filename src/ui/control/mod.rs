@@ -1,6 +1,7 @@
 //! The control of any one parameter. It edits the visible place's scenario.
 
 mod fault;
+mod glossary;
 mod stops;
 
 use super::dom::{self, Listener};
@@ -66,6 +67,9 @@ impl Control {
             "id",
             &format!("{id}-help"),
         );
+        if let (Kind::Formula(keeper), Key::FormulaEvict | Key::ProxyEvict) = (param.kind, key) {
+            glossary::add(&root, keeper);
+        }
         for input in slider.iter().chain([&field]) {
             dom::set_attr(input, "aria-describedby", &format!("{id}-fault {id}-help"));
         }
@@ -241,7 +245,7 @@ fn field(root: &Element, kind: Kind) -> Element {
             dom::add(&entry, "span", "unit");
             field
         }
-        Kind::Formula => typed(root, "textarea", "box wide"),
+        Kind::Formula(_) => typed(root, "textarea", "box wide"),
         _ => typed(root, "input", "box wide"),
     }
 }
@@ -256,7 +260,7 @@ fn unit_label(scenario: &Scenario, key: Key) -> &'static str {
 }
 
 fn is_formula(key: Key) -> bool {
-    matches!(key.param().kind, Kind::Formula)
+    matches!(key.param().kind, Kind::Formula(_))
 }
 
 /// Back undoes a whole series together: a drag, or the typing of a formula.

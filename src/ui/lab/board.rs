@@ -44,7 +44,12 @@ fn field(scenario: &Scenario, kind: &str) -> Result<Scenario> {
         ),
     };
     // Until the user has written a formula, that policy is the same as LRU, so it is left out.
-    let is_entered = |s: &&System| s.peer.name != "formula" || scenario.applies(Key::FormulaEvict);
+    let is_entered = |system: &&System| {
+        let is_unwritten = |key| system.declares(key) && !scenario.applies(key);
+        ![Key::FormulaEvict, Key::ProxyEvict]
+            .into_iter()
+            .any(is_unwritten)
+    };
     let names: Vec<_> = all
         .iter()
         .filter(is_entered)
@@ -116,6 +121,11 @@ impl Board {
         dom::show(&button(YOURS), self.worlds.is_some() && has_formula);
         let write = dom::find_action(&self.root, LabAction::WritePolicy);
         dom::show(&write, self.worlds.is_some() && has_peers && !has_formula);
+        let write = dom::find_action(&self.root, LabAction::WriteProxyPolicy);
+        dom::show(
+            &write,
+            kind == Some("proxies") && !app.scenario().applies(Key::ProxyEvict),
+        );
         self.worlds.iter().for_each(WorldsTable::render);
         let first = app.runnable().as_ref().unwrap_or(app.scenario()).systems()[0];
         let mut about = match kind {

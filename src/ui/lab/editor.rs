@@ -1,5 +1,6 @@
 //! The editor of the systems to compare.
 
+use crate::policy::formula::Keeper;
 use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES, PolicyInfo};
 use crate::scenario::{Key, Scenario, System};
 use crate::ui::action::{LabAction, Trigger};
@@ -16,10 +17,14 @@ pub fn include(app: &mut App, name: &str) {
     }
 }
 
-/// Adds a system whose peers follow the user's formula.
-pub fn include_formula(app: &mut App) {
-    let proxy = app.scenario().systems()[0].proxy.name;
-    include(app, &format!("formula@{proxy}"));
+/// Adds a system that is like the first, except that its peers or its proxy follow the user's formula.
+pub fn include_formula(app: &mut App, keeper: Keeper) {
+    let first = app.scenario().systems()[0];
+    let name = match keeper {
+        Keeper::Peer => format!("formula@{}", first.proxy.name),
+        Keeper::Proxy => format!("{}@formula", first.peer.name),
+    };
+    include(app, &name);
 }
 
 pub fn add_another(app: &mut App) {
@@ -49,10 +54,10 @@ pub fn remove(lab: &Element, app: &mut App, trigger: &Trigger) {
     dom::focus(&dom::find_action(lab, LabAction::AddSystem));
 }
 
-pub fn write_policy(lab: &Element, app: &mut App) {
-    include_formula(app);
+pub fn write_policy(lab: &Element, app: &mut App, keeper: Keeper) {
+    include_formula(app, keeper);
     // The formula's editor is hidden, and cannot take the focus, until the next render.
-    let editor = dom::find(lab, "#lab-formula textarea");
+    let editor = dom::find_all(lab, "#lab-formula textarea").swap_remove(2 * keeper as usize);
     dom::after(50.0, move || dom::focus(&editor));
 }
 
@@ -61,6 +66,8 @@ pub fn render(lab: &Element, scenario: &Scenario) {
     dom::set_text_in(&fold, ".chip", &all.len().to_string());
     let may_write = scenario.count(Key::PeersCount) > 0 && !scenario.applies(Key::FormulaEvict);
     dom::show(&dom::find_action(&fold, LabAction::WritePolicy), may_write);
+    let write = dom::find_action(&fold, LabAction::WriteProxyPolicy);
+    dom::show(&write, !scenario.applies(Key::ProxyEvict));
     let list = dom::find(&fold, "ul");
     if dom::renew(&list, &all.len().to_string()) {
         (0..all.len()).for_each(|index| dom::append(&list, &new_row(lab, index)));

@@ -27,6 +27,7 @@ use super::action::{LabAction, Trigger};
 use super::place::{COLUMN, Part};
 use super::{App, Event, Place, Priority, dom, systems, words};
 use crate::error::{Error, Result};
+use crate::policy::formula::Keeper;
 use crate::scenario::{Cost, Key, PARAMS, Scenario};
 use crate::study::accuracy;
 use batch::{Batch, planned};
@@ -227,7 +228,8 @@ impl Lab {
             LabAction::SetProxyPolicy => systems::set_proxy_policy(app, trigger),
             LabAction::AddSystem => editor::add_another(app),
             LabAction::RemoveSystem => editor::remove(&self.root, app, trigger),
-            LabAction::WritePolicy => editor::write_policy(&self.root, app),
+            LabAction::WritePolicy => editor::write_policy(&self.root, app, Keeper::Peer),
+            LabAction::WriteProxyPolicy => editor::write_policy(&self.root, app, Keeper::Proxy),
 
             LabAction::SetSweepKey => explore::set_key(app, explore::FIRST, value),
             LabAction::SetMapKey => explore::set_key(app, explore::SECOND, value),

@@ -1,8 +1,7 @@
 //! The Lab's controls: the preset, its main sliders, and the rest folded away by group.
 
 use super::choice::Choice;
-use crate::policy::formula::{FUNCTIONS, VARIABLES};
-use crate::scenario::{Group, Key, Kind, PARAMS, PRESET_GROUPS, PRESETS, Preset};
+use crate::scenario::{FORMULAS, Group, Key, Kind, PARAMS, PRESET_GROUPS, PRESETS, Preset};
 use crate::ui::action::LabAction;
 use crate::ui::control::Control;
 use crate::ui::document::TOUR;
@@ -28,7 +27,7 @@ struct Fold {
 
 /// The parameters with a control in the fold of their group.
 fn folded(group: Group) -> impl Iterator<Item = Key> {
-    let has_own_editor = |kind| matches!(kind, Kind::Systems | Kind::Formula | Kind::File);
+    let has_own_editor = |kind| matches!(kind, Kind::Systems | Kind::Formula(_) | Kind::File);
     PARAMS
         .iter()
         .filter(move |p| p.group == group && !has_own_editor(p.kind))
@@ -62,20 +61,6 @@ impl Panel {
         all.sort_by_key(|(preset, _)| (group(preset), preset.name != TOUR));
         let options = all.iter().map(|(p, label)| (p.group, p.name, &**label));
         dom::set_grouped_options(&presets, &options.collect::<Vec<_>>(), "");
-        let glossary = dom::find(&root, "#lab-formula dl");
-        let usages: Vec<_> = FUNCTIONS.iter().map(|function| function.usage).collect();
-        let usages = usages.join("  ");
-        let others = [
-            (
-                "+ - * / ^  < <= > >= == !=  && || !",
-                "A comparison gives 1 or 0.",
-            ),
-            (&usages, "log is the natural logarithm."),
-        ];
-        for (name, help) in VARIABLES.iter().map(|v| (v.name, v.help)).chain(others) {
-            dom::add_text(&dom::add(&glossary, "dt", ""), "code", "", name);
-            dom::add_text(&glossary, "dd", "muted", help);
-        }
         let fold = |group: Group| {
             let details = dom::add(&dom::find(&root, ".lab-folds"), "details", "");
             let summary = dom::add_text(&details, "summary", "", &format!("{} ", group.label()));
@@ -100,7 +85,7 @@ impl Panel {
             is_expanded: false,
             formulas: Control::all(
                 &dom::find(&root, "#lab-formula .lab-controls"),
-                [Key::FormulaAdmit, Key::FormulaEvict],
+                FORMULAS.into_iter().flat_map(|(_, keys)| keys),
             ),
             folds: Group::ALL.map(fold).into(),
             root,
@@ -133,7 +118,9 @@ impl Panel {
         dom::show_in(
             &self.root,
             "#lab-formula",
-            scenario.applies(Key::FormulaEvict),
+            self.formulas
+                .iter()
+                .any(|control| scenario.applies(control.key())),
         );
         self.main
             .iter()

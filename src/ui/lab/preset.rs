@@ -1,10 +1,13 @@
 //! Changes the preset, and takes along what the user has written.
 
 use super::{editor, explore};
+use crate::policy::formula::Keeper;
 use crate::scenario::{Key, Scenario};
 use crate::study::worlds::FORMULA_KEYS;
 use crate::ui::App;
 use crate::ui::document::Address;
+
+const PROXY_KEYS: [Key; 2] = [Key::ProxyAdmit, Key::ProxyEvict];
 
 /// The user's formula goes along with a system that runs it, and so does a sweep that has a meaning there.
 pub fn open(app: &mut App, name: &str) {
@@ -17,9 +20,11 @@ pub fn open(app: &mut App, name: &str) {
         .iter()
         .filter(|&&key| key != Key::PeersMayDecline)
         .any(is_written);
+    let has_proxy_formula = PROXY_KEYS.iter().any(is_written);
     let mut news = Vec::new();
-    if has_formula {
-        for key in FORMULA_KEYS {
+    if has_formula || has_proxy_formula {
+        let of_peers = FORMULA_KEYS.into_iter().filter(|_| has_formula);
+        for key in of_peers.chain(PROXY_KEYS) {
             new.enter(key, &old.scenario.text(key));
             old.draft(key).inspect(|(text, _)| new.enter(key, text));
         }
@@ -49,11 +54,15 @@ pub fn open(app: &mut App, name: &str) {
     match new.scenario.count(Key::PeersCount) {
         _ if !has_formula => {}
         0 => news.push("This preset has no peers to run a formula."),
-        _ => editor::include_formula(app),
+        _ => editor::include_formula(app, Keeper::Peer),
+    }
+    if has_proxy_formula {
+        editor::include_formula(app, Keeper::Proxy);
     }
 
     let is_lost = |key: Key| {
-        !(has_formula && key == Key::Systems) && old.scenario.text(key) != new.scenario.text(key)
+        !((has_formula || has_proxy_formula) && key == Key::Systems)
+            && old.scenario.text(key) != new.scenario.text(key)
     };
     let is_dropped = |key: &&str| old.view.contains_key(*key) && !new.view.contains_key(*key);
     if old.scenario.changed().any(is_lost)

@@ -308,9 +308,11 @@ fn columns(scenario: &Scenario, yardstick: Option<Yardstick>, purpose: Purpose) 
             .filter(applies)
             .map(|name| Column::Metric(name)),
     );
-    let late = Column::Metric("jitter_ratio");
-    let has_capacity = scenario.number(Key::GatewayCapacity).is_finite();
-    columns.extend((has_capacity && !columns.contains(&late)).then_some(late));
+    if scenario.number(Key::GatewayCapacity).is_finite() {
+        let of_link = ["jitter_ratio", "gateway_utilization", "gateway_delay"].map(Column::Metric);
+        columns.retain(|column| !of_link.contains(column));
+        columns.extend(of_link);
+    }
     if let Purpose::Rank = purpose {
         columns.retain(|column| *column != Column::AgainstFirst);
         columns.push(Column::Compare);
@@ -359,6 +361,9 @@ fn texts(column: Column, estimate: Option<Estimate>) -> (String, String) {
     let Some(Estimate { mean, margin, .. }) = estimate else {
         return ("–".into(), String::new());
     };
+    if mean.is_infinite() {
+        return ("∞".into(), "grows without bound".into());
+    }
     let is_share = !matches!(column, Column::Metric(name) if Metric::named(name).is_some_and(|m| !m.is_share()));
     let unit = match column {
         Column::Metric(name) => Metric::named(name).map_or("", |metric| metric.unit),

@@ -23,7 +23,7 @@ use layout::Room;
 use menu::Menu;
 use web_sys::Element;
 
-const MAIN_KEYS: &str = "formula.admit formula.evict proxy.cache peers.cache peers.reliability catalog.skew discovery.locality";
+const MAIN_KEYS: &str = "formula.admit formula.evict proxy.admit proxy.evict proxy.cache peers.cache peers.reliability catalog.skew discovery.locality";
 const MORE_KEYS: &str = "delivery.order delivery.choice discovery.kind discovery.neighbours \
     peers.upload_slots peers.churn catalog.segment update.period proxy.threshold prop.factor \
     ha.exponent domains.taste domains.proxied parent.policy parent.cache proxy.upload_slots \
