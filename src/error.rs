@@ -13,6 +13,17 @@ impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Self(message.into())
     }
+
+    /// Several faults, each on a line of its own.
+    pub(crate) fn of_lines(lines: &[String]) -> Self {
+        let lines: Vec<_> = lines.iter().map(|line| printable(line)).collect();
+        Self(lines.join("\n"))
+    }
+
+    /// Its faults, which are one unless it was made of several.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = &str> {
+        self.0.split('\n')
+    }
 }
 
 impl fmt::Display for Error {

@@ -10,7 +10,7 @@ const CORE: &str = "miniature engine theory workload scenario policy cache catal
 const PAGE: [&str; 5] = [
     "shell",
     "lab lessons network papers",
-    "control fetch files plot systems terms worlds",
+    "control fetch files lanes plot systems terms worlds",
     "app place",
     "action columns document dom history notices pointer pool small_files spawn storage words",
 ];

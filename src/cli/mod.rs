@@ -116,7 +116,7 @@ pub fn run_cli() -> ExitCode {
             ExitCode::FAILURE
         }
         Err(error) => {
-            output::tell("error", error);
+            error.lines().for_each(|line| output::tell("error", line));
             ExitCode::from(2)
         }
     }

@@ -1,6 +1,6 @@
 //! Turns a lesson into an assignment, and gives each student a seed of their own.
 
-use super::{Lesson, file};
+use super::{Lesson, Reading, file};
 use crate::error::{Result, quoted, refuse};
 use crate::random;
 use crate::scenario::Key;
@@ -55,7 +55,7 @@ impl Student {
 impl Lesson {
     /// The same lesson on a student's own seed.
     pub fn for_student(&self, student: &Student) -> Self {
-        let again = file::read(&self.id, &self.file_name, self.source.as_bytes());
+        let again = Reading::of_trusted(&self.source).into_lesson(&self.id, &self.file_name);
         let mut lesson = again.expect("it has been read before");
         for step in &mut lesson.steps {
             let seeded = step.start.set("seed", &student.seed().to_string());
@@ -76,8 +76,8 @@ impl Lesson {
                 .any(|slider| slider.key == Key::Seed)
             {
                 refuse!(
-                    "{}, {}: In an assignment the student's name sets the seed. Remove seed from \
-                     task.sliders.",
+                    "{}, {}: In an assignment the student's name sets the seed. Remove the seed's \
+                     slider.",
                     quoted(&self.file_name),
                     file::step_name(index, &step.title)
                 );

@@ -30,8 +30,6 @@ impl Attempt {
     }
 
     pub fn is_met(&self, step: &Step, results: &Results) -> bool {
-        step.task
-            .done
-            .holds(&Numbers::read(&self.0, results).values)
+        step.task.is_met(&Numbers::read(&self.0, results).values)
     }
 }

@@ -1,226 +1,221 @@
-//! Reads a lesson file. Every refusal says where in the file the fault is.
+//! Reads a lesson file, and finds all of its faults.
 
-use super::plot::{self, Sketch};
+use super::fields::{Fault, MOST_FAULTS, Reader, Table};
+use super::plot::Sketch;
 use super::probe::Probe;
-use super::{
-    Answer, Expression, LARGEST_FILE, Lesson, Names, Prediction, Prose, Slider, Step, Task,
-};
-use crate::error::{Error, Result, quoted, refuse, toml_cause, toml_line};
-use crate::scenario::{Key, Kind, Scenario};
+use super::tidy::tidied;
+use super::{LARGEST_FILE, Lesson, Prediction, Prose, Step, Task, trial};
+use crate::error::{Error, Result, quoted, refuse, shortened};
+use crate::scenario::Scenario;
 use crate::study::Method;
 use crate::study::papers::Changes;
-use serde::Deserialize;
-use std::collections::BTreeMap;
 
-const VERSION: u32 = 1;
-const MOST_STEPS: usize = 30;
+const VERSION: f64 = 1.0;
+pub const MOST_STEPS: usize = 30;
 const MOST_VALUES: usize = 40;
-const MOST_CHOICES: usize = 6;
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct LessonTable {
-    v: Option<u32>,
-    #[serde(default)]
-    assignment: bool,
+/// As much of a file as could be read.
+pub struct Reading {
+    pub faults: Vec<Fault>,
+    source: String,
     title: String,
-    #[serde(default)]
     summary: String,
-    preset: String,
-    #[serde(default)]
-    set: String,
-    #[serde(default)]
-    step: Vec<StepTable>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StepTable {
-    title: String,
-    preset: Option<String>,
-    #[serde(default)]
-    set: String,
-    text: String,
-    #[serde(default)]
-    values: BTreeMap<String, String>,
-    plot: plot::Table,
-    predict: PredictTable,
-    task: TaskTable,
-    #[serde(default)]
-    leaderboard: bool,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct PredictTable {
-    question: String,
-    choices: Vec<String>,
-    answer: Option<usize>,
-    check: Option<String>,
-    why: Option<String>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct TaskTable {
-    text: String,
-    sliders: Vec<String>,
-    #[serde(default)]
-    status: String,
-    done: String,
-    solution: Option<String>,
-    then: Option<String>,
-}
-
-/// Says in which field a fault lies.
-pub fn at<T>(field: &str, result: Result<T>) -> Result<T> {
-    result.map_err(|error| Error::new(format!("{field}: {error}")))
+    is_assignment: bool,
+    /// Each with its title. A step lacks its faulty parts, and is missing if it cannot be run.
+    steps: Vec<(String, Option<Step>)>,
 }
 
 pub fn step_name(index: usize, title: &str) -> String {
     format!("step {} ({})", index + 1, quoted(title))
 }
 
-pub fn read(id: &str, file_name: &str, bytes: &[u8]) -> Result<Lesson> {
+/// The text of a file, if it could be a lesson's.
+pub fn text_of<'a>(file_name: &str, bytes: &'a [u8]) -> Result<&'a str> {
     let file = quoted(file_name);
     if bytes.len() > LARGEST_FILE {
         refuse!("{file} is larger than a lesson may be ({LARGEST_FILE} bytes). Is it a data file?");
     }
-    let Ok(source) = str::from_utf8(bytes) else {
+    let Ok(text) = str::from_utf8(bytes) else {
         refuse!("{file} is not text in UTF-8. Save it with that encoding and open it again.");
     };
-    let source = source.trim_start_matches('\u{feff}').replace("\r\n", "\n");
-    let table: LessonTable = toml::from_str(&source)
-        .map_err(|fault| Error::new(format!("{file}, {}", misread(&source, &fault))))?;
-    if let Some(version) = table.v.filter(|&version| version != VERSION) {
-        refuse!("{file} is in format {version}, and this page reads {VERSION}. Update the page.");
+    Ok(text)
+}
+
+impl Reading {
+    /// Reads a user's text, and makes sure that each step can be run.
+    pub fn of(text: &str) -> Self {
+        Self::new(text, true)
     }
-    if !(1..=MOST_STEPS).contains(&table.step.len()) {
-        refuse!(
-            "{file} has {} steps. Give it 1 to {MOST_STEPS}, each starting with [[step]].",
-            table.step.len()
-        );
+
+    /// Reads a text whose steps are known to run, which is quicker.
+    pub(super) fn of_trusted(text: &str) -> Self {
+        Self::new(text, false)
     }
-    let world = at(&file, world(&table.preset, &table.set))?;
-    let step = |(index, step): (usize, &StepTable)| {
-        let place = format!("{file}, {}", step_name(index, &step.title));
-        (step.check_answers(table.assignment))
-            .and_then(|()| step.read(&world))
-            .map_err(|error| Error::new(format!("{place}, {error}")))
-    };
-    Ok(Lesson {
-        steps: table
-            .step
-            .iter()
-            .enumerate()
-            .map(step)
-            .collect::<Result<_>>()?,
-        id: id.into(),
-        carried_by: None,
-        file_name: file_name.into(),
-        title: table.title,
-        summary: table.summary,
-        is_assignment: table.assignment,
-        student: None,
-        fingerprint: std::cell::OnceCell::new(),
-        source,
-    })
-}
 
-/// The place, cause and fix of a fault that the TOML reader found.
-fn misread(source: &str, fault: &toml::de::Error) -> String {
-    let line = toml_line(source, fault);
-    let is_header = |line: &&str| line.trim_start().starts_with("[[step]]");
-    let place = match source.lines().take(line).filter(is_header).count() {
-        0 => format!("line {line}"),
-        step => format!("step {step}, line {line}"),
-    };
-    let cause: String = toml_cause(source, fault).chars().take(200).collect();
-    let fix = match &*cause {
-        cause if cause.starts_with("missing field") => "Add it to the table that starts there.",
-        cause if cause.starts_with("unknown field") => "Correct its name, or remove it.",
-        cause if cause.contains("escape") => "Put text that has a \\ between ''' and '''.",
-        cause if cause.starts_with("duplicate") => "Give it once; a new step starts with [[step]].",
-        _ => "Write it as name = value, with text in quotes and lists in [ ].",
-    };
-    format!("{place}: {cause}. {fix}")
-}
-
-fn world(preset: &str, settings: &str) -> Result<Scenario> {
-    changed(at("preset", Scenario::preset(preset))?, settings)
-}
-
-fn changed(mut scenario: Scenario, settings: &str) -> Result<Scenario> {
-    let applied = Changes::parse(settings).and_then(|changes| changes.apply(&mut scenario));
-    at("set", applied).map(|()| scenario)
-}
-
-impl StepTable {
-    /// A lesson must have its answers, and an assignment must not, since students can read it.
-    fn check_answers(&self, is_assignment: bool) -> Result<()> {
-        let (predict, task) = (&self.predict, &self.task);
-        for (table, field, is_given) in [
-            ("predict", "answer", predict.answer.is_some()),
-            ("predict", "check", predict.check.is_some()),
-            ("predict", "why", predict.why.is_some()),
-            ("task", "solution", task.solution.is_some()),
-            ("task", "then", task.then.is_some()),
-        ] {
-            if is_assignment && is_given {
-                refuse!(
-                    "{table}.{field}: Students can read all of an assignment's file, so it must hold \
-                     no answers. Remove assignment = true, and make the assignment from this lesson."
-                );
+    fn new(text: &str, vets: bool) -> Self {
+        let source = tidied(text);
+        let (reader, fields) = Reader::parse(&source);
+        let top = reader.top(&fields);
+        let is_assignment = top.flag("assignment");
+        let steps = match top.number("v").filter(|&version| version != VERSION) {
+            Some(version) => {
+                let fix = format!("and this page reads {VERSION}. Update the page.");
+                top.fault("v", format!("The file is in format {version}, {fix}"));
+                Vec::new()
             }
-            if !is_assignment && !is_given && field != "then" {
-                refuse!("{table}: missing field `{field}`. Add it to [step.{table}].");
-            }
-        }
-        Ok(())
-    }
-
-    fn read(&self, lesson_world: &Scenario) -> Result<Step> {
-        let mut start = match &self.preset {
-            Some(preset) => world(preset, &self.set)?,
-            None => changed(lesson_world.clone(), &self.set)?,
+            None => read_steps(&top, is_assignment, vets),
         };
-        let values = self.read_values(&start)?;
-        let names: Vec<_> = self.values.keys().map(String::as_str).zip(0..).collect();
-        let plot = at("plot", Sketch::read(&self.plot, &start, &names))?;
-        let methods = plot
-            .methods()
-            .chain(values.iter().filter_map(|v| v.1.method()));
-        at("plot", list_systems(&mut start, methods))?;
-        Ok(Step {
-            title: self.title.clone(),
-            text: at("text", Prose::parse(&self.text, &names))?,
-            prediction: self.predict.read(&names)?,
-            task: self.task.read(&start, &names)?,
-            has_leaderboard: self.leaderboard,
-            start,
-            values,
-            plot,
-        })
+        if source.len() > LARGEST_FILE {
+            let message = format!("A lesson may have {LARGEST_FILE} bytes. Split this one in two.");
+            top.fault("step", message);
+        }
+        Self {
+            title: top.text("title").unwrap_or_default(),
+            summary: top.text("summary").unwrap_or_default(),
+            faults: reader.take_faults(),
+            source: source.clone(),
+            is_assignment,
+            steps,
+        }
     }
 
-    fn read_values(&self, start: &Scenario) -> Result<Vec<(String, Probe)>> {
-        if self.values.len() > MOST_VALUES {
-            refuse!("values: There are over {MOST_VALUES}. Split the step in two.");
+    /// The lesson, or an error with a line for each fault.
+    pub fn into_lesson(self, id: &str, file_name: &str) -> Result<Lesson> {
+        if self.faults.is_empty() {
+            return Ok(self.lesson(id, file_name));
         }
-        let value = |(name, text): (&String, &String)| {
-            let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-            if !is_word || !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
-                refuse!(
-                    "values: {} cannot be a name. Start with a letter, and go on with letters, \
-                     digits and _.",
-                    quoted(name)
-                );
-            }
-            let probe = at(&format!("values.{name}"), Probe::parse(text, start))?;
-            Ok((name.clone(), probe))
+        let line = |fault: &Fault| {
+            let step = fault.step.map(|index| {
+                let title = self.steps.get(index).map_or("", |step| &step.0);
+                step_name(index, title)
+            });
+            let field = Some(shortened(&fault.field, 60)).filter(|field| !field.is_empty());
+            let place = [
+                Some(quoted(file_name)),
+                step,
+                Some(format!("line {}", fault.line)),
+                field,
+            ];
+            let place: Vec<_> = place.into_iter().flatten().collect();
+            format!("{}: {}", place.join(", "), fault.message)
         };
-        self.values.iter().map(value).collect()
+        let mut lines: Vec<_> = self.faults.iter().take(MOST_FAULTS).map(line).collect();
+        lines.extend((self.faults.len() > MOST_FAULTS).then(|| "There are more.".into()));
+        Err(Error::of_lines(&lines))
     }
+
+    /// A lesson of one step alone, without its faulty parts, to show to its author.
+    pub fn into_preview(mut self, index: usize) -> Option<Lesson> {
+        self.steps.get(index)?.1.as_ref()?;
+        self.steps = vec![self.steps.swap_remove(index)];
+        self.is_assignment = false;
+        Some(self.lesson("preview", ""))
+    }
+
+    fn lesson(self, id: &str, file_name: &str) -> Lesson {
+        Lesson {
+            id: id.into(),
+            carried_by: None,
+            file_name: file_name.into(),
+            source: self.source,
+            title: self.title,
+            summary: self.summary,
+            is_assignment: self.is_assignment,
+            student: None,
+            steps: self.steps.into_iter().filter_map(|step| step.1).collect(),
+            fingerprint: std::cell::OnceCell::new(),
+        }
+    }
+}
+
+fn read_steps(top: &Table, is_assignment: bool, vets: bool) -> Vec<(String, Option<Step>)> {
+    top.allow("v assignment title summary preset set step");
+    top.require("title", "Name the lesson, as in title = \"Caches\".");
+    top.require("preset", "Choose a world, as in preset = \"single-cache\".");
+    let world = world(top, None);
+    let tables = top.tables(
+        "step",
+        "Start each step with [[step]], in two pairs of brackets.",
+    );
+    if !(1..=MOST_STEPS).contains(&tables.len()) {
+        let count = tables.len();
+        let fix = format!("Give it 1 to {MOST_STEPS}, each starting with [[step]].");
+        top.fault("step", format!("The lesson has {count} steps. {fix}"));
+    }
+    let step = |(index, table): (usize, Table)| {
+        let table = table.into_step(index);
+        let step = read_step(&table, world.as_ref(), is_assignment);
+        let vetted = step.filter(|step| !vets || trial::vet(step, &table).is_some());
+        (table.text("title").unwrap_or_default(), vetted)
+    };
+    let tables = tables.into_iter().take(2 * MOST_STEPS);
+    tables.enumerate().map(step).collect()
+}
+
+/// A table's `preset`, or else the `inherited` world, with those of the table's settings that are valid.
+fn world(table: &Table, inherited: Option<&Scenario>) -> Option<Scenario> {
+    let mut world = match table.text("preset") {
+        Some(preset) => table.check("preset", Scenario::preset(preset.trim())),
+        None => inherited.cloned(),
+    };
+    for setting in table.text("set").unwrap_or_default().split_whitespace() {
+        let changes = table.check("set", Changes::parse(setting));
+        if let Some((changes, world)) = changes.zip(world.as_mut()) {
+            table.check("set", changes.apply(world));
+        }
+    }
+    world
+}
+
+fn read_step(table: &Table, lesson_world: Option<&Scenario>, is_assignment: bool) -> Option<Step> {
+    table.allow("title preset set text values plot predict task leaderboard network");
+    table.require("title", "Name the step, as in title = \"Twice the cache\".");
+    let world = world(table, lesson_world);
+    // Without a world, most faults can still be found in any other.
+    let (has_world, mut start) = (world.is_some(), world.unwrap_or_default());
+    let values = table.table("values");
+    let values = values.map_or_else(Vec::new, |values| read_values(&values, &start));
+    let names: Vec<_> = values.iter().map(|value| &*value.0).zip(0..).collect();
+    let plot = table.table("plot");
+    let plot = plot.and_then(|plot| Sketch::read(&plot, &start, &names));
+    let methods = plot.iter().flat_map(Sketch::methods);
+    let methods = methods.chain(values.iter().filter_map(|value| value.1.method()));
+    table.check("plot", list_systems(&mut start, methods));
+    let prediction = table.table("predict");
+    let task = table.table("task");
+    let world = has_world.then_some(&start);
+    let step = Step {
+        title: table.text("title").unwrap_or_default(),
+        text: Prose::read(table, "text", &names),
+        prediction: prediction.and_then(|table| Prediction::read(&table, &names, is_assignment)),
+        task: (task.map(|table| Task::read(&table, world, &names, is_assignment)))
+            .unwrap_or_default(),
+        has_leaderboard: table.flag("leaderboard"),
+        network: table.number("network"),
+        start,
+        values,
+        plot,
+    };
+    has_world.then_some(step)
+}
+
+/// A value that has a fault keeps its name, so that the texts which use it have none.
+fn read_values(table: &Table, start: &Scenario) -> Vec<(String, Probe)> {
+    if table.keys().count() > MOST_VALUES {
+        let message = format!("There are over {MOST_VALUES}. Split the step in two.");
+        table.fault("", message);
+    }
+    let value = |name: &str| {
+        let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        if !is_word || !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            let fix = "Start with a letter, and go on with letters, digits and _.";
+            table.fault(name, format!("This cannot be a name. {fix}"));
+        }
+        let text = table.text(name);
+        let probe = text.and_then(|text| table.check(name, Probe::parse(&text, start)));
+        (name.into(), probe.unwrap_or(Probe::Faulty))
+    };
+    table.keys().take(2 * MOST_VALUES).map(value).collect()
 }
 
 /// Makes the systems that a step runs the scenario's own, which decides the parameters that
@@ -238,116 +233,4 @@ fn list_systems(start: &mut Scenario, methods: impl Iterator<Item = Method>) -> 
         return Ok(());
     }
     start.set("systems", &systems.join(","))
-}
-
-impl PredictTable {
-    fn read(&self, names: Names) -> Result<Prediction> {
-        let count = self.choices.len();
-        if !(2..=MOST_CHOICES).contains(&count) {
-            refuse!("predict.choices: There are {count}. Give 2 to {MOST_CHOICES}.");
-        }
-        let choices = self.choices.iter().map(|text| Prose::phrase(text, names));
-        Ok(Prediction {
-            question: at("predict.question", Prose::parse(&self.question, names))?,
-            choices: at("predict.choices", choices.collect())?,
-            answer: self.read_answer(names)?,
-        })
-    }
-
-    fn read_answer(&self, names: Names) -> Result<Option<Answer>> {
-        let (Some(answer), Some(check), Some(why)) = (self.answer, &self.check, &self.why) else {
-            return Ok(None);
-        };
-        let count = self.choices.len();
-        if !(1..=count).contains(&answer) {
-            refuse!(
-                "predict.answer: There is no choice {answer}. Give a number from 1 to {count}."
-            );
-        }
-        Ok(Some(Answer {
-            choice: answer - 1,
-            check: at("predict.check", Expression::parse(check, names))?,
-            why: at("predict.why", Prose::parse(why, names))?,
-        }))
-    }
-}
-
-impl TaskTable {
-    fn read(&self, start: &Scenario, names: Names) -> Result<Task> {
-        let mut sliders: Vec<Slider> = Vec::new();
-        for text in &self.sliders {
-            let slider = at("task.sliders", slider(text, start))?;
-            if sliders.iter().any(|earlier| earlier.key == slider.key) {
-                refuse!(
-                    "task.sliders: {} is listed twice. Remove one.",
-                    slider.key.param().key
-                );
-            }
-            sliders.push(slider);
-        }
-        let solution = self.solution.as_ref().map(|text| solution(text, &sliders));
-        let solution = at("task.solution", solution.transpose())?;
-        let then = self.then.as_deref().unwrap_or_default();
-        Ok(Task {
-            text: at("task.text", Prose::parse(&self.text, names))?,
-            status: at("task.status", Prose::parse(&self.status, names))?,
-            done: at("task.done", Expression::parse(&self.done, names))?,
-            then: at("task.then", Prose::parse(then, names))?,
-            sliders,
-            solution,
-        })
-    }
-}
-
-fn solution(text: &str, sliders: &[Slider]) -> Result<Changes> {
-    let solution = Changes::parse(text)?;
-    let mut rest = solution.clone();
-    let set = sliders.iter().filter_map(|slider| rest.remove(slider.key));
-    if set.count() == 0 || rest != Changes::default() {
-        refuse!(
-            "{} must set the step's sliders, and nothing else. Change it, or add to task.sliders.",
-            quoted(text)
-        );
-    }
-    Ok(solution)
-}
-
-/// Reads `KEY` or `KEY=FROM..TO`.
-fn slider(text: &str, start: &Scenario) -> Result<Slider> {
-    let (name, range) = text.split_once('=').unzip();
-    let key = Key::named(name.unwrap_or(text))?;
-    let param = key.param();
-    let name = param.key;
-    if matches!(param.kind, Kind::File | Kind::Systems | Kind::Actions) {
-        refuse!("{name} cannot be a slider. Use a number, a switch, a choice or a formula.");
-    }
-    if !start.applies(key) {
-        refuse!(
-            "{name} has no effect in this step: it applies {}. Change set, or remove the slider.",
-            param.applies_when()
-        );
-    }
-    let Some(range) = range else {
-        let range = param.is_numeric().then(|| start.slider(key));
-        return Ok(Slider { key, range });
-    };
-    if !param.is_numeric() {
-        refuse!("{name} is not a number, so it has no range. Give its name alone.");
-    }
-    let number = |end: &str| end.trim().parse::<f64>().ok().filter(|n| n.is_finite());
-    let ends = range.split_once("..");
-    let ends = ends.and_then(|(from, to)| Some((number(from)?, number(to)?)));
-    let Some((from, to)) = ends.filter(|(from, to)| from < to) else {
-        refuse!(
-            "{} has no range. Write two rising numbers with no unit, as in {name}=1..10.",
-            quoted(text)
-        );
-    };
-    for end in [from, to] {
-        start.clone().set(name, &end.to_string())?;
-    }
-    Ok(Slider {
-        key,
-        range: Some((from, to)),
-    })
 }

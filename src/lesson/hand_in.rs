@@ -1,7 +1,7 @@
 //! The small file that a student hands in. It holds what the student chose, and no result: the
 //! teacher's computer runs every task again.
 
-use super::{Guess, LARGEST_FILE, Lesson, Progress, Settings, Step, Student};
+use super::{Guess, LARGEST_FILE, Lesson, Progress, Settings, Student, file_stem};
 use crate::error::{Error, Result, quoted, refuse, shortened};
 use serde::{Deserialize, Serialize};
 
@@ -29,14 +29,20 @@ pub(super) struct Work {
     /// has lost it is reported and not marked as unanswered.
     #[serde(deserialize_with = "Option::deserialize")]
     pub guess: Option<usize>,
+    /// The answer to a question that takes a number.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub number: Option<f64>,
     pub settings: Settings,
 }
 
 impl Work {
-    /// The guess, counted from 0, if it is one of the step's choices.
-    pub fn choice(&self, step: &Step) -> Option<usize> {
-        let choice = self.guess?.checked_sub(1)?;
-        (choice < step.prediction.choices.len()).then_some(choice)
+    /// What the student answered, whether or not the step's question takes that.
+    pub fn answer(&self) -> Guess {
+        match (self.guess, self.number) {
+            (Some(choice), _) => Guess::Chose(choice.wrapping_sub(1)),
+            (None, Some(number)) => Guess::Number(number),
+            (None, None) => Guess::Open,
+        }
     }
 }
 
@@ -68,7 +74,11 @@ impl HandIn {
                 title: lesson.steps[index].title.clone(),
                 guess: match record.guess {
                     Guess::Chose(choice) => Some(choice + 1),
-                    Guess::Open | Guess::Skipped => None,
+                    _ => None,
+                },
+                number: match record.guess {
+                    Guess::Number(number) => Some(number),
+                    _ => None,
                 },
                 settings: record.settings,
             }
@@ -133,12 +143,18 @@ impl HandIn {
     /// Puts the work back into a browser that has forgotten it. `lesson` must be on this student's seed.
     pub fn restore(&self, lesson: &Lesson, progress: &mut Progress) {
         for (index, work) in self.by_step(lesson).0.into_iter().enumerate() {
-            let Some((choice, work)) =
-                work.and_then(|work| Some((work.choice(&lesson.steps[index])?, work)))
-            else {
+            let step = &lesson.steps[index];
+            let guess = match work {
+                Some(work) if step.takes(work.answer()) => work.answer(),
+                Some(work) if step.prediction.is_none() && !work.settings.is_empty() => {
+                    Guess::Skipped
+                }
+                _ => Guess::Open,
+            };
+            let Some(work) = work.filter(|_| guess != Guess::Open) else {
                 continue;
             };
-            progress.guess(lesson, index, Guess::Chose(choice));
+            progress.guess(lesson, index, guess);
             if progress.of(lesson, index).settings.is_empty() {
                 progress.attempt(lesson, index, &work.settings);
             }
@@ -146,12 +162,7 @@ impl HandIn {
     }
 
     pub fn file_name(&self) -> String {
-        let is_between_words = |c: char| !c.is_alphanumeric();
-        let texts = [&self.student, &self.assignment];
-        let words = texts.iter().flat_map(|text| text.split(is_between_words));
-        let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
-        let stem: String = words.join("-").to_lowercase().chars().take(60).collect();
-        stem + Self::SUFFIX
+        file_stem(&[&self.student, &self.assignment]) + Self::SUFFIX
     }
 
     pub fn write(&self) -> String {

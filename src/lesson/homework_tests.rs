@@ -83,7 +83,7 @@ fn an_assignment_keeps_every_step_and_gives_nothing_away() {
                 (
                     step.title.clone(),
                     step.start.link(),
-                    step.task.done.text.clone(),
+                    step.task.goal.as_ref().map(|goal| goal.text.clone()),
                 )
             };
             lesson.steps.iter().map(step).collect()
@@ -294,6 +294,100 @@ fn saved_work_comes_back_and_replaces_no_answer() {
         HandIn::of(&lesson, &student("Student A"), &progress).write(),
         file
     );
+}
+
+/// A step of words alone, a question for a number, and a task that a formula has to meet.
+const MIXED: &str = "title = 'Mixed'
+preset = 'single-cache'
+set = 'catalog.videos=500 workload.requests=4000 proxy.cache=50'
+[[step]]
+title = 'Read'
+text = 'Words.'
+[[step]]
+title = 'Reckon'
+values = { left = 'none@lru origin_share' }
+predict = { question = 'What is left?', unit = '%', tolerance = 0.1, answer = '100 * left' }
+[[step]]
+title = 'Invent'
+values = { yours = 'none@formula miss_ratio', lru = 'none@lru miss_ratio' }
+task = { sliders = ['proxy.evict'], done = 'yours < lru - 0.05', solution = 'proxy.evict=requests' }";
+
+#[test]
+fn a_number_is_marked_by_the_students_own_run_and_a_formula_by_running_it() {
+    let lesson = Lesson::open("a.toml", MIXED.as_bytes()).unwrap();
+    let assignment = lesson.assignment().unwrap();
+    assert!(!assignment.source.contains("100 *") && !assignment.source.contains("=requests"));
+    let left = |name| {
+        let world = "single-cache&catalog.videos=500&workload.requests=4000&proxy.cache=50";
+        let link = format!("{world}&systems=none@lru&seed={}", student(name).seed());
+        (1000.0 * crate::engine::tests::run(&link).share.origin).round() / 10.0
+    };
+    let file = |name, formula: &str| {
+        let (own, mut progress) = (assignment.for_student(&student(name)), Progress::default());
+        progress.guess(&own, 1, Guess::Number(left("A")));
+        progress.guess(&own, 2, Guess::Skipped);
+        progress.attempt(&own, 2, &[("proxy.evict".into(), formula.into())].into());
+        let file = HandIn::of(&own, &student(name), &Progress::read(&progress.write())).write();
+        let mut restored = Progress::default();
+        HandIn::read(file.as_bytes())
+            .unwrap()
+            .restore(&own, &mut restored);
+        assert_eq!(restored, progress);
+        file
+    };
+    // B has copied A's number.
+    let files = [file("A", "requests - idle / 86400"), file("B", "-age")];
+    let marks = sheet(&lesson, &[&files[0], &files[1]]);
+    let cells = |row: usize| marks.rows[row][2..15].join("|");
+    let number = left("A");
+    assert_eq!(
+        cells(1),
+        format!("1|1|3||||right||||done|proxy.evict=requests - idle / 86400|{number}")
+    );
+    assert_eq!(
+        cells(2),
+        format!("0|0|3||||wrong||||not done|proxy.evict=-age|{number}")
+    );
+    assert_eq!(marks.rows[0][14..], ["number_2", "right_number_2", "notes"]);
+    assert!((marks.rows[2][15].parse::<f64>().unwrap() - left("B")).abs() <= 0.05);
+    assert_eq!(
+        ["prediction", "task"].map(|column| marks.marked(&marks.rows[1], column)),
+        [1, 1]
+    );
+    assert_eq!(sheet(&assignment, &[&files[0]]).rows[1][8], "not marked");
+}
+
+#[test]
+fn a_tolerance_is_a_share_or_an_amount_and_a_wide_one_is_remarked_on() {
+    let with = |to| {
+        Lesson::open(
+            "a.toml",
+            MIXED.replace("unit = '%', tolerance = 0.1", to).as_bytes(),
+        )
+        .unwrap()
+    };
+    // The right number is 50.
+    for (fields, edge) in [
+        ("unit = 'ms'", 52.5),
+        ("unit = 'ms', tolerance = '10 %'", 45.0),
+        ("unit = 'ms', tolerance = '0,5 ms'", 50.5),
+        ("unit = '%', tolerance = '2%'", 52.0),
+    ] {
+        let lesson = with(fields);
+        let asked = lesson.steps[1].prediction.as_ref().unwrap();
+        let marks = [edge, 50.0 + 1.01 * (edge - 50.0)]
+            .map(|given| asked.is_right(Guess::Number(given), &[0.5]));
+        assert_eq!(marks, [Some(true), Some(false)], "{fields}");
+    }
+    for (fields, remarks) in [("tolerance = 0.1", 0), ("tolerance = 9", 1)] {
+        let (lesson, mut plan) = (with(fields), Plan::default());
+        let review = Review::plan(&lesson, &mut plan).unwrap();
+        let found = Bench::default().run(plan.jobs(), |results| review.findings(&lesson, results));
+        assert!(
+            found.len() == remarks && found.iter().all(|it| !it.is_serious),
+            "{found:?}"
+        );
+    }
 }
 
 #[cfg(feature = "web")]

@@ -3,8 +3,9 @@
 use super::hand_in::Work;
 use super::marks::{Marks, PredictionMark, StepMarks, TaskMark};
 use super::trial::{Slot, plan_values};
-use super::{Attempt, HandIn, Lesson, Numbers, Step};
+use super::{Attempt, Form, Guess, HandIn, Lesson, Numbers, Prediction, Step};
 use crate::error::{Result, quoted};
+use crate::scenario::Scenario;
 use crate::study::{Plan, Results};
 
 pub const LIMITS_OF_MARKING: &str = "Marking shows that the handed-in settings meet each task on the \
@@ -22,14 +23,14 @@ pub struct Marking {
 
 #[derive(Default)]
 struct StepMarking {
-    /// Counted from 0.
-    guess: Option<usize>,
+    guess: Guess,
     /// The settings as `KEY=VALUE`, for the teacher to read.
     settings: String,
     task: TaskWork,
-    /// The values at the start and at the teacher's solution. They show whether the student's seed
-    /// was a fair one.
-    references: Option<(Vec<Slot>, Vec<Slot>)>,
+    /// The values at the start and at the teacher's solution, where the lesson has an answer and a
+    /// solution. They give the right number, and show whether the student's seed was a fair one.
+    start: Option<Vec<Slot>>,
+    solved: Option<Vec<Slot>>,
 }
 
 /// What the student has handed in for a task.
@@ -113,10 +114,13 @@ impl Marking {
 
 impl StepMarking {
     fn plan(step: &Step, work: &Work, plan: &mut Plan, mut note: impl FnMut(&str)) -> Result<Self> {
-        if let Some(guess) = work.guess.filter(|_| work.choice(step).is_none()) {
-            note(&format!("There is no choice {guess}."));
+        let guess = Some(work.answer()).filter(|&guess| step.takes(guess));
+        match (guess, work.guess, work.number) {
+            (None, Some(choice), _) => note(&format!("There is no choice {choice}.")),
+            (None, _, Some(_)) => note("The file has a number, and the step asks for none."),
+            _ => {}
         }
-        let task = match work.settings.is_empty() {
+        let task = match work.settings.is_empty() || step.task.goal.is_none() {
             true => TaskWork::NotTried,
             false => Attempt::plan(step, &work.settings, plan).map_or_else(
                 |error| {
@@ -126,38 +130,47 @@ impl StepMarking {
                 TaskWork::Tried,
             ),
         };
-        let references = step.solved().map(|solved| -> Result<_> {
-            Ok((
-                plan_values(step, &step.start, plan)?,
-                plan_values(step, &solved, plan)?,
-            ))
-        });
+        let has_answer = step.prediction.as_ref().is_some_and(Prediction::has_answer);
+        let mut values = |scenario: Scenario| plan_values(step, &scenario, plan);
         let settings = work
             .settings
             .iter()
             .map(|(key, value)| format!("{key}={value}"));
         Ok(Self {
-            guess: work.choice(step),
+            guess: guess.unwrap_or_default(),
             settings: settings.collect::<Vec<_>>().join(" "),
             task,
-            references: references.transpose()?,
+            start: has_answer.then(|| values(step.start.clone())).transpose()?,
+            solved: step.solved().map(values).transpose()?,
         })
     }
 
     fn marks(&self, step: &Step, results: &Results) -> StepMarks {
+        let start = values(&self.start, results).unwrap_or_default();
+        let prediction = step.prediction.as_ref();
+        let is_numeric = |asked: &&Prediction| matches!(asked.form, Form::Number { .. });
+        let given = match self.guess {
+            Guess::Number(number) => Some(number),
+            _ => None,
+        };
         StepMarks {
-            prediction: match (self.guess, &step.prediction.answer) {
-                (None, _) => PredictionMark::NotMade,
-                (Some(guess), None) => PredictionMark::Unmarked(guess),
-                (Some(guess), Some(answer)) if guess == answer.choice => PredictionMark::Right,
-                (Some(_), Some(_)) => PredictionMark::Wrong,
-            },
-            task: match &self.task {
+            prediction: prediction.map(|asked| {
+                match (asked.is_right(self.guess, &start), self.guess) {
+                    (Some(true), _) => PredictionMark::Right,
+                    (Some(false), _) => PredictionMark::Wrong,
+                    (None, Guess::Chose(choice)) => PredictionMark::Unmarked(choice),
+                    (None, Guess::Number(_)) => PredictionMark::UnmarkedNumber,
+                    (None, Guess::Open | Guess::Skipped) => PredictionMark::NotMade,
+                }
+            }),
+            numbers: (prediction.filter(is_numeric))
+                .map(|asked| [given, asked.right_number(&start)]),
+            task: step.task.goal.as_ref().map(|_| match &self.task {
                 TaskWork::NotTried => TaskMark::NotTried,
                 TaskWork::Refused => TaskMark::NotRun,
                 TaskWork::Tried(attempt) if attempt.is_met(step, results) => TaskMark::Done,
                 TaskWork::Tried(_) => TaskMark::NotDone,
-            },
+            }),
             settings: self.settings.clone(),
         }
     }
@@ -165,16 +178,20 @@ impl StepMarking {
     /// The ways in which the student's seed may have made this step unfair.
     fn doubts(&self, step: &Step, results: &Results) -> impl Iterator<Item = &'static str> {
         let mut doubts = Vec::new();
-        if let (Some((start, solved)), Some(answer)) = (&self.references, &step.prediction.answer) {
-            let values = |slots| Numbers::read(slots, results).values;
-            if !answer.check.holds(&values(start)) {
-                doubts.push("On this student's seed, the run does not bear out your answer.");
-            }
-            let is_done = self.marks(step, results).task == TaskMark::Done;
-            if !is_done && !step.task.done.holds(&values(solved)) {
-                doubts.push("On this student's seed, your own solution does not meet the task.");
-            }
+        let asked = step.prediction.as_ref().zip(values(&self.start, results));
+        if asked.is_some_and(|(asked, start)| asked.doubt(&start).is_some()) {
+            doubts.push("On this student's seed, the run does not bear out your answer.");
+        }
+        let is_done = self.marks(step, results).task == Some(TaskMark::Done);
+        if !is_done
+            && values(&self.solved, results).is_some_and(|solved| !step.task.is_met(&solved))
+        {
+            doubts.push("On this student's seed, your own solution does not meet the task.");
         }
         doubts.into_iter()
     }
+}
+
+fn values(slots: &Option<Vec<Slot>>, results: &Results) -> Option<Vec<f64>> {
+    Some(Numbers::read(slots.as_ref()?, results).values)
 }

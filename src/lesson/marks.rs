@@ -3,6 +3,7 @@
 use super::Student;
 use crate::chart::csv_row;
 use crate::error::{Error, shortened};
+use crate::study::significant;
 
 /// Characters in a cell. Only an edited file fills one, and a spreadsheet refuses a cell that is far longer.
 const LONGEST_CELL: usize = 2000;
@@ -16,9 +17,12 @@ pub struct Marks {
     pub(super) notes: Vec<String>,
 }
 
+/// There is no mark for what the step does not have.
 pub(super) struct StepMarks {
-    pub(super) prediction: PredictionMark,
-    pub(super) task: TaskMark,
+    pub(super) prediction: Option<PredictionMark>,
+    /// If its question takes a number: the student's, and the right one.
+    pub(super) numbers: Option<[Option<f64>; 2]>,
+    pub(super) task: Option<TaskMark>,
     pub(super) settings: String,
 }
 
@@ -29,6 +33,7 @@ pub(super) enum PredictionMark {
     NotMade,
     /// The choice, counted from 0, when the lesson has no answers to mark it by.
     Unmarked(usize),
+    UnmarkedNumber,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,10 +63,19 @@ impl MarkSheet {
     /// Each file comes with its name, and with its marks or the reason why it has none.
     pub fn new(files: &[(&str, Result<&Marks, &Error>)]) -> Self {
         let marked = files.iter().filter_map(|file| file.1.ok());
-        let steps = marked.map(|marks| marks.steps.len()).max().unwrap_or(0);
+        let steps = marked
+            .clone()
+            .map(|marks| marks.steps.len())
+            .max()
+            .unwrap_or(0);
         let mut header = Vec::from(Self::FIRST_COLUMNS.map(String::from));
         for step in 1..=steps {
             header.extend(Self::STEP_COLUMNS.map(|name| format!("{name}_{step}")));
+        }
+        let is_numeric = |step: &usize| marked.clone().any(|marks| marks.numbers(*step).is_some());
+        let numeric: Vec<_> = (0..steps).filter(is_numeric).collect();
+        for step in &numeric {
+            header.extend(["number", "right_number"].map(|name| format!("{name}_{}", step + 1)));
         }
         header.push("notes".into());
 
@@ -72,7 +86,7 @@ impl MarkSheet {
             Ok(marks) => {
                 let others = files.iter().filter_map(|file| file.1.ok());
                 let namesakes = others.filter(|other| identity(other) == identity(marks));
-                marks.row(name, namesakes.count(), steps)
+                marks.row(name, namesakes.count(), steps, &numeric)
             }
             Err(error) => {
                 let mut row = vec![String::new(), (*name).into()];
@@ -90,6 +104,18 @@ impl MarkSheet {
         Self {
             rows: [header].into_iter().chain(rows).collect(),
         }
+    }
+
+    /// For how many steps a row has a mark in the column that starts with this name.
+    pub fn marked(&self, row: &[String], column: &str) -> usize {
+        let is_of_a_step = |name: &str| {
+            name.rsplit_once('_')
+                .is_some_and(|(start, _)| start == column)
+        };
+        let cells = self.rows[0].iter().zip(row);
+        cells
+            .filter(|(name, cell)| is_of_a_step(name) && !cell.is_empty())
+            .count()
     }
 
     pub fn csv(&self) -> String {
@@ -114,10 +140,20 @@ fn as_text(name: &str) -> String {
 }
 
 impl Marks {
-    fn row(&self, file_name: &str, files_of_student: usize, steps_in_sheet: usize) -> Vec<String> {
+    fn numbers(&self, step: usize) -> Option<[Option<f64>; 2]> {
+        self.steps.get(step)?.numbers
+    }
+
+    fn row(
+        &self,
+        file_name: &str,
+        files_of_student: usize,
+        steps_in_sheet: usize,
+        numeric_steps: &[usize],
+    ) -> Vec<String> {
         let count =
             |is_earned: fn(&&StepMarks) -> bool| self.steps.iter().filter(is_earned).count();
-        let right = count(|step| step.prediction == PredictionMark::Right);
+        let right = count(|step| step.prediction == Some(PredictionMark::Right));
         let mut row = vec![
             self.student.name().into(),
             file_name.into(),
@@ -126,26 +162,34 @@ impl Marks {
             } else {
                 String::new()
             },
-            count(|step| step.task == TaskMark::Done).to_string(),
+            count(|step| step.task == Some(TaskMark::Done)).to_string(),
             self.steps.len().to_string(),
         ];
         for step in &self.steps {
             row.push(match step.prediction {
-                PredictionMark::Right => "right".into(),
-                PredictionMark::Wrong => "wrong".into(),
-                PredictionMark::NotMade => "not made".into(),
-                PredictionMark::Unmarked(choice) => format!("choice {}", choice + 1),
+                None => String::new(),
+                Some(PredictionMark::Right) => "right".into(),
+                Some(PredictionMark::Wrong) => "wrong".into(),
+                Some(PredictionMark::NotMade) => "not made".into(),
+                Some(PredictionMark::Unmarked(choice)) => format!("choice {}", choice + 1),
+                Some(PredictionMark::UnmarkedNumber) => "not marked".into(),
             });
             row.push(String::from(match step.task {
-                TaskMark::Done => "done",
-                TaskMark::NotDone => "not done",
-                TaskMark::NotTried => "not tried",
-                TaskMark::NotRun => "not run",
+                None => "",
+                Some(TaskMark::Done) => "done",
+                Some(TaskMark::NotDone) => "not done",
+                Some(TaskMark::NotTried) => "not tried",
+                Some(TaskMark::NotRun) => "not run",
             }));
             row.push(step.settings.clone());
         }
         for _ in self.steps.len()..steps_in_sheet {
             row.extend(MarkSheet::STEP_COLUMNS.map(|_| String::new()));
+        }
+        for &step in numeric_steps {
+            let [given, right] = self.numbers(step).unwrap_or_default();
+            let numbers = [given, right.map(|right| significant(right, 6))];
+            row.extend(numbers.map(|number| number.map(|n| n.to_string()).unwrap_or_default()));
         }
         let mut notes = self.notes.clone();
         if files_of_student > 1 {

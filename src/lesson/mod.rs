@@ -1,7 +1,8 @@
 //! Lessons: what their files hold, and how a step is run and judged. The files are in `web/lessons`.
 //!
-//! A step asks for a prediction, explains what a run showed, and sets a task. Its numbers, its
-//! answer and its task are all formulas over values that are read from runs.
+//! A step may ask for a prediction, show a plot, and set a task. Its numbers, its answer and its
+//! task are all formulas over values that are read from runs. `draft` is a lesson that is being
+//! written, and `review` checks one before it is given out.
 //!
 //! An assignment is a lesson without its answers and solutions. `assignment` makes one, `version` tells
 //! one edit of it from another, `hand_in` is the file that a student gives back, `marking` runs that
@@ -9,6 +10,9 @@
 
 mod assignment;
 mod attempt;
+#[cfg(feature = "web")]
+pub mod draft;
+mod fields;
 mod file;
 mod hand_in;
 #[cfg(test)]
@@ -23,25 +27,35 @@ mod plot;
 mod probe;
 mod progress;
 mod prose;
+mod question;
+mod review;
+mod task;
 #[cfg(test)]
 mod tests;
+mod tidy;
 mod trial;
 mod version;
 
 pub use assignment::Student;
 pub use attempt::Attempt;
+pub use fields::Fault;
+pub use file::{Reading, text_of};
 pub use hand_in::HandIn;
 pub use marking::{LIMITS_OF_MARKING, Marking};
 pub use marks::{MarkSheet, Marks};
 pub use node::Node;
-pub use progress::{Guess, Progress, Record, TaskState};
+pub use plot::Moment;
+pub use progress::{Progress, Record, TaskState};
 pub use prose::Prose;
+pub use question::{Form, Guess, Prediction, with_unit};
+pub use review::{Finding, Review};
+pub use task::{Slider, Task};
 pub use trial::{Numbers, Trial};
 
 use crate::error::{Error, Result, quoted, refuse};
 use crate::policy::formula::Formula;
 use crate::scenario::{Key, Scenario};
-use crate::study::papers::Changes;
+use fields::Table;
 use plot::Sketch;
 use probe::Probe;
 use std::cell::OnceCell;
@@ -73,49 +87,18 @@ pub struct Step {
     /// The scenario before any slider has moved.
     pub start: Scenario,
     pub text: Prose,
-    pub prediction: Prediction,
+    pub prediction: Option<Prediction>,
     pub task: Task,
     /// Whether it ends with the table of every peer policy in every world.
     pub has_leaderboard: bool,
+    /// The second at which its link to the Network opens, if it has such a link.
+    pub network: Option<f64>,
     values: Vec<(String, Probe)>,
-    plot: Sketch,
-}
-
-pub struct Prediction {
-    pub question: Prose,
-    pub choices: Vec<Prose>,
-    /// An assignment has none.
-    pub answer: Option<Answer>,
-}
-
-pub struct Answer {
-    /// The right choice, counted from 0.
-    pub choice: usize,
-    /// What the answer and its explanation claim of the starting scenario.
-    pub check: Expression,
-    pub why: Prose,
-}
-
-pub struct Task {
-    pub text: Prose,
-    pub sliders: Vec<Slider>,
-    /// A sentence that follows the sliders.
-    pub status: Prose,
-    pub done: Expression,
-    /// An assignment has none.
-    solution: Option<Changes>,
-    /// What doing the task shows.
-    pub then: Prose,
+    plot: Option<Sketch>,
 }
 
 /// The values of a step's sliders, by the keys of their parameters.
 pub type Settings = BTreeMap<String, String>;
-
-pub struct Slider {
-    pub key: Key,
-    /// None for a parameter that is not a number.
-    pub range: Option<(f64, f64)>,
-}
 
 /// Arithmetic over a step's values.
 pub struct Expression {
@@ -133,6 +116,10 @@ impl Expression {
             Ok(formula) => Ok(Self { text, formula }),
             Err(fault) => Err(Error::new(format!("In {}, {fault}", quoted(&text)))),
         }
+    }
+
+    fn read(table: &Table, key: &str, names: Names) -> Option<Self> {
+        table.check(key, Self::parse(&table.text(key)?, names))
     }
 
     /// Not a number while any value that it reads is missing.
@@ -157,11 +144,7 @@ pub fn read_shipped(mut files: Vec<(String, String)>) -> Vec<Result<Lesson>> {
         // The number in front only sets the order, so links outlive a reordering.
         let stem = name.strip_suffix(".toml")?;
         let id = stem.trim_start_matches(|c: char| c.is_ascii_digit());
-        Some(file::read(
-            id.strip_prefix('-').unwrap_or(stem),
-            name,
-            text.as_bytes(),
-        ))
+        Some(Reading::of_trusted(text).into_lesson(id.strip_prefix('-').unwrap_or(stem), name))
     };
     files.iter().filter_map(read).collect()
 }
@@ -170,6 +153,13 @@ impl Lesson {
     /// What the id of a user's own lesson starts with. Its file's name follows.
     pub const OWN: &str = "file:";
 
+    /// What the id starts with of a lesson that its author's browser keeps.
+    pub const KEPT: &str = "kept:";
+
+    pub fn is_kept(&self) -> bool {
+        self.id.starts_with(Self::KEPT)
+    }
+
     /// Whether it comes from a user's file, and not with the page.
     pub fn is_own(&self) -> bool {
         self.id.starts_with(Self::OWN)
@@ -177,20 +167,26 @@ impl Lesson {
 
     /// Reads a user's file, and makes sure that each step can be run.
     pub fn open(file_name: &str, bytes: &[u8]) -> Result<Self> {
-        let lesson = file::read(&format!("{}{file_name}", Self::OWN), file_name, bytes)?;
-        for (index, step) in lesson.steps.iter().enumerate() {
-            let place = format!(
-                "{}, {}",
-                quoted(file_name),
-                file::step_name(index, &step.title)
-            );
-            trial::vet(step).map_err(|error| Error::new(format!("{place}: {error}")))?;
-        }
-        Ok(lesson)
+        let reading = Reading::of(file::text_of(file_name, bytes)?);
+        reading.into_lesson(&format!("{}{file_name}", Self::OWN), file_name)
     }
 }
 
+/// A name for a file, made of the words of these texts.
+pub fn file_stem(texts: &[&str]) -> String {
+    let is_between_words = |c: char| !c.is_alphanumeric();
+    let words = texts.iter().flat_map(|text| text.split(is_between_words));
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+    words.join("-").to_lowercase().chars().take(60).collect()
+}
+
 impl Step {
+    /// Whether a guess is an answer to its question.
+    pub fn takes(&self, guess: Guess) -> bool {
+        let prediction = self.prediction.as_ref();
+        prediction.is_some_and(|prediction| prediction.takes(guess))
+    }
+
     /// The start, with the sliders where a link has them. A link can change nothing else, or the
     /// text would describe another world than the one that runs.
     pub fn adopt(&self, linked: &Scenario) -> Scenario {

@@ -1,53 +1,19 @@
-//! A step's plot: curves by rank or over time, a metric against a parameter, or bars.
+//! A step's plot: curves by rank or over time, a metric against a parameter, bars, or the catalog's picture.
 
+use super::fields::Table;
 use super::probe::Subject;
 use super::{Expression, Names};
 use crate::chart::{Axis, Pen, Plot, Rule, Scale};
 use crate::error::{Result, refuse};
-use crate::scenario::{Key, Scenario};
+use crate::scenario::{Key, Scenario, System};
 use crate::study::papers::notation::points;
 use crate::study::{Grid, Line, Measure, Method, Plan, Results, Values, Vary, labels};
-use serde::Deserialize;
 
-const MOST_SERIES: usize = 8;
-const MOST_POINTS: usize = 30;
+/// The measure that stands for the picture of the catalog, video by video.
+pub const CATALOG: &str = "catalog";
+pub const MOST_SERIES: usize = 8;
+pub const MOST_POINTS: usize = 30;
 const MOST_REPLICATIONS: u32 = 10;
-
-/// As the file has it.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Table {
-    title: String,
-    #[serde(default)]
-    reading: String,
-    measure: String,
-    vary: Option<String>,
-    y_label: Option<String>,
-    y_min: Option<f64>,
-    y_max: Option<f64>,
-    #[serde(default)]
-    y_log: bool,
-    series: Vec<SeriesTable>,
-    #[serde(default)]
-    lines: Vec<LineTable>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct SeriesTable {
-    name: String,
-    run: String,
-    #[serde(default)]
-    given: bool,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct LineTable {
-    name: String,
-    x: Option<String>,
-    y: Option<String>,
-}
 
 /// A plot that has yet to be run.
 pub struct Sketch {
@@ -57,6 +23,24 @@ pub struct Sketch {
     series: Vec<Column>,
     /// Each with the formula for its place.
     rules: Vec<(Rule, Expression)>,
+    /// The moment to show, if it is the catalog's picture. The page draws that from censuses.
+    catalog: Option<Moment>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Moment {
+    /// The one nearest to this round or hour.
+    At(f64),
+    Average,
+}
+
+/// What a step has to say of its picture of the catalog.
+pub struct CatalogSketch<'a> {
+    /// The title and the sentence. Each is empty if it is to be the usual one.
+    pub words: [&'a str; 2],
+    pub moment: Moment,
+    /// Each with whether it is drawn before the prediction is made.
+    pub systems: Vec<(System, bool)>,
 }
 
 struct Column {
@@ -67,56 +51,76 @@ struct Column {
 }
 
 impl Sketch {
-    pub fn read(table: &Table, start: &Scenario, names: Names) -> Result<Self> {
-        let vary = table.vary.as_deref().map(Vary::parse).transpose()?;
-        let points = vary.as_ref().map_or(1, |vary| vary.values.len());
-        if !(1..=MOST_SERIES).contains(&table.series.len()) || points > MOST_POINTS {
-            refuse!("Give it 1 to {MOST_SERIES} series, and at most {MOST_POINTS} values in vary.");
-        }
+    pub fn read(table: &Table, start: &Scenario, names: Names) -> Option<Self> {
+        table.allow("title reading measure vary moment y_label y_min y_max y_log series lines");
+        table.require(
+            "measure",
+            "Say what it shows, as in measure = \"origin_share\".",
+        );
         if start.count(Key::RunReplications) > MOST_REPLICATIONS {
-            refuse!("A step may have {MOST_REPLICATIONS} replications. Lower run.replications.");
+            let fix = "Lower run.replications.";
+            table.fault(
+                "",
+                format!("A step may have {MOST_REPLICATIONS} replications. {fix}"),
+            );
         }
-        let curve_axes = labels::curve_axes(&table.measure, start).ok();
-        let is_curve = curve_axes.is_some();
-        let series = read_series(table, start, is_curve)?;
-        let (x, mut y) = match (curve_axes, &vary) {
-            (Some(_), Some(_)) => refuse!(
-                "{} is a curve, with an axis of its own. Remove vary, or use a metric.",
-                table.measure
-            ),
-            (Some(axes), None) => axes,
-            (None, vary) => {
-                Measure::parse(&table.measure)?;
-                let mut names: Vec<_> = table.series.iter().map(|line| line.name.clone()).collect();
-                // A blank place keeps the lines' labels clear of the bars.
-                names.extend((!table.lines.is_empty()).then(String::new));
-                let x = vary.as_ref().map(labels::parameter_axis);
-                let x = x.unwrap_or_else(|| Axis::category("", names));
-                (x, labels::metric_axis(&table.measure))
-            }
+        let vary = table
+            .text("vary")
+            .map(|text| table.check("vary", read_vary(&text)));
+        let measure = table.text("measure").unwrap_or_default().trim().to_owned();
+        let is_catalog = measure == CATALOG;
+        let curve_axes = labels::curve_axes(&measure, start).ok();
+        let (is_curve, has_own_axis) = (curve_axes.is_some(), is_catalog || curve_axes.is_some());
+        if has_own_axis && vary.is_some() {
+            let fix = "Remove vary, or use a metric.";
+            table.fault("vary", format!("{measure} has an axis of its own. {fix}"));
+        }
+        let is_known = has_own_axis
+            || table.has("measure") && table.check("measure", Measure::parse(&measure)).is_some();
+        // With a stand-in for the measure, the series can still be read.
+        let of_series = if is_known && !is_catalog {
+            &measure
+        } else {
+            "origin_share"
         };
-        if table.y_log {
+        let series = read_series(table, start, of_series, is_curve);
+        let rules: Vec<_> = table.tables("lines", "Write it as [{ name = \"goal\", y = 0.3 }].");
+        let rules: Vec<_> = rules
+            .iter()
+            .filter_map(|line| read_rule(line, names))
+            .collect();
+        let (vary, is_whole) = (vary.clone().flatten(), !matches!(vary, Some(None)));
+        let vary = vary.filter(|_| !has_own_axis);
+        let (x, mut y) = curve_axes.unwrap_or_else(|| {
+            let mut names: Vec<_> = series
+                .iter()
+                .map(|column| column.line.name.clone())
+                .collect();
+            // A blank place keeps the lines' labels clear of the bars.
+            names.extend((!rules.is_empty()).then(String::new));
+            let x = vary.as_ref().map(labels::parameter_axis);
+            let x = x.unwrap_or_else(|| Axis::category("", names));
+            (x, labels::metric_axis(&measure))
+        });
+        let usual_title = match &x.label {
+            _ if is_catalog => String::new(),
+            x if x.is_empty() => y.label.clone(),
+            x => format!("{} by {}", y.label, labels::in_sentence(x)),
+        };
+        if table.flag("y_log") {
             (y.scale, y.min) = (Scale::Log, None);
         }
-        (y.min, y.max) = (table.y_min.or(y.min), table.y_max);
-        y.label = table.y_label.clone().unwrap_or(y.label);
-        let rule = |line: &LineTable| match (&line.x, &line.y) {
-            (Some(x), None) => Ok((
-                Rule::vertical(0.0, &line.name),
-                Expression::parse(x, names)?,
-            )),
-            (None, Some(y)) => Ok((
-                Rule::horizontal(0.0, &line.name),
-                Expression::parse(y, names)?,
-            )),
-            _ => refuse!("Each of its lines needs x or y. Give one of the two."),
-        };
-        Ok(Self {
-            blank: Plot::new(&table.title, &table.reading, x, y),
-            rules: table.lines.iter().map(rule).collect::<Result<_>>()?,
+        (y.min, y.max) = (table.number("y_min").or(y.min), table.number("y_max"));
+        y.label = table.text("y_label").unwrap_or(y.label);
+        let title = table.text("title").unwrap_or(usual_title);
+        let sketch = Self {
+            blank: Plot::new(title, table.text("reading").unwrap_or_default(), x, y),
+            catalog: read_moment(table, is_catalog, &series),
+            rules,
             vary,
             series,
-        })
+        };
+        (is_known && is_whole && !sketch.series.is_empty()).then_some(sketch)
     }
 
     pub fn methods(&self) -> impl Iterator<Item = Method> {
@@ -184,6 +188,7 @@ impl super::Step {
     pub(super) fn plotted_range(&self) -> Option<(Key, f64, f64)> {
         let vary = self
             .plot
+            .as_ref()?
             .vary
             .as_ref()
             .filter(|vary| labels::is_on_a_scale(vary))?;
@@ -198,24 +203,113 @@ impl super::Step {
 
     /// Whether any of its plot is drawn before the prediction is made.
     pub fn has_given_series(&self) -> bool {
-        self.plot.series.iter().any(|column| column.is_given)
+        let mut series = self.plot.iter().flat_map(|plot| &plot.series);
+        series.any(|column| column.is_given)
+    }
+
+    pub fn series_count(&self) -> usize {
+        self.plot.as_ref().map_or(0, |plot| plot.series.len())
+    }
+
+    pub fn has_plot(&self) -> bool {
+        self.plot.is_some()
+    }
+
+    pub fn catalog(&self) -> Option<CatalogSketch<'_>> {
+        let plot = self.plot.as_ref()?;
+        let system = |column: &Column| match column.subject.method {
+            Method::System(system) => Some((system, column.is_given)),
+            Method::Theory => None,
+        };
+        Some(CatalogSketch {
+            moment: plot.catalog?,
+            words: [&plot.blank.title, &plot.blank.reading],
+            systems: plot.series.iter().filter_map(system).collect(),
+        })
     }
 
     /// The pen of the series with this name, for text that mentions it.
     pub fn pen(&self, name: &str) -> Option<Pen> {
-        let mut lines = self.plot.series.iter().map(|column| &column.line);
+        let mut lines = self.plot.as_ref()?.series.iter().map(|column| &column.line);
         Some(lines.find(|line| line.name.eq_ignore_ascii_case(name))?.pen)
     }
 }
 
-fn read_series(table: &Table, start: &Scenario, is_curve: bool) -> Result<Vec<Column>> {
-    let mut columns: Vec<Column> = Vec::new();
-    for series in &table.series {
-        let subject = Subject::parse(&series.run, &table.measure, start)?;
-        let values = Values::parse(&subject.measure, is_curve)?;
-        if columns.iter().any(|other| other.line.name == series.name) {
-            refuse!("Two series have the same name. Rename one.");
+fn read_vary(text: &str) -> Result<Vary> {
+    let vary = Vary::parse(text)?;
+    if vary.values.len() > MOST_POINTS {
+        refuse!("A plot may have {MOST_POINTS} points. Give fewer values.");
+    }
+    Ok(vary)
+}
+
+fn read_rule(line: &Table, names: Names) -> Option<(Rule, Expression)> {
+    line.allow("name x y");
+    let name = line.text("name").unwrap_or_default();
+    match (line.has("x"), line.has("y")) {
+        (true, false) => Some((
+            Rule::vertical(0.0, name),
+            Expression::read(line, "x", names)?,
+        )),
+        (false, true) => Some((
+            Rule::horizontal(0.0, name),
+            Expression::read(line, "y", names)?,
+        )),
+        _ => {
+            line.fault("", "Each line needs x or y. Give one of the two.");
+            None
         }
+    }
+}
+
+/// The moment of the catalog's picture, if the plot is that. It refuses what the other kind alone can have.
+fn read_moment(table: &Table, is_catalog: bool, series: &[Column]) -> Option<Moment> {
+    if !is_catalog {
+        if table.has("moment") {
+            table.fault("moment", "Only the catalog's picture has one. Remove it.");
+        }
+        return None;
+    }
+    let of_curves = ["lines", "y_label", "y_min", "y_max", "y_log"];
+    for key in of_curves.into_iter().filter(|key| table.has(key)) {
+        table.fault(key, "The catalog's picture has no such axis. Remove this.");
+    }
+    if !series.iter().all(|column| column.subject.is_bare()) {
+        let message = "In the catalog's picture, each run is a system alone, such as lru@popular.";
+        table.fault("series", message);
+    }
+    Some(match table.text("moment").as_deref().map(str::trim) {
+        Some("average") => Moment::Average,
+        _ => Moment::At(table.number("moment").unwrap_or(f64::INFINITY)),
+    })
+}
+
+fn read_series(table: &Table, start: &Scenario, measure: &str, is_curve: bool) -> Vec<Column> {
+    let fix = "Write it as [{ name = \"LRU\", run = \"none@lru\" }].";
+    table.require("series", fix);
+    let all = table.tables("series", fix);
+    if table.has("series") && !(1..=MOST_SERIES).contains(&all.len()) {
+        table.fault("series", format!("Give it 1 to {MOST_SERIES} series."));
+    }
+    let mut columns: Vec<Column> = Vec::new();
+    for series in all.iter().take(MOST_SERIES) {
+        series.allow("name run given");
+        series.require("name", fix);
+        series.require("run", fix);
+        let read = |run: String| {
+            let subject = Subject::parse(&run, measure, start)?;
+            Ok((Values::parse(&subject.measure, is_curve)?, subject))
+        };
+        let name = series.text("name").unwrap_or_default();
+        if columns.iter().any(|other| other.line.name == name) {
+            series.fault("name", "Two series have the same name. Rename one.");
+        }
+        let Some((values, subject)) = series
+            .text("run")
+            .and_then(|run| series.check("run", read(run)))
+        else {
+            continue;
+        };
         // A system keeps its usual pen, unless another series has that colour already.
         let pens = |index| match subject.method {
             Method::Theory if index < 2 => Pen::reference(index),
@@ -228,12 +322,11 @@ fn read_series(table: &Table, start: &Scenario, is_curve: bool) -> Result<Vec<Co
                 .all(|other| other.line.pen.class() != pen.class())
         };
         let pen = (0..=MOST_SERIES).map(pens).find(is_free).unwrap_or(pens(0));
-        let name = series.name.clone();
         columns.push(Column {
             line: Line { name, pen, values },
-            is_given: series.given,
+            is_given: series.flag("given"),
             subject,
         });
     }
-    Ok(columns)
+    columns
 }

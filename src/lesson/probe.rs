@@ -23,6 +23,11 @@ impl Subject {
         })
     }
 
+    /// Whether it is a system and nothing more.
+    pub fn is_bare(&self) -> bool {
+        self.method != Method::Theory && self.text.split_whitespace().count() == 1
+    }
+
     /// The run in `scenario`, with the subject's own settings over it.
     pub fn at(&self, scenario: &Scenario) -> Result<(Scenario, Method)> {
         let (scenario, method) = RunSpec::parse(&self.text, &self.measure)?.at(scenario)?;
@@ -35,6 +40,8 @@ impl Subject {
 pub enum Probe {
     Parameter(Key),
     Run(Subject, Measure),
+    /// Only a preview has one.
+    Faulty,
 }
 
 impl Probe {
@@ -57,7 +64,7 @@ impl Probe {
 
     pub fn method(&self) -> Option<Method> {
         match self {
-            Self::Parameter(_) => None,
+            Self::Parameter(_) | Self::Faulty => None,
             Self::Run(subject, _) => Some(subject.method),
         }
     }

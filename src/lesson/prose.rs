@@ -1,12 +1,21 @@
 //! Reads a lesson's text into a tree.
 
+use super::fields::Table;
 use super::node::{Node, Number};
 use super::{Expression, Names, math};
 use crate::error::{Result, quoted, refuse};
 
+#[derive(Default)]
 pub struct Prose(pub Vec<Node>);
 
 impl Prose {
+    /// The text in a field, which is empty if that is missing or has a fault.
+    pub(super) fn read(table: &Table, key: &str, names: Names) -> Self {
+        let text = table.text(key).unwrap_or_default();
+        let prose = table.check(key, Self::parse(&text, names));
+        prose.unwrap_or_default()
+    }
+
     /// Reads paragraphs, lists and displayed formulas, with blank lines between them.
     pub(super) fn parse(text: &str, names: Names) -> Result<Self> {
         let lines: Vec<_> = text.lines().map(str::trim).collect();

@@ -86,29 +86,26 @@ pub(super) fn lessons() -> Vec<Lesson> {
 
 /// What is wrong with a step on one seed.
 fn faults(bench: &mut Bench, step: &Step, is_shown: bool) -> Vec<String> {
-    let (start, solved) = (
-        bench.values(step, &step.start),
-        bench.values(step, &step.solved().unwrap()),
-    );
+    let solved = step.solved().unwrap_or_else(|| step.start.clone());
+    let (start, solved) = (bench.values(step, &step.start), bench.values(step, &solved));
     let mut faults = Vec::from_iter(step.disagreement(&start));
-    if !step.task.done.holds(&solved.values) {
-        faults.push(format!(
-            "The solution does not do the task: {}.",
-            step.list(&solved.values)
-        ));
+    faults.extend(step.shortfall(&solved));
+    let (prediction, task) = (step.prediction.as_ref().unwrap(), &step.task);
+    if let Form::Choice { check: None, .. } = prediction.form {
+        faults.push("The answer has no check.".into());
     }
-    let (prediction, task) = (&step.prediction, &step.task);
     let early = [
         &step.text,
         &prediction.question,
-        &prediction.answer.as_ref().unwrap().why,
+        &prediction.why,
         &task.text,
         &task.status,
     ];
     let late = [&task.status, &task.then].map(|prose| (prose, &solved));
     for (prose, numbers) in early.map(|prose| (prose, &start)).into_iter().chain(late) {
         let text = spelled(&prose.0, &numbers.values, false);
-        if text.contains(['…', '∞']) {
+        // Only the delay of an overloaded link has no bound.
+        if text.replace("∞ ms", "").contains(['…', '∞']) {
             faults.push(format!("A number is missing in: {text}"));
         }
         if is_shown {
@@ -196,7 +193,9 @@ fn every_number_in_a_condition_is_said_in_its_task() {
         for Step { task, title, .. } in &lesson.steps {
             let text = spelled(&task.text.0, &[], false);
             let numbers = task
-                .done
+                .goal
+                .as_ref()
+                .unwrap()
                 .text
                 .split([' ', '(', ')'])
                 .filter_map(|word| word.parse().ok());
@@ -225,7 +224,7 @@ fn tasks_accept_what_they_ask_for_and_nothing_else() {
         let scenario = step.with(&[(key.into(), value.into())].into()).unwrap();
         let values = bench.values(step, &scenario).values;
         assert_eq!(
-            step.task.done.holds(&values),
+            step.task.is_met(&values),
             is_right,
             "{}: {value}",
             step.title
@@ -261,12 +260,15 @@ fn every_series_of_every_plot_has_points_within_its_axes() {
         for step in &lesson.steps {
             let mut plan = crate::study::Plan::default();
             let trial = Trial::plan(step, &step.start, &mut plan).unwrap();
-            let plot = bench.run(plan.jobs(), |results| trial.plot(step, results, true));
+            let plot = bench.run(plan.jobs(), |results| {
+                trial.plot(step, results, true).unwrap()
+            });
             for series in &plot.series {
                 let place = format!("{}: {}", step.title, series.name);
                 assert!(!series.points.is_empty(), "{place} is empty");
                 let fits = |&(_, y): &(f64, f64)| {
-                    plot.y.min.is_none_or(|min| y >= min) && plot.y.max.is_none_or(|max| y <= max)
+                    plot.y.min.is_none_or(|min| y >= min)
+                        && plot.y.max.is_none_or(|max| y <= max || y == f64::INFINITY)
                 };
                 assert!(
                     series.points.iter().all(fits),
@@ -345,8 +347,16 @@ fn a_fault_in_a_step_is_given_with_its_place_and_fix() {
             "answer = 7",
             "predict.answer: There is no choice 7. Give a number from 1 to 3.",
         ),
-        ("answer = 2", "anser = 2", "unknown field `anser`"),
-        ("answer = 2", "", "missing field `answer`. Add it"),
+        (
+            "answer = 2",
+            "anser = 2",
+            "no field of this name here. Did you mean answer?",
+        ),
+        (
+            "answer = 2",
+            "",
+            "predict.answer: This is missing. Say which",
+        ),
         ("answer = 2", "answer = two", "Write it as name = value"),
         (
             "{room}",
@@ -408,10 +418,98 @@ fn a_fault_in_a_step_is_given_with_its_place_and_fix() {
 }
 
 #[test]
+fn all_of_a_files_faults_are_listed_at_once_with_their_lines() {
+    let text = "title = “Caches”
+preset = 'single-cache'
+[[step]]
+title = 'One'
+set = 'proxy.cash=5 catalog.skew=steep'
+text = 'It costs $5.'
+[step.values]
+left = 'none@lur origin_share'
+[step.predict]
+question = 'Is {left%} much?'
+choices = ['Yes', 'No']
+answer = 'maybe'
+[[step]]
+titel = 'Two'
+[step.task]
+sliders = ['proxy.cache=9..1']
+done = 'left < 0.3'
+[step.plot]
+measure = 'origin_share'
+y_max = 'high'
+series = [{ name = 'LRU', run = ['none@lru'] }]";
+    let error = Lesson::open("a.toml", text.as_bytes()).err().unwrap();
+    let expected = [
+        "line 1: \"title = “Caches”\" cannot be read. A word processor has curled",
+        "step 1 (\"One\"), line 5, set: There is no parameter \"proxy.cash\"",
+        "line 5, set: catalog.skew cannot be \"steep\"",
+        "line 6, text: The $ that starts",
+        "line 8, values.left: there is no proxy policy",
+        "line 12, predict.answer: There is no choice \"maybe\". Give a number from 1 to 2.",
+        "line 14, titel: There is no field of this name here. Did you mean title?",
+        "line 15, task.solution: This is missing.",
+        "line 16, task.sliders: \"proxy.cache=9..1\" has no range.",
+        "line 17, task.done: In \"left < 0.3\", at character 1: There is no variable",
+        "line 20, plot.y_max: \"high\" is not a number.",
+        "line 21, plot.series.run: This takes one text.",
+    ];
+    assert_eq!(error.lines().count(), expected.len(), "{error}");
+    for (line, expected) in error.lines().zip(expected) {
+        assert!(line.contains(expected), "{line}");
+    }
+}
+
+#[test]
+fn what_a_teacher_means_is_understood() {
+    for answer in [
+        "\"2\"",
+        "\" 2\u{a0}\"",
+        "2.0",
+        "\"It takes off about a quarter\"",
+    ] {
+        let lesson = edited("answer = 2", &format!("answer\u{a0}=\u{a0}{answer}")).unwrap();
+        let asked = lesson.steps[0].prediction.as_ref().unwrap();
+        assert_eq!(asked.is_right(Guess::Chose(1), &[]), Some(true), "{answer}");
+    }
+    let pasted = example().replace(' ', "\u{a0}");
+    let lesson = Lesson::open("mine.toml", pasted.as_bytes()).unwrap();
+    assert_eq!(
+        faults(&mut Bench::default(), &lesson.steps[0], false),
+        [""; 0]
+    );
+    assert!(edited("[\"proxy.cache=0..1000\"]", "\"proxy.cache\"").is_ok());
+}
+
+#[test]
+fn a_review_finds_what_holds_on_some_seeds_only() {
+    let review = |from, to| {
+        let (lesson, mut plan) = (edited(from, to).unwrap(), crate::study::Plan::default());
+        let review = Review::plan(&lesson, &mut plan).unwrap();
+        Bench::default().run(plan.jobs(), |results| review.findings(&lesson, results))
+    };
+    assert!(review("", "").is_empty());
+    let found = review("proxy.cache=850", "proxy.cache=755");
+    assert!(found.len() == 1 && found[0].is_serious, "{found:?}");
+    assert!(
+        found[0]
+            .text
+            .contains("5 seeds: The solution misses the goal")
+    );
+    assert!(!found[0].text.starts_with("On 5"), "{found:?}");
+    assert!(
+        review("\"Nothing\"", "\"\"")[0]
+            .text
+            .starts_with("A choice is empty")
+    );
+}
+
+#[test]
 fn a_file_that_is_no_lesson_is_refused() {
     for (bytes, expected) in [
         (&b"\xff\xfet\0"[..], "Save it with that encoding"),
-        (b"", "missing field `title`"),
+        (b"", "title: This is missing"),
         (b"title = 'a'\npreset = 'pvc'", "has 0 steps"),
         (b"v = 2\ntitle = 'a'\npreset = 'pvc'", "is in format 2"),
         (&[b'#'; LARGEST_FILE + 1], "larger than a lesson may be"),
@@ -492,7 +590,7 @@ fn a_size_counts_in_the_unit_that_the_step_starts_with() {
             .with(&[("proxy.cache".into(), typed.into())].into())
             .unwrap();
         let trial = Trial::plan(step, &scenario, &mut Default::default()).unwrap();
-        let line = trial.plot(step, &[], true).rules[0].at;
+        let line = trial.plot(step, &[], true).unwrap().rules[0].at;
         (
             spelled(&step.task.then.0, &trial.now(&[]).values, false),
             line,

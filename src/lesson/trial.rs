@@ -1,7 +1,8 @@
 //! A step at one setting of its sliders: the jobs that it needs, and what their results say.
 
+use super::Step;
+use super::fields::Table;
 use super::probe::Probe;
-use super::{Step, file};
 use crate::chart::{self, Plot};
 use crate::error::{Result, refuse};
 use crate::scenario::{Key, Scenario};
@@ -11,6 +12,7 @@ pub fn plan_values(step: &Step, scenario: &Scenario, plan: &mut Plan) -> Result<
     let slot = |(_, probe): &(String, Probe)| match probe {
         // The step's text and its condition were written for the unit that it starts with.
         Probe::Parameter(key) => Ok(Slot::Known(scenario.number_in_unit_of(*key, &step.start))),
+        Probe::Faulty => Ok(Slot::Known(f64::NAN)),
         Probe::Run(subject, measure) => {
             let mut cells = plan.add(&[vec![subject.at(scenario)?]])?;
             Ok(Slot::Awaited(cells.remove(0).remove(0), measure.clone()))
@@ -55,17 +57,19 @@ pub struct Trial {
     scenario: Scenario,
     start: Vec<Slot>,
     now: Vec<Slot>,
-    grid: Grid,
+    /// The catalog's picture has none.
+    grid: Option<Grid>,
 }
 
 impl Trial {
     /// The jobs behind the values come before those that only the plot needs.
     pub fn plan(step: &Step, scenario: &Scenario, plan: &mut Plan) -> Result<Self> {
+        let sketch = step.plot.as_ref().filter(|_| step.catalog().is_none());
         Ok(Self {
             scenario: scenario.clone(),
             now: plan_values(step, scenario, plan)?,
             start: plan_values(step, &step.start, plan)?,
-            grid: step.plot.plan(scenario, plan)?,
+            grid: sketch.map(|plot| plot.plan(scenario, plan)).transpose()?,
         })
     }
 
@@ -81,34 +85,32 @@ impl Trial {
 
     /// What has been measured so far. Until the answer is out, only the series that give nothing
     /// away are drawn.
-    pub fn plot(&self, step: &Step, results: &Results, is_revealed: bool) -> Plot {
-        let mut plot = step.plot.draw(&self.grid, results, is_revealed);
+    pub fn plot(&self, step: &Step, results: &Results, is_revealed: bool) -> Option<Plot> {
+        let (sketch, grid) = step.plot.as_ref().zip(self.grid.as_ref())?;
+        let mut plot = sketch.draw(grid, results, is_revealed);
         if is_revealed {
             let is_slider = |key| step.task.sliders.iter().any(|slider| slider.key == key);
-            plot.rules = step.plot.rules(
-                &self.grid,
-                &self.scenario,
-                &self.now(results).values,
-                is_slider,
-            );
+            plot.rules = sketch.rules(grid, &self.scenario, &self.now(results).values, is_slider);
         }
-        plot
+        Some(plot)
     }
 }
 
 impl Step {
-    pub(super) fn list(&self, values: &[f64]) -> String {
+    /// The values that an expression's text names, as the end of a sentence.
+    fn list(&self, text: &str, values: &[f64]) -> String {
         let named = self.values.iter().zip(values);
+        let named = named.filter(|((name, _), _)| mentions(text, name));
         let named = named.map(|((name, _), value)| format!("{name} = {}", chart::number(*value)));
-        named.collect::<Vec<_>>().join(", ")
+        match named.collect::<Vec<_>>().join(", ") {
+            list if list.is_empty() => list,
+            list => format!(", with {list}"),
+        }
     }
 
-    /// Where the runs disagree with the file, for its author to put right. A student who works on an
-    /// assignment could do nothing about it, and is not told.
+    /// Where the runs disagree with the file, for its author to put right.
     pub fn disagreement(&self, at_start: &Numbers) -> Option<String> {
-        let answer = self.prediction.answer.as_ref();
-        let answer = answer.filter(|_| at_start.is_complete)?;
-        let values = &at_start.values;
+        let values = at_start.is_complete.then_some(&at_start.values)?;
         if let Some(place) = values.iter().position(|value| value.is_nan()) {
             let name = &self.values[place].0;
             return Some(format!(
@@ -116,35 +118,58 @@ impl Step {
                  reports."
             ));
         }
-        let listed = self.list(values);
-        if !answer.check.holds(values) {
+        if let Some(doubt) = self
+            .prediction
+            .as_ref()
+            .and_then(|asked| asked.doubt(values))
+        {
             return Some(format!(
-                "The run does not bear out this step's answer: {} is false, with {listed}. Change \
-                 the answer and predict.check, or the step's settings.",
-                answer.check.text
+                "The run does not bear out this step's answer: {doubt}{}. Change the answer, or \
+                 the step's settings.",
+                self.list(&doubt, values)
             ));
         }
-        self.task.done.holds(values).then(|| {
-            format!(
-                "The task is done before any slider moves: {} is true, with {listed}. Make \
-                 task.done harder.",
-                self.task.done.text
-            )
-        })
+        let goal = &self
+            .task
+            .goal
+            .as_ref()
+            .filter(|goal| goal.holds(values))?
+            .text;
+        Some(format!(
+            "The task is done before any slider moves: {goal} is true{}. Make the goal harder.",
+            self.list(goal, values)
+        ))
+    }
+
+    /// How the values at the solution miss the goal, if they do.
+    pub(super) fn shortfall(&self, solved: &Numbers) -> Option<String> {
+        let goal = self.task.goal.as_ref();
+        let goal = &goal.filter(|goal| !goal.holds(&solved.values))?.text;
+        Some(format!(
+            "The solution misses the goal: {goal} is false{}. Choose a solution with more to \
+             spare, or an easier goal.",
+            self.list(goal, &solved.values)
+        ))
     }
 }
 
-/// Refuses a step that cannot run, or that a class would have to wait for.
-pub fn vet(step: &Step) -> Result<()> {
-    let solved = step.solved().map(|solved| ("task.solution", solved));
-    for (field, scenario) in [("set", step.start.clone())].into_iter().chain(solved) {
+/// Whether a name stands in a text as a whole word.
+pub fn mentions(text: &str, name: &str) -> bool {
+    let mut words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    words.any(|word| word == name)
+}
+
+/// Notes in its table that a step cannot run, or that a class would have to wait for it.
+pub fn vet(step: &Step, table: &Table) -> Option<()> {
+    let weigh = |scenario: Scenario| {
         if scenario.applies(Key::CatalogFile) || scenario.is_trace() {
-            refuse!(
-                "{field}: A lesson cannot use a data file. Choose a built-in catalog and workload."
-            );
+            refuse!("A lesson cannot use a data file. Choose a built-in catalog and workload.");
         }
         let mut plan = Plan::default();
-        file::at(field, Trial::plan(step, &scenario, &mut plan))?;
+        Trial::plan(step, &scenario, &mut plan)?;
+        if let Some(sketch) = &step.plot {
+            sketch.plan(&scenario, &mut plan)?;
+        }
         let cost = plan.cost();
         if cost.is_heavy() {
             refuse!(
@@ -154,6 +179,11 @@ pub fn vet(step: &Step) -> Result<()> {
                 cost.memory / 1e6
             );
         }
+        Ok(())
+    };
+    table.check("set", weigh(step.start.clone()))?;
+    match step.solved() {
+        Some(solved) => table.table("task")?.check("solution", weigh(solved)),
+        None => Some(()),
     }
-    Ok(())
 }

@@ -22,7 +22,7 @@ const REWORDED: &[(&str, &str)] = &[
 
 impl Lesson {
     /// A hash of all that a student sees. A lesson has the same one as its assignment.
-    pub(super) fn fingerprint(&self) -> &str {
+    pub fn fingerprint(&self) -> &str {
         let hash = || format!("{:016x}", random::hash(self.assignment_text().bytes()));
         self.fingerprint.get_or_init(hash)
     }

@@ -25,6 +25,7 @@ pub use presets::{PRESET_GROUPS, PRESETS, Preset};
 pub use size::Size;
 pub use system::{FORMULAS, System};
 pub use table::{Key, PARAMS};
+pub(crate) use typed::number_with_unit;
 pub(crate) use words::plain;
 
 use crate::data::{CatalogData, Data, FileId, TraceData};

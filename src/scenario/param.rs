@@ -216,6 +216,7 @@ impl Param {
             }
             Kind::Systems => Some(Value::Text(System::tidy_list(&lower).map_err(named)?)),
             Kind::Formula(keeper) => {
+                let text = &text.replace(|c: char| c.is_whitespace() && !c.is_ascii(), " ");
                 formula::check(text, keeper)
                     .map_err(|fault| named(Error::new(fault.to_string())))?;
                 Some(Value::Text(text.into()))

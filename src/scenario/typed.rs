@@ -1,5 +1,7 @@
 //! Numbers as people type them: `2,000`, `2k`, `70%` and `0,6`.
 
+use crate::error::{quoted, refuse, shortened};
+
 /// What a number is for, which decides what some forms mean.
 #[derive(Clone, Copy)]
 pub struct Use<'a> {
@@ -50,6 +52,32 @@ pub fn number(text: &str, purpose: Use) -> Result<f64, Unread> {
             )))
         }
         (grouped, decimal) => grouped.or(decimal).ok_or(Unread::Invalid),
+    }
+}
+
+/// Reads a finite number of any sign, which may be followed by its `unit`.
+pub fn number_with_unit(text: &str, unit: &str) -> crate::error::Result<f64> {
+    let bare = without_unit(text.trim(), unit).unwrap_or(text).trim();
+    let (sign, size) = bare
+        .strip_prefix(['-', '−'])
+        .map_or((1.0, bare), |size| (-1.0, size));
+    let purpose = Use {
+        is_count: false,
+        is_share: false,
+        rival_of_m: Some("a unit. Write the number alone"),
+        fits: &|number| number.is_finite() && number >= 0.0,
+    };
+    let typed = quoted(text.trim());
+    match number(size, purpose) {
+        Ok(size) => Ok(sign * size + 0.0),
+        Err(Unread::Ambiguous(why)) => refuse!("{typed} is not clear. {why}"),
+        Err(Unread::Invalid) if unit.is_empty() => {
+            refuse!("{typed} is not a number. Write one, such as 12.5.")
+        }
+        Err(Unread::Invalid) => refuse!(
+            "{typed} is not a number in {}. Write one, such as 12.5.",
+            shortened(unit, 30)
+        ),
     }
 }
 

@@ -54,6 +54,8 @@ actions! {
         SkipToContent = "shell.skip",
         TogglePresenting = "shell.present",
         CopyLink = "shell.copy",
+        /// Copies the link in the element's value.
+        CopyText = "shell.copy-text",
         OpenShare = "shell.share",
         DismissNotice = "shell.dismiss",
         /// Shows a term's definition. Without a term, it hides the one in sight.
@@ -80,6 +82,7 @@ actions! {
         NewSeed = "lab.seed",
         TogglePin = "lab.pin",
         SaveScenario = "lab.save",
+        AddToLesson = "lab.lesson",
         ToggleMoreSettings = "lab.more",
         RunLongSweeps = "lab.long-sweeps",
         StepSlide = "lab.slide",
@@ -154,6 +157,7 @@ actions! {
         /// Moves the systems shown to a world that is small enough to draw.
         OpenClassroom = "network.classroom",
         OpenInLab = "network.lab",
+        AddToLesson = "network.lesson",
     }
     Lessons(LessonsAction) {
         /// Follows a link to a step, or to the list of lessons.
@@ -161,6 +165,8 @@ actions! {
         OpenInLab = "lessons.lab",
         PickFile = "lessons.pick",
         Guess = "lessons.guess",
+        /// Takes the number that has been typed as the answer.
+        GiveNumber = "lessons.number",
         ShowSolution = "lessons.solve",
         ResetStep = "lessons.reset",
         /// Runs the step's formula in all five papers' worlds.
@@ -181,6 +187,54 @@ actions! {
         OpenMarking = "lessons.mark",
         SaveMarks = "lessons.save-marks",
         ClearMarks = "lessons.clear-marks",
+        WriteLesson = "lessons.write",
+        /// Opens a copy of the lesson in sight in the editor.
+        EditLesson = "lessons.edit",
+        /// The same for a file that has been refused.
+        EditRefused = "lessons.mend",
+        UndeleteDraft = "lessons.undelete",
+    }
+    Editor(EditorAction) {
+        Undo = "editor.undo",
+        Redo = "editor.redo",
+        Delete = "editor.delete",
+        SetSource = "editor.source",
+        ShowStep = "editor.step",
+        ShowFault = "editor.fault",
+        /// Shows the preview as it is before the question is answered, or as it is after.
+        ToggleAnswer = "editor.answer",
+        GiveLink = "editor.link",
+        GiveFile = "editor.file",
+        GiveAssignment = "editor.assignment",
+        /// Gives what was asked for, although the checks have not passed.
+        GiveAnyway = "editor.anyway",
+        SaveAssignment = "editor.save-assignment",
+        AddStep = "editor.add",
+        DuplicateStep = "editor.duplicate",
+        MoveStep = "editor.move",
+        RemoveStep = "editor.remove",
+        /// These two set the text of the `data-field` around the element, in the lesson or in its step.
+        WriteLesson = "editor.lesson",
+        Write = "editor.write",
+        InsertNumber = "editor.insert",
+        SetAsks = "editor.asks",
+        SetChoice = "editor.choice",
+        SetRightChoice = "editor.right",
+        AddChoice = "editor.add-choice",
+        RemoveChoice = "editor.remove-choice",
+        SetRightNumber = "editor.number",
+        SetMeasure = "editor.measure",
+        SetAlong = "editor.along",
+        SetPoints = "editor.points",
+        GivePlot = "editor.given",
+        AddSlider = "editor.add-slider",
+        RemoveSlider = "editor.remove-slider",
+        SetRange = "editor.range",
+        TakeSolution = "editor.solution",
+        TakeStart = "editor.start",
+        AddClause = "editor.add-clause",
+        SetClause = "editor.clause",
+        RemoveClause = "editor.remove-clause",
     }
     Papers(PapersAction) {
         OpenPaper = "papers.paper",
@@ -209,11 +263,15 @@ actions! {
 impl Action {
     /// Whether a double click counts as one, because a second go would add or remove a second thing.
     pub fn is_once_in_a_double_click(self) -> bool {
+        use EditorAction::{RemoveChoice, RemoveClause, RemoveSlider, RemoveStep};
         use NetworkAction::{FailProxy, FlashCrowd, RestoreProxy, Undo};
         matches!(
             self,
             Self::Network(FlashCrowd | FailProxy | RestoreProxy | Undo)
                 | Self::Lab(LabAction::RemoveSystem)
+                | Self::Editor(RemoveStep | RemoveChoice | RemoveSlider | RemoveClause)
+                | Self::Editor(EditorAction::AddStep | EditorAction::DuplicateStep)
+                | Self::Editor(EditorAction::AddClause | EditorAction::GiveFile)
                 | Self::Files(FilesAction::ClosePreview)
         )
     }

@@ -11,6 +11,7 @@ mod fetch;
 mod files;
 mod history;
 mod lab;
+mod lanes;
 mod lessons;
 mod network;
 mod notices;

@@ -8,11 +8,28 @@ fn storage() -> Option<Storage> {
     dom::window().local_storage().ok()?
 }
 
+pub fn find(key: &str) -> Option<String> {
+    storage()?.get_item(key).ok()?
+}
+
 /// The text under a key, which is empty if there is none.
 pub fn read(key: &str) -> String {
-    storage()
-        .and_then(|storage| storage.get_item(key).ok()?)
-        .unwrap_or_default()
+    find(key).unwrap_or_default()
+}
+
+pub fn keys() -> Vec<String> {
+    let Some(storage) = storage() else {
+        return Vec::new();
+    };
+    let places = 0..storage.length().unwrap_or(0);
+    places
+        .filter_map(|place| storage.key(place).ok()?)
+        .collect()
+}
+
+/// Says whether the key is gone.
+pub fn remove(key: &str) -> bool {
+    storage().is_some_and(|storage| storage.remove_item(key).is_ok())
 }
 
 /// Says whether the text was kept.
@@ -23,5 +40,5 @@ pub fn write(key: &str, text: &str) -> bool {
 /// Whether the browser lets the page store anything.
 pub fn is_working() -> bool {
     const TRIAL: &str = "popcap.trial";
-    write(TRIAL, "1") && storage().is_some_and(|storage| storage.remove_item(TRIAL).is_ok())
+    write(TRIAL, "1") && remove(TRIAL)
 }

@@ -19,9 +19,8 @@ impl Progress {
             };
             let is_taken =
                 |(heir, has_it): (&String, &bool)| *has_it || heir == lesson.fingerprint();
-            let choices = step.prediction.choices.len();
             if old.heirs.iter().any(is_taken)
-                || matches!(old.guess, Guess::Chose(n) if n >= choices)
+                || matches!(old.guess, Guess::Chose(_)) && !step.takes(old.guess)
             {
                 continue;
             }

@@ -5,17 +5,8 @@ mod inheritance;
 mod tests;
 mod text;
 
-use super::{Lesson, Settings, Student};
+use super::{Guess, Lesson, Settings, Student};
 use std::collections::BTreeMap;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Guess {
-    #[default]
-    Open,
-    Skipped,
-    /// Counted from 0.
-    Chose(usize),
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum TaskState {
@@ -26,7 +17,7 @@ pub enum TaskState {
     Done,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Record {
     pub guess: Guess,
     pub task: TaskState,
@@ -73,8 +64,13 @@ fn owner(student: &Student) -> String {
 }
 
 impl Progress {
+    /// A step that has no goal is done once it has been answered.
     pub fn of(&self, lesson: &Lesson, step: usize) -> Record {
-        self.0.get(&key(lesson, step)).cloned().unwrap_or_default()
+        let mut record = self.0.get(&key(lesson, step)).cloned().unwrap_or_default();
+        if lesson.steps[step].task.goal.is_none() && record.guess != Guess::Open {
+            (record.task, record.is_unchecked) = (TaskState::Done, false);
+        }
+        record
     }
 
     fn record(&mut self, lesson: &Lesson, step: usize) -> &mut Record {

@@ -17,6 +17,7 @@ impl Progress {
                 Guess::Open => "open".into(),
                 Guess::Skipped => "skipped".into(),
                 Guess::Chose(choice) => choice.to_string(),
+                Guess::Number(number) => format!("={number}"),
             };
             let task = match record.task {
                 TaskState::Open => "false",
@@ -73,6 +74,7 @@ impl Progress {
             }
             "open" => Guess::Open,
             "skipped" => Guess::Skipped,
+            number if number.starts_with('=') => Guess::Number(number[1..].parse().ok()?),
             choice => Guess::Chose(choice.parse().ok()?),
         };
         let task = match second {

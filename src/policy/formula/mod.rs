@@ -8,7 +8,7 @@ mod node;
 #[cfg(test)]
 mod tests;
 
-pub use names::{FUNCTIONS, Keeper, VARIABLES, Variable};
+pub use names::{FUNCTIONS, Keeper, Variable};
 
 use super::{Knows, figure};
 use crate::error::{did_you_mean, quoted};
@@ -225,7 +225,9 @@ impl<V: Copy + PartialEq> Formula<V> {
         let Some(&(_, variable)) = names.iter().find(|known| known.0 == name) else {
             let names = || names.iter().map(|known| known.0);
             let mut hint = did_you_mean(name, names());
-            if hint.is_empty() {
+            if names().next().is_none() {
+                hint = " Name a value first.".into();
+            } else if hint.is_empty() {
                 hint = format!(" Use one of {}.", names().collect::<Vec<_>>().join(", "));
             }
             return fault(

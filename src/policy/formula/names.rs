@@ -16,7 +16,7 @@ macro_rules! variables {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Variable { $($id,)* }
 
-        pub static VARIABLES: &[VariableInfo] =
+        static VARIABLES: &[VariableInfo] =
             &[$(VariableInfo { id: Variable::$id, name: $name, knows: $knows, help: $help },)*];
     };
 }

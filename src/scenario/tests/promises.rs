@@ -1,7 +1,7 @@
 //! What users rely on: their links, and the reference page.
 
 use crate::engine::METRICS;
-use crate::policy::formula::{self, FUNCTIONS, Keeper, VARIABLES};
+use crate::policy::formula::{self, FUNCTIONS, Keeper};
 use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES};
 use crate::scenario::{Group, Key, PARAMS, PRESETS, Scenario, limits};
 
@@ -93,7 +93,7 @@ fn reference_page() -> String {
             table(["Policy", "Knows", "Rule"], rows)
         );
     }
-    let variables = VARIABLES.iter().map(|v| {
+    let variables = Keeper::Peer.variables().map(|(v, _)| {
         [
             code(v.name),
             Knows::describe(v.knows.as_slice()),

@@ -14,6 +14,7 @@ use super::small_files::SmallFile;
 use super::{dom, words};
 use crate::data::{Data, FileId};
 use crate::error::{Result, refuse};
+use crate::lesson::draft::Capture;
 use crate::scenario::{FORMULAS, Scenario, System};
 use crate::study::job::Job;
 use web_sys::Element;
@@ -26,6 +27,8 @@ pub struct App {
     pub document: Document,
     /// Lesson files and students' files that have arrived, until the Lessons take them.
     pub for_lessons: Vec<SmallFile>,
+    /// A view that is to become a step, until the Lessons take it.
+    pub for_editor: Option<Capture>,
     pub pool: Pool,
     pub notices: Notices,
     pub history: History,
@@ -54,6 +57,7 @@ impl App {
         Self {
             document: Document::new(),
             for_lessons: Vec::new(),
+            for_editor: None,
             pool: Pool::new(|message| inbox::post(Message::FromWorker(message))),
             notices: Notices::default(),
             history: History::default(),
@@ -240,6 +244,17 @@ impl App {
         self.for_lessons.extend(files);
         self.go(PlaceId::Lessons);
         self.touch();
+    }
+
+    /// Shows the editor, and has it make a step of a view. If no lesson can show that, it says why.
+    pub fn add_to_lesson(&mut self, capture: Result<Capture>) {
+        match capture.and_then(|capture| capture.check().map(|()| capture)) {
+            Ok(capture) => {
+                self.for_editor = Some(capture);
+                self.go(PlaceId::Lessons);
+            }
+            Err(error) => self.warn(words::plain(&error.to_string())),
+        }
     }
 
     /// The address to give to others: it leaves presenter mode out.

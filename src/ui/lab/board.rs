@@ -58,6 +58,12 @@ fn field(scenario: &Scenario, kind: &str) -> Result<Scenario> {
     Ok(with(scenario, Key::Systems, &names.join(",")))
 }
 
+/// The system that the proxies are ranked against, while they are.
+pub fn reference(app: &App) -> Option<System> {
+    let systems = field(app.scenario(), app.view(NAME)?).ok()?.systems();
+    systems.into_iter().find(|system| system.is_reference())
+}
+
 /// Shows one of the leaderboard's views, or hides it if it is shown already.
 pub fn toggle(app: &mut App, kind: &str) {
     let next = match (app.view(NAME), kind) {

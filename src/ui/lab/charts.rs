@@ -14,6 +14,8 @@ pub struct Chart {
     /// Its name in `view.plots`.
     pub name: &'static str,
     pub title: &'static str,
+    /// What a lesson's step that is made of it plots.
+    pub measure: &'static str,
     pub feed: Feed,
     /// What it reads of the main runs, besides their shares.
     passes: &'static [Pass],
@@ -23,11 +25,12 @@ pub struct Chart {
 }
 
 macro_rules! charts {
-    ($($name:literal $title:literal $feed:ident [$($pass:ident)*] $draw:expr, $applies:expr;)*) => {
+    ($($name:literal $title:literal $measure:literal $feed:ident [$($pass:ident)*] $draw:expr, $applies:expr;)*) => {
         pub static CHARTS: &[Chart] = &[$(
             Chart {
                 name: $name,
                 title: $title,
+                measure: $measure,
                 feed: Feed::$feed,
                 passes: &[$(Pass::$pass),*],
                 applies: $applies,
@@ -38,25 +41,25 @@ macro_rules! charts {
 }
 
 charts! {
-    "catalog" "The catalog, video by video" Main [] None,
+    "catalog" "The catalog, video by video" "catalog" Main [] None,
         |s| s.has_peers() || s.applies(Key::ProxyCache);
-    "cost" "The price of a lazier proxy" Thresholds [] Some(cost), |s| s.applies(Key::ProxyThreshold);
-    "domains" "Two aims: the origin's load, and traffic between domains" Main [Routes] Some(two_aims), has_outer_network;
-    "gateway-link" "What the busiest gateway carries" Main [Links] Some(gateway_link),
+    "cost" "The price of a lazier proxy" "cost" Thresholds [] Some(cost), |s| s.applies(Key::ProxyThreshold);
+    "domains" "Two aims: the origin's load, and traffic between domains" "inter_domain_share" Main [Routes] Some(two_aims), has_outer_network;
+    "gateway-link" "What the busiest gateway carries" "gateway_rate_over_time" Main [Links] Some(gateway_link),
         |s| has_outer_network(s) || s.number(Key::GatewayCapacity).is_finite();
-    "origin-link" "What the origin's link carries" Main [Links] Some(origin_link),
+    "origin-link" "What the origin's link carries" "origin_rate_over_time" Main [Links] Some(origin_link),
         |s| has_outer_network(s) || s.applies(Key::WorkloadRhythm) && s.number(Key::WorkloadRhythm) > 0.0;
-    "miss-ratio" "Misses against cache size" CacheSizes [] Some(miss_ratio),
+    "miss-ratio" "Misses against cache size" "miss_ratio" CacheSizes [] Some(miss_ratio),
         |s| s.applies(Key::ProxyCache) && !s.has_peers();
-    "uploads" "The origin's load for each user" Main [Routes] Some(uploads), Scenario::is_in_visits;
-    "quality" "What viewers and the proxy go through" Main [Routes Links] Some(quality),
+    "uploads" "The origin's load for each user" "uploads_per_user" Main [Routes] Some(uploads), Scenario::is_in_visits;
+    "quality" "What viewers and the proxy go through" "jitter_ratio" Main [Routes Links] Some(quality),
         |s| s.number(Key::OriginSlowest) < 1.0;
-    "traffic" "Load on the origin over time" Main [] Some(traffic), |_| true;
-    "lookups" "What finding a copy costs a peer" Main [Messages] Some(lookups),
+    "traffic" "Load on the origin over time" "origin_over_time" Main [] Some(traffic), |_| true;
+    "lookups" "What finding a copy costs a peer" "lookup_mean" Main [Messages] Some(lookups),
         |s| s.applies(Key::CanDimensions) && !s.is_miniature();
-    "refill" "The proxy's refills over time" Main [] Some(refill),
+    "refill" "The proxy's refills over time" "refill_over_time" Main [] Some(refill),
         |s| s.systems().iter().any(|system| system.proxy.is_periodic());
-    "updates" "The two traffics behind the price" Thresholds [] Some(updates),
+    "updates" "The two traffics behind the price" "refill_share" Thresholds [] Some(updates),
         |s| s.applies(Key::ProxyThreshold);
 }
 

@@ -5,7 +5,7 @@ use super::thresholds::{NEGLIGIBLE, TradeOff};
 use crate::chart::Point;
 use crate::engine::Passes;
 use crate::error::Result;
-use crate::scenario::{Key, Scenario};
+use crate::scenario::{Key, Scenario, System};
 use crate::study::{Estimate, Method, Vary};
 use crate::ui::control::Control;
 use crate::ui::{App, dom};
@@ -20,15 +20,16 @@ pub const COARSE: [f64; 9] = [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0, 2.0];
 /// The search ends at neighbouring stops of the threshold's slider, of which there are this many to 1.
 const STOPS_A_UNIT: f64 = 50.0;
 
-/// Runs the first system with the smart proxy at these thresholds, and at the user's own.
-pub fn sweep(scenario: &Scenario, thresholds: &[f64]) -> Result<Batch> {
+/// The system whose cost is shown, which is the first with the smart proxy.
+pub fn system(scenario: &Scenario) -> System {
     let systems = scenario.systems();
     let smart = systems.iter().find(|system| system.proxy.name == "popcap");
-    let alone = with(
-        scenario,
-        Key::Systems,
-        &smart.unwrap_or(&systems[0]).to_string(),
-    );
+    *smart.unwrap_or(&systems[0])
+}
+
+/// Runs that system at these thresholds, and at the user's own.
+pub fn sweep(scenario: &Scenario, thresholds: &[f64]) -> Result<Batch> {
+    let alone = with(scenario, Key::Systems, &system(scenario).to_string());
     let own = Some(scenario.number(Key::ProxyThreshold)).filter(|own| !thresholds.contains(own));
     let vary = Vary {
         key: Key::ProxyThreshold,

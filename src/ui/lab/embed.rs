@@ -1,9 +1,10 @@
 //! What an embedded copy of the Lab can show, and how many pixels of height each part needs.
 
 use super::scores::SCORES;
-use super::{board, catalog, charts, cost, explore, panel};
+use super::{board, charts, cost, explore, panel};
 use crate::policy::PEER_POLICIES;
 use crate::ui::App;
+use crate::ui::lanes;
 use crate::ui::place::Part;
 
 /// The bar, the heading and the card around the sliders.
@@ -19,7 +20,7 @@ pub fn parts(app: &App, has_sweep: bool, has_board: bool) -> Vec<Part> {
         chosen,
         height: match name {
             SCORES => 105 + 45 * systems,
-            catalog::NAME => 250 + 88 * systems,
+            lanes::NAME => 250 + 88 * systems,
             cost::NAME => 390,
             board::NAME => 130 + 42 * PEER_POLICIES.len() as u32,
             explore::NAME if is_map => 560,

@@ -53,23 +53,17 @@ impl Feed {
                         .fold(scenario.clone(), |s, (key, text)| with(&s, *key, text)),
                 )
             }
-            Self::CacheSizes => {
-                let (most, unit) = (
-                    scenario.slider(Key::ProxyCache).1,
-                    scenario.size(Key::ProxyCache).unit,
-                );
-                let values = CACHE_SIZES
-                    .map(|part| format!("{}{unit}", most * part / 100.0))
-                    .into();
-                Batch::along(
-                    scenario,
-                    Some(Vary {
-                        key: Key::ProxyCache,
-                        values,
-                    }),
-                    true,
-                )
-            }
+            Self::CacheSizes => Batch::along(scenario, Some(Self::cache_sizes(scenario)), true),
+        }
+    }
+
+    pub fn cache_sizes(scenario: &Scenario) -> Vary {
+        let key = Key::ProxyCache;
+        let (most, unit) = (scenario.slider(key).1, scenario.size(key).unit);
+        let values = CACHE_SIZES.map(|part| format!("{}{unit}", most * part / 100.0));
+        Vary {
+            key,
+            values: values.into(),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod board;
+mod capture;
 mod catalog;
 mod charts;
 mod choice;
@@ -24,6 +25,7 @@ mod thresholds;
 mod verdict;
 
 use super::action::{LabAction, Trigger};
+use super::lanes::sight;
 use super::place::{COLUMN, Part};
 use super::{App, Event, Place, Priority, dom, systems, words};
 use crate::error::{Error, Result};
@@ -98,7 +100,7 @@ impl Lab {
             let faults = [plots.fault, sliders.fault, also.fault]
                 .into_iter()
                 .flatten();
-            for fault in faults.chain(catalog::faults(app)) {
+            for fault in faults.chain(sight::faults(app)) {
                 app.warn(fault);
             }
         }
@@ -212,6 +214,10 @@ impl Lab {
                 let name = format!("{}.toml", app.scenario().origin().name);
                 let file = app.scenario().to_toml();
                 dom::download(&name, "application/toml", file.as_bytes());
+            }
+            LabAction::AddToLesson => {
+                let charts: Vec<_> = self.plots.charts().collect();
+                app.add_to_lesson(capture::view(app, &self.root, &charts));
             }
             LabAction::ToggleMoreSettings => self.panel.is_expanded = !self.panel.is_expanded,
             LabAction::RunLongSweeps => self.plots.run_long_sweeps(app),

@@ -1,7 +1,7 @@
 //! The grid of plots, and the sweeps that some of them need.
 
 use super::batch::{self, Batch};
-use super::catalog::{self, Catalog};
+use super::catalog::Catalog;
 use super::charts::Chart;
 use super::cost::{self, CostCard};
 use super::drawings;
@@ -11,6 +11,7 @@ use super::panel;
 use crate::chart::Plot;
 use crate::error::Result;
 use crate::scenario::Scenario;
+use crate::ui::lanes::{self, sight};
 use crate::ui::plot::PlotView;
 use crate::ui::{App, Priority, dom, pointer, words};
 use web_sys::Element;
@@ -59,7 +60,7 @@ impl Plots {
 
     /// Plans the sweeps that `charts` need, and submits those that need no click.
     pub fn refresh(&mut self, app: &mut App, charts: &[&'static Chart]) {
-        let has_catalog = charts.iter().any(|chart| chart.name == catalog::NAME);
+        let has_catalog = charts.iter().any(|chart| chart.name == lanes::NAME);
         self.catalog.refresh(app, has_catalog);
         let is_asked_for = self.asked_for.as_ref() == Some(app.scenario());
         let needed = |feed: &Feed| {
@@ -148,7 +149,7 @@ impl Plots {
         }
         let mut beside = 0;
         for (index, card) in self.cards.iter().enumerate() {
-            let is_catalog = card.chart.name == catalog::NAME;
+            let is_catalog = card.chart.name == lanes::NAME;
             let most = if is_catalog {
                 1
             } else {
@@ -186,7 +187,7 @@ impl Plots {
             let pinned = pinned
                 .filter(|pinned| chart.feed == Feed::Main && (chart.applies)(pinned.scenario()));
             match batch {
-                Some(main) if chart.name == catalog::NAME => {
+                Some(main) if chart.name == lanes::NAME => {
                     self.catalog
                         .render(app, &card.element, &card.view, main, pinned);
                 }
@@ -249,9 +250,9 @@ impl Card {
         let view = PlotView::new(&element, chart.name);
         dom::append(&element, &dom::stamp(&dom::root(), "#lab-state"));
         match chart.name {
-            catalog::NAME => {
+            lanes::NAME => {
                 view.add_controls(&dom::stamp(&dom::root(), "#lab-scrubber"));
-                view.on_pick(catalog::pick_video, "picks a video");
+                view.on_pick(sight::pick_video, "picks a video");
                 dom::add(&element, "p", "conclusion");
             }
             cost::NAME => view.on_pick(cost::pick_threshold, "sets the threshold"),

@@ -1,6 +1,7 @@
 //! What the buttons of the Lessons do, and a presenter's clicker.
 
 use super::{Lessons, Screen, links};
+use crate::lesson::draft::BLANK;
 use crate::lesson::{Guess, Lesson};
 use crate::ui::action::{LessonsAction, Trigger};
 use crate::ui::{App, dom};
@@ -12,6 +13,12 @@ impl Lessons {
     pub fn act(&mut self, app: &mut App, action: LessonsAction, trigger: &Trigger) {
         use LessonsAction as A;
         self.progress.refresh();
+        if let Screen::Editor(editor) = &mut self.screen
+            && let Some(preview) = &mut editor.preview
+            && preview.act(app, action, trigger)
+        {
+            return;
+        }
         match (action, &self.screen, self.lesson()) {
             (A::Go, ..) => self.turn_to(app, &trigger.value),
             (A::OpenInLab, ..) => app.open(&trigger.value),
@@ -25,11 +32,19 @@ impl Lessons {
             (A::OpenMarking, ..) => self.turn_to(app, links::MARKING),
             (A::SaveMarks, ..) => self.marking.save(),
             (A::ClearMarks, ..) => self.marking.class = Default::default(),
-            (A::Guess, Screen::Step(open), Some(lesson)) => {
-                let guess = trigger.value.parse().map_or(Guess::Skipped, Guess::Chose);
-                self.progress
-                    .change(|progress| progress.guess(&lesson, open.0.index, guess));
-                open.1.focus_on_answer();
+            (A::WriteLesson, ..) => self.start_draft(app, BLANK, 0),
+            (A::UndeleteDraft, ..) => self.drafts.undelete(),
+            (A::EditRefused, ..) => {
+                let text = self.refused.take();
+                text.inspect(|text| self.start_draft(app, text, 0));
+            }
+            (A::EditLesson, Screen::Step(open), Some(lesson)) => {
+                self.start_draft(app, &lesson.source, open.0.index);
+            }
+            (A::Guess | A::GiveNumber, Screen::Step(open), Some(lesson)) => {
+                if let Some(guess) = open.1.answer(action, &trigger.value) {
+                    (self.progress).change(|progress| progress.guess(&lesson, open.0.index, guess));
+                }
                 // The sliders now come into sight, and may still be where disowned work had them.
                 app.touch();
             }
@@ -61,6 +76,8 @@ impl Lessons {
             // These buttons are part of a lesson, so there is nothing to do once it has been closed.
             (
                 A::Guess
+                | A::GiveNumber
+                | A::EditLesson
                 | A::ResetStep
                 | A::SaveFile
                 | A::StartOver
@@ -84,7 +101,7 @@ impl Lessons {
         match &self.screen {
             Screen::Cover(cover) => Some(Rc::clone(&cover.lesson)),
             Screen::Step(open) => Some(Rc::clone(&open.0.lesson)),
-            Screen::Nothing | Screen::Contents | Screen::Marking => None,
+            Screen::Nothing | Screen::Contents | Screen::Marking | Screen::Editor(_) => None,
         }
     }
 

@@ -67,10 +67,10 @@ impl Class {
         let title = self.title.as_deref().unwrap_or_default();
         for entry in &mut self.files {
             let hand_in = entry.hand_in.iter().find(|file| file.has_title(title));
-            // One with answers is best, then the teacher's own, and then the latest.
+            // One with answers is best, then the teacher's file, then what the browser keeps, and then the latest.
             let lesson = (self.lessons.iter())
                 .filter(|lesson| hand_in.is_some_and(|file| file.is_for(lesson)))
-                .max_by_key(|lesson| (!lesson.is_assignment, lesson.is_own()));
+                .max_by_key(|lesson| (!lesson.is_assignment, lesson.is_own(), lesson.is_kept()));
             if lesson.is_none() || lesson.map(Rc::as_ptr) != entry.lesson.as_ref().map(Rc::as_ptr) {
                 entry.stage = Stage::plan(&entry.hand_in, title, lesson.map(Rc::as_ref));
                 entry.lesson = lesson.cloned();

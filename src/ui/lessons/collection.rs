@@ -69,11 +69,9 @@ impl Collection {
         faults
     }
 
-    /// Adds a user's own lesson, which travels in its links if it fits.
+    /// Adds a user's own lesson.
     pub fn add(&mut self, mut lesson: Lesson) -> Rc<Lesson> {
-        let packed = packing::pack(&lesson.source);
-        lesson.carried_by =
-            (packed.len() + REST_OF_LINK <= limits::LINK).then_some((SOURCE, packed));
+        pack_into_links(&mut lesson);
         self.insert(lesson)
     }
 
@@ -193,6 +191,12 @@ impl Collection {
         };
         [before, after]
     }
+}
+
+/// Has a lesson travel in its links, if it fits.
+pub fn pack_into_links(lesson: &mut Lesson) {
+    let packed = packing::pack(&lesson.source);
+    lesson.carried_by = (packed.len() + REST_OF_LINK <= limits::LINK).then_some((SOURCE, packed));
 }
 
 fn absence(id: &str) -> Error {

@@ -1,7 +1,10 @@
 //! The list of lessons.
 
+use super::drafts::Drafts;
 use super::links;
+use crate::lesson::draft::Draft;
 use crate::lesson::{Lesson, Progress, TaskState};
+use crate::ui::action::LessonsAction;
 use crate::ui::dom;
 use std::rc::Rc;
 use web_sys::Element;
@@ -35,6 +38,24 @@ pub fn render(contents: &Element, lessons: &[Rc<Lesson>], progress: &Progress) {
         dom::clear(&pips);
         for state in states {
             mark(&dom::add(&pips, "span", ""), state);
+        }
+    }
+}
+
+pub fn render_drafts(contents: &Element, drafts: &Drafts) {
+    let (all, list) = (drafts.all(), dom::find(contents, ".lesson-drafts"));
+    dom::show(&list, !all.is_empty());
+    dom::show(
+        &dom::find_action(contents, LessonsAction::UndeleteDraft),
+        drafts.has_deleted(),
+    );
+    if dom::renew(&list, &format!("{all:?}")) {
+        dom::add_text(&list, "b", "", "Your drafts");
+        for (id, text) in all.iter().rev() {
+            let title = Draft::parse(text).map(|draft| draft.top.text("title"));
+            let title = title.filter(|title| !title.trim().is_empty());
+            let anchor = dom::add_text(&list, "a", "", title.as_deref().unwrap_or("Untitled"));
+            links::lead(&anchor, &links::editor(id, 0));
         }
     }
 }

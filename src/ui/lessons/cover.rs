@@ -120,8 +120,14 @@ impl Cover {
         );
         for (index, state) in dom::find_all(&self.root, "li span").iter().enumerate() {
             let record = progress.of(&self.lesson, index);
+            let step = &self.lesson.steps[index];
             let words = match (record.guess, record.task) {
                 (Guess::Open, _) => "Not started",
+                (Guess::Skipped, _) if step.task.goal.is_none() => "Read",
+                _ if step.task.goal.is_none() => "Answered",
+                (Guess::Skipped, _) if record.is_unchecked => "The task is being checked…",
+                (Guess::Skipped, TaskState::Done) => "The task is done",
+                (Guess::Skipped, _) => "The task is not done",
                 _ if record.is_unchecked => "Answered. The task is being checked…",
                 (_, TaskState::Done) => "Answered, and the task is done",
                 _ => "Answered, but the task is not done",

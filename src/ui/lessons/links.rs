@@ -35,6 +35,15 @@ pub fn step(lesson: &Lesson, index: usize) -> String {
     lesson.steps[index].start.link() + &view.concat()
 }
 
+/// The link to a step of a draft, which only this browser has.
+pub fn editor(id: &str, index: usize) -> String {
+    let keys = [
+        pair("view.edit", id),
+        pair("view.step", &(index + 1).to_string()),
+    ];
+    CONTENTS.to_owned() + &keys.concat()
+}
+
 /// Makes an anchor lead to a link within the Lessons.
 pub fn lead(anchor: &Element, link: &str) {
     dom::set_attr(anchor, "href", link);

@@ -117,7 +117,9 @@ impl MarkingView {
         dom::clear(&body);
         if has_lesson {
             let sheet = MarkSheet::new(&finished);
-            sheet.rows[1..].iter().for_each(|row| add_row(&body, row));
+            sheet.rows[1..]
+                .iter()
+                .for_each(|row| add_row(&body, &sheet, row));
         }
     }
 }
@@ -125,26 +127,27 @@ impl MarkingView {
 fn described(lesson: &Lesson) -> String {
     match (lesson.is_own(), lesson.is_assignment) {
         (true, _) => format!("the file {}", quoted(&lesson.file_name)),
+        _ if lesson.is_kept() => "the lesson that this browser keeps from the editor".into(),
         (false, true) => "the assignment that comes with this page".into(),
         (false, false) => "the lesson that comes with this page".into(),
     }
 }
 
 /// The page shows each student's totals and notes. The saved file also has every step.
-fn add_row(body: &Element, row: &[String]) {
-    let [student, file, right, done, steps, .., notes] = row else {
+fn add_row(body: &Element, sheet: &MarkSheet, row: &[String]) {
+    let [student, file, right, done, .., notes] = row else {
         unreachable!("every row of a mark sheet has these columns");
     };
-    let out_of = |count: &str| match count {
-        "" => "–".into(),
-        _ => format!("{count} of {steps}"),
+    let out_of = |count: &str, column| match sheet.marked(row, column) {
+        all if all == 0 || count.is_empty() => "–".into(),
+        all => format!("{count} of {all}"),
     };
     let line = dom::add(body, "tr", "");
     let name = dom::add_text(&line, "th", "", student);
     dom::set_attr(&name, "scope", "row");
     dom::add_text(&name, "span", "muted small", file);
-    dom::add_text(&line, "td", "", &out_of(right));
-    dom::add_text(&line, "td", "", &out_of(done));
+    dom::add_text(&line, "td", "", &out_of(right, "prediction"));
+    dom::add_text(&line, "td", "", &out_of(done, "task"));
     dom::add_text(
         &line,
         "td",

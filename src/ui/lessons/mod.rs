@@ -1,26 +1,33 @@
-//! The Lessons: a list of them, one step of one, an assignment's first page, or the marking of one.
+//! The Lessons: a list of them, one step of one, an assignment's first page, the marking of one, or the editor.
 
 mod actions;
+mod authoring;
+mod catalog;
 mod checks;
 mod class;
 mod collection;
 mod contents;
 mod cover;
+mod drafts;
+mod editor;
 mod links;
 mod marking;
 mod prose;
+mod question_view;
 mod session;
 mod step_view;
 mod store;
 mod student;
 
-use super::{App, Event, Place, dom, later, redraw, small_files};
+use super::{App, Event, Place, dom, later, small_files};
 use crate::error::{Error, quoted};
-use crate::lesson::{Guess, Lesson};
+use crate::lesson::{Guess, Lesson, text_of};
 use crate::scenario::Cost;
 use checks::Checks;
 use collection::{Collection, Named};
 use cover::Cover;
+use drafts::Drafts;
+use editor::Editor;
 use marking::MarkingView;
 use session::Session;
 use small_files::SmallFile;
@@ -33,6 +40,7 @@ pub struct Lessons {
     root: Element,
     collection: Collection,
     progress: StoredProgress,
+    drafts: Drafts,
     checks: Checks,
     screen: Screen,
     /// It keeps its files while another screen is in sight.
@@ -40,6 +48,8 @@ pub struct Lessons {
     /// Why a file could not be read, and the era that this belongs to.
     fault: String,
     fault_era: u32,
+    /// The text of the lesson that was last refused, which the editor can help to mend.
+    refused: Option<String>,
     /// Why the lesson in the link is not shown.
     absence: String,
     /// Whether the next render moves the focus to the heading, as a new page would.
@@ -53,24 +63,36 @@ enum Screen {
     Cover(Cover),
     Step(Box<(Session, StepView)>),
     Marking,
+    Editor(Box<Editor>),
 }
 
 pub(super) fn mount(root: &Element) -> Box<dyn Place> {
     dom::fill(root, include_str!("../../../web/lessons.html"));
     dom::fill(root, include_str!("../../../web/homework.html"));
+    dom::fill(root, include_str!("../../../web/editor.html"));
     let open = |files| later(|app| app.open_in_lessons(files));
     small_files::listen(&dom::find(root, "#lesson-picker"), open).forever();
-    // Another tab has stored something, which may be progress.
-    dom::listen(&dom::window(), "storage", |_: web_sys::Event| redraw()).forever();
+    // Another tab has stored something, which may be progress or the draft in sight.
+    let take_in = |app: &mut App| {
+        if app.view("edit").is_some() {
+            app.touch();
+        }
+    };
+    dom::listen(&dom::window(), "storage", move |_: web_sys::Event| {
+        later(take_in)
+    })
+    .forever();
     Box::new(Lessons {
         root: root.clone(),
         collection: Collection::new(),
         progress: StoredProgress::default(),
+        drafts: Drafts::default(),
         checks: Checks::default(),
         screen: Screen::Nothing,
         marking: MarkingView::new(dom::find(root, "#marking")),
         fault: String::new(),
         fault_era: 0,
+        refused: None,
         absence: String::new(),
         has_turned: false,
     })
@@ -80,9 +102,12 @@ impl Lessons {
     /// Shows the screen that the link asks for.
     fn follow(&mut self, app: &mut App) {
         if std::mem::replace(&mut self.fault_era, app.era()) != app.era() {
-            self.fault.clear();
+            (self.fault, self.refused) = Default::default();
         }
-        self.fault += &self.collection.receive_shipped().join(" ");
+        if let Some(capture) = app.for_editor.take() {
+            self.add_to_draft(app, &capture);
+        }
+        self.fault += &self.collection.receive_shipped().join("\n");
         if self.collection.is_loading() {
             return;
         }
@@ -104,9 +129,15 @@ impl Lessons {
             .unwrap_or_default();
         if app.view("mark").is_some() {
             self.screen = Screen::Marking;
+            for lesson in self.drafts.for_marking() {
+                self.marking.class.add_lesson(&lesson);
+            }
             return self.marking.class.start(app, self.collection.all());
         }
         self.marking.class.stop();
+        if let Some(id) = app.view("edit").map(String::from) {
+            return self.show_editor(app, &id);
+        }
         match named.unwrap_or(Named::Nothing) {
             Named::Nothing => self.screen = Screen::Contents,
             Named::Awaited => self.screen = Screen::Nothing,
@@ -148,7 +179,11 @@ impl Lessons {
         let Screen::Step(open) = &mut self.screen else {
             return;
         };
-        let (step, record) = (&lesson.steps[index], self.progress.get().of(&lesson, index));
+        let step = &lesson.steps[index];
+        if step.prediction.is_none() {
+            (self.progress).change(|progress| progress.guess(&lesson, index, Guess::Skipped));
+        }
+        let record = self.progress.get().of(&lesson, index);
         let mut scenario = step.adopt(app.scenario());
         if std::mem::take(&mut app.is_edited) {
             open.0.tried.insert(step.settings(&scenario));
@@ -180,6 +215,7 @@ impl Lessons {
     fn take_files(&mut self, app: &mut App, files: Vec<SmallFile>) {
         let is_marking = app.view("mark").is_some() || files.iter().any(SmallFile::is_hand_in);
         let (mut opened, mut faults) = (None, Vec::new());
+        self.refused = None;
         for file in files {
             if is_marking && !file.is_lesson() {
                 self.marking.class.add(file);
@@ -187,15 +223,22 @@ impl Lessons {
             }
             let bytes = (file.bytes)
                 .map_err(|error| Error::new(format!("{}: {error}", quoted(&file.name))));
-            match bytes.and_then(|bytes| Lesson::open(&file.name, &bytes)) {
+            match bytes
+                .clone()
+                .and_then(|bytes| Lesson::open(&file.name, &bytes))
+            {
                 Ok(lesson) => self
                     .marking
                     .class
                     .add_lesson(opened.insert(self.collection.add(lesson))),
-                Err(error) => faults.push(error.to_string()),
+                Err(error) => {
+                    let text = text_of(&file.name, bytes.as_deref().unwrap_or_default()).ok();
+                    self.refused = text.filter(|text| text.contains("step")).map(String::from);
+                    faults.push(error.to_string());
+                }
             }
         }
-        self.fault = faults.join(" ");
+        self.fault = faults.join("\n");
         dom::window().scroll_to_with_x_and_y(0.0, 0.0);
         if is_marking {
             self.turn_to(app, links::MARKING);
@@ -226,6 +269,9 @@ impl Lessons {
             if !app.changed {
                 (self.progress).change(|progress| open.0.record(app.scenario(), progress));
             }
+        }
+        if let Screen::Editor(editor) = &mut self.screen {
+            editor.advance(&mut self.drafts);
         }
         (self.checks).follow(app, self.collection.all(), &mut self.progress);
     }
@@ -269,6 +315,7 @@ impl Place for Lessons {
             &self.fault
         };
         dom::set_text_in(&self.root, "#lesson-fault", message);
+        dom::show_in(&self.root, "#lesson-mend", self.refused.is_some());
         let contents = dom::find(&self.root, "#lesson-contents");
         dom::show(&contents, matches!(self.screen, Screen::Contents));
         self.marking.render(matches!(self.screen, Screen::Marking));
@@ -277,6 +324,7 @@ impl Place for Lessons {
             Screen::Nothing => return,
             Screen::Contents => {
                 contents::render(&contents, self.collection.all(), progress);
+                contents::render_drafts(&contents, &self.drafts);
                 "#lesson-contents h2"
             }
             Screen::Cover(cover) => {
@@ -284,13 +332,14 @@ impl Place for Lessons {
                 ".assignment h2"
             }
             Screen::Step(open) => {
-                if !open.0.is_current && !app.may_linger {
-                    open.0.latest = Default::default();
-                }
-                open.1.render(&open.0, progress, app);
+                open.1.render(&mut open.0, progress, app);
                 ".lesson h3"
             }
             Screen::Marking => "#marking h2",
+            Screen::Editor(editor) => {
+                editor.render(app, &self.drafts);
+                ".editor h2"
+            }
         };
         if std::mem::take(&mut self.has_turned) {
             dom::focus(&dom::find(&self.root, heading));
@@ -301,6 +350,7 @@ impl Place for Lessons {
     fn cost(&self, _: &App) -> Cost {
         match &self.screen {
             Screen::Step(open) => open.0.cost().and(open.1.cost()),
+            Screen::Editor(editor) => editor.cost(),
             _ => Cost::default(),
         }
     }

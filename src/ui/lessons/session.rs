@@ -1,5 +1,6 @@
 //! The step in sight, and its runs.
 
+use super::catalog::CatalogRuns;
 use crate::error::Result;
 use crate::lesson::{Attempt, Guess, Lesson, Numbers, Progress, Record, Settings, Step, Trial};
 use crate::scenario::{Cost, Scenario};
@@ -13,6 +14,7 @@ pub struct Session {
     /// The settings that the learner has made since the step was opened.
     pub tried: BTreeSet<Settings>,
     runs: Option<Result<Runs<Trial>>>,
+    pub catalog: Option<CatalogRuns>,
     pub at_start: Numbers,
     /// The last complete values, which may stay in sight while a moved slider's runs are under way.
     pub latest: Numbers,
@@ -27,6 +29,7 @@ impl Session {
             index,
             tried: BTreeSet::new(),
             runs: None,
+            catalog: None,
             at_start: Numbers::default(),
             latest: Numbers::default(),
             is_current: false,
@@ -42,14 +45,21 @@ impl Session {
     }
 
     pub fn submit(&mut self, app: &mut App) {
-        let (step, scenario) = (self.step(), app.scenario());
+        let (step, scenario) = (self.step(), &app.scenario().clone());
         // A student must not see a task done that the marking will refuse to run.
         let vetted = match self.lesson.is_assignment {
             true => Attempt::vet(step, scenario),
             false => Ok(()),
         };
         let runs = vetted.and_then(|()| Runs::plan(|plan| Trial::plan(step, scenario, plan)));
-        self.runs = Some(runs.map(|runs| runs.started(app, Priority::Sweep)));
+        let started = runs.and_then(|runs| {
+            let runs = runs.started(app, Priority::Sweep);
+            Ok((runs, CatalogRuns::start(app, step, scenario)?))
+        });
+        (self.runs, self.catalog) = match started {
+            Ok((runs, catalog)) => (Some(Ok(runs)), catalog),
+            Err(error) => (Some(Err(error)), None),
+        };
         self.is_current = false;
     }
 
@@ -70,7 +80,7 @@ impl Session {
 
     /// Whether the present slider values meet the step's task.
     pub fn is_met(&self) -> bool {
-        self.is_current && self.step().task.done.holds(&self.latest.values)
+        self.is_current && self.step().task.is_met(&self.latest.values)
     }
 
     /// Whether the learner put the sliders there, or has yet to move them. Otherwise a link did.
@@ -85,7 +95,7 @@ impl Session {
     pub fn record(&self, scenario: &Scenario, progress: &mut Progress) {
         let (lesson, index) = (&*self.lesson, self.index);
         let record = progress.of(lesson, index);
-        if record.guess == Guess::Open {
+        if record.guess == Guess::Open || self.step().task.goal.is_none() {
             return;
         }
         if self.is_own(scenario, &record) {
@@ -99,17 +109,21 @@ impl Session {
         }
     }
 
-    /// Why the step does not run, or where its runs disagree with its file.
+    /// Why the step does not run, or where its runs disagree with its file. A student who works on an
+    /// assignment could do nothing about the latter, and is not told.
     pub fn trouble(&self) -> Option<String> {
         let failure = self
             .runs
             .as_ref()?
             .as_ref()
             .map_or_else(|error| Some(error.to_string()), Runs::error);
-        failure.or_else(|| self.step().disagreement(&self.at_start))
+        let disagreement = || self.step().disagreement(&self.at_start);
+        failure.or_else(|| disagreement().filter(|_| !self.lesson.is_assignment))
     }
 
     pub fn cost(&self) -> Cost {
-        self.runs().map_or_else(Cost::default, Runs::cost)
+        let of_catalog = self.catalog.as_ref().map(CatalogRuns::cost);
+        let of_values = self.runs().map_or_else(Cost::default, Runs::cost);
+        of_values.and(of_catalog.unwrap_or_default())
     }
 }

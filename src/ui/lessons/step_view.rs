@@ -1,13 +1,15 @@
 //! One step on the page: its text, its question, its plot and its task.
 
 use super::prose::ProseView;
+use super::question_view::QuestionView;
 use super::session::Session;
 use super::{contents, links, store};
 use crate::lesson::{Guess, Lesson, Progress, Slider, TaskState};
 use crate::scenario::{Cost, Key};
+use crate::ui::action::LessonsAction;
 use crate::ui::control::Control;
 use crate::ui::worlds::WorldsTable;
-use crate::ui::{App, Stage, dom, plot::PlotView};
+use crate::ui::{App, Stage, dom, lanes, plot::PlotView};
 use std::cell::Cell;
 use web_sys::Element;
 
@@ -15,10 +17,7 @@ use web_sys::Element;
 pub struct StepView {
     root: Element,
     text: ProseView,
-    question: ProseView,
-    /// The button of each possible answer, and the text on it.
-    choices: Vec<(Element, ProseView)>,
-    why: ProseView,
+    question: Option<QuestionView>,
     goal: ProseView,
     status: ProseView,
     then: ProseView,
@@ -30,10 +29,11 @@ pub struct StepView {
 }
 
 impl StepView {
-    pub fn new(place: &Element, session: &Session, neighbours: &[(String, String); 2]) -> Self {
+    pub fn new(parent: &Element, session: &Session, neighbours: &[(String, String); 2]) -> Self {
         let (lesson, step) = (&session.lesson, session.step());
+        let place = &dom::root();
         let root = dom::stamp(place, "#lesson-template");
-        dom::append(place, &root);
+        dom::append(parent, &root);
         dom::set_attr(&root, "data-lesson", &lesson.id);
         dom::set_attr(&root, "data-step", &(session.index + 1).to_string());
         dom::set_text_in(&root, "h2", &lesson.title);
@@ -57,30 +57,36 @@ impl StepView {
             dom::set_text(&anchor, label);
             links::lead(&anchor, link);
         }
-        let choice = |index: usize| {
-            let button = dom::stamp(place, "#lesson-choice");
-            dom::set_attr(&button, "data-value", &index.to_string());
-            dom::append(&dom::find(&root, ".lesson-choices"), &button);
-            let text = ProseView::new(&button, ".lesson-choice-text");
-            (button, text)
-        };
         let panel = dom::find(&root, ".lesson-sliders");
         let control = |slider: &Slider| {
             let control = Control::all(&panel, [slider.key]).pop()?;
             Some(control.at_home(&step.start, slider.range.unwrap_or_default()))
+        };
+        let question = dom::find(&root, ".lesson-predict");
+        dom::show(&question, step.prediction.is_some());
+        dom::set_flag(&root, "data-asks", step.prediction.is_some());
+        dom::set_flag(&root, "data-plots", step.has_plot());
+        dom::show_in(&root, ".lesson-plot", step.has_plot());
+        dom::show(
+            &dom::find_action(&root, LessonsAction::ShowSolution),
+            step.solved().is_some(),
+        );
+        let plot_name = if step.catalog().is_some() {
+            lanes::NAME
+        } else {
+            "lesson"
         };
         let board = dom::find(&root, ".lesson-board");
         dom::show_in(&board, "button", step.start.applies(Key::FormulaEvict));
         Self {
             leaderboard: step.has_leaderboard.then(|| WorldsTable::new(&board)),
             text: ProseView::new(&root, ".lesson-text"),
-            question: ProseView::new(&root, ".lesson-question"),
-            choices: (0..step.prediction.choices.len()).map(choice).collect(),
-            why: ProseView::new(&root, ".lesson-why"),
+            question: (step.prediction.as_ref())
+                .map(|asked| QuestionView::new(place, question, asked)),
             goal: ProseView::new(&root, ".lesson-goal"),
             status: ProseView::new(&root, ".lesson-status"),
             then: ProseView::new(&root, ".lesson-then"),
-            plot: PlotView::new(&dom::find(&root, ".lesson-plot"), "lesson"),
+            plot: PlotView::new(&dom::find(&root, ".lesson-plot"), plot_name),
             controls: step.task.sliders.iter().filter_map(control).collect(),
             wants_focus: Cell::new(false),
             root,
@@ -101,11 +107,20 @@ impl StepView {
             .map_or_else(Cost::default, WorldsTable::cost)
     }
 
-    pub fn focus_on_answer(&self) {
+    /// The answer that a button stands for. If that is to be a typed number and is none, it says so.
+    pub fn answer(&self, action: LessonsAction, value: &str) -> Option<Guess> {
+        let guess = match action {
+            LessonsAction::GiveNumber => Guess::Number(self.question.as_ref()?.typed_number()?),
+            _ => value.parse().map_or(Guess::Skipped, Guess::Chose),
+        };
         self.wants_focus.set(true);
+        Some(guess)
     }
 
-    pub fn render(&mut self, session: &Session, progress: &Progress, app: &App) {
+    pub fn render(&mut self, session: &mut Session, progress: &Progress, app: &App) {
+        if !session.is_current && !app.may_linger {
+            session.latest = Default::default();
+        }
         let scenario = app.scenario();
         let record = progress.of(&session.lesson, session.index);
         let is_revealed = record.guess != Guess::Open;
@@ -133,21 +148,27 @@ impl StepView {
             ".lesson-trouble",
             &session.trouble().unwrap_or_default(),
         );
-        dom::set_attr(
-            &dom::find(&self.root, ".lesson-lab"),
-            "href",
-            &scenario.link(),
-        );
-        dom::set_attr(
-            &dom::find(&self.root, ".lesson-lab"),
-            "data-value",
-            &scenario.link(),
-        );
         let step = session.step();
+        let replay = step
+            .network
+            .map(|second| format!("&view.place=network&view.time={second}"));
+        dom::show_in(&self.root, ".lesson-watch", is_revealed && replay.is_some());
+        for (anchor, view) in [(".lesson-lab", None), (".lesson-watch a", replay)] {
+            let link = scenario.link() + &view.unwrap_or_default();
+            for name in ["href", "data-value"] {
+                dom::set_attr(&dom::find(&self.root, anchor), name, &link);
+            }
+        }
         self.text.show(&step.text, step, &session.at_start.values);
-        self.render_prediction(session, record.guess);
+        if let Some(question) = &self.question {
+            question.render(step, record.guess, &session.at_start.values);
+        }
         self.render_plot(app, session, is_revealed);
-        dom::show_in(&self.root, ".lesson-task", is_revealed);
+        dom::show_in(
+            &self.root,
+            ".lesson-task",
+            is_revealed && !step.task.is_empty(),
+        );
         if is_revealed {
             self.render_task(session, record.task, app);
         }
@@ -162,48 +183,18 @@ impl StepView {
         }
     }
 
-    fn render_prediction(&self, session: &Session, guess: Guess) {
-        let (step, values) = (session.step(), &session.at_start.values);
-        let (prediction, is_revealed) = (&step.prediction, guess != Guess::Open);
-        let answer = prediction.answer.as_ref();
-        let right = answer.map(|answer| answer.choice);
-        self.question.show(&prediction.question, step, values);
-        for (index, (button, text)) in self.choices.iter().enumerate() {
-            text.show(&prediction.choices[index], step, values);
-            let (verdict, note) = match (Some(index) == right, guess == Guess::Chose(index)) {
-                _ if !is_revealed => ("", ""),
-                (_, true) if right.is_none() => ("chosen", "Your answer"),
-                (true, true) => ("right", "You called it"),
-                (true, false) => ("right", "The run says"),
-                (false, true) => ("wrong", "Your guess"),
-                (false, false) => ("other", ""),
-            };
-            dom::set_attr(button, "data-verdict", verdict);
-            dom::set_text_in(button, ".lesson-choice-note", note);
-            dom::set_flag(button, "disabled", is_revealed);
-        }
-        dom::show_in(&self.root, ".lesson-skip", !is_revealed);
-        dom::show_in(&self.root, ".lesson-answer", is_revealed);
-        if is_revealed {
-            let verdict = match guess {
-                _ if right.is_none() => "Your answer is recorded.",
-                Guess::Chose(choice) if Some(choice) == right => "You were right.",
-                Guess::Chose(_) => "The run disagrees with you.",
-                _ => "What the run shows.",
-            };
-            dom::set_text_in(&self.root, ".lesson-verdict", verdict);
-            if let Some(answer) = answer {
-                self.why.show(&answer.why, step, values);
-            }
-        }
-    }
-
     fn render_plot(&self, app: &App, session: &Session, is_revealed: bool) {
         let is_covered = !is_revealed && !session.step().has_given_series();
         dom::show_in(&self.root, ".lesson-cover", is_covered);
-        let Some(runs) = session.runs().filter(|_| !is_covered) else {
+        let Some(runs) = session
+            .runs()
+            .filter(|_| !is_covered && session.step().has_plot())
+        else {
             return self.plot.hide();
         };
+        if let Some(catalog) = &session.catalog {
+            return catalog.render(app, &self.plot, session.step(), is_revealed);
+        }
         // The line at the slider's value moves at once, before any run has ended.
         let stage = if runs.is_done() {
             Stage::Done
@@ -215,9 +206,10 @@ impl StepView {
             runs.version() << 1 | u64::from(is_revealed),
             stage,
             || {
-                let mut plot =
+                let plot =
                     runs.read(|trial, results| trial.plot(session.step(), results, is_revealed));
-                if !is_revealed {
+                let mut plot = plot.expect("the step has a plot");
+                if plot.series.len() < session.step().series_count() {
                     plot.reading = "The rest appears when you have made your prediction.".into();
                 }
                 plot
@@ -228,9 +220,15 @@ impl StepView {
     fn render_task(&self, session: &Session, state: TaskState, app: &App) {
         let (step, latest) = (session.step(), &session.latest.values);
         let card = dom::find(&self.root, ".lesson-task");
+        let state = if step.task.goal.is_some() {
+            state
+        } else {
+            TaskState::Open
+        };
         contents::mark(&card, state);
         dom::set_flag(&card, "data-stale", !session.is_current);
         let heading = match state {
+            TaskState::Open if step.task.goal.is_none() => "Try it",
             TaskState::Open => "Your turn",
             TaskState::Shown => "Solution shown",
             TaskState::Done => "Done",
@@ -240,7 +238,7 @@ impl StepView {
             .show(&step.task.text, step, &session.at_start.values);
         self.status.show(&step.task.status, step, latest);
         // The closing words quote the run, so they show only while the run bears them out.
-        let is_met = session.latest.is_complete && step.task.done.holds(latest);
+        let is_met = session.latest.is_complete && step.task.is_met(latest);
         dom::show_in(&card, ".lesson-then", is_met);
         if is_met {
             self.then.show(&step.task.then, step, latest);

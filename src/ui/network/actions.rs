@@ -1,12 +1,15 @@
 //! What the place's buttons do.
 
 use super::model::{Moment, SPEEDS};
-use super::{Arrival, Session, shown_systems};
+use super::{Arrival, MAIN_KEYS, Session, shown_systems};
+use crate::lesson::draft::{Capture, Picture};
 use crate::scenario::actions::{self, ActionKind};
 use crate::scenario::{Key, Scenario, System};
+use crate::study::significant;
 use crate::ui::action::{NetworkAction, Trigger};
 use crate::ui::{App, dom, systems};
 use crate::units::{PeerId, Time, VideoId};
+use crate::workload::Clock;
 
 impl Session {
     pub(super) fn perform(&mut self, app: &mut App, action: NetworkAction, trigger: &Trigger) {
@@ -66,6 +69,23 @@ impl Session {
                 self.start_over(app, classroom_with_systems_of(app.scenario()))
             }
             (A::OpenInLab, _) => app.open(&app.scenario().link()),
+            (A::AddToLesson, _) => app.add_to_lesson(Ok(self.capture(app))),
+        }
+    }
+
+    /// A step shows who holds what at this moment, and links to the replay.
+    fn capture(&self, app: &App) -> Capture {
+        let (scenario, second) = (app.scenario().clone(), self.moment().time.seconds());
+        let unit = Clock::of(&scenario, &app.data()).unit(&scenario);
+        let moment = (second > 0.0).then(|| significant(second / unit, 4).to_string());
+        Capture {
+            picture: Picture {
+                systems: shown_systems(&scenario),
+                ..Picture::of_catalog("Who keeps which video", &scenario, moment)
+            },
+            sliders: MAIN_KEYS.split(' ').flat_map(Key::named).collect(),
+            network: Some(second),
+            scenario,
         }
     }
 

@@ -25,6 +25,8 @@ const MOST_PEERS: u32 = 30;
 const MOST_VIDEOS: u32 = 99;
 const MOST_DOMAINS: u32 = 3;
 const MOST_SYSTEMS: usize = 2;
+/// The parameters whose controls are in sight.
+const MAIN_KEYS: &str = "formula.admit formula.evict proxy.admit proxy.evict proxy.cache peers.cache peers.reliability catalog.skew discovery.locality";
 /// One frame advances the replay by at most this much. After a stall, as in a hidden tab, play then
 /// goes on where it was.
 const LONGEST_FRAME_SECONDS: f64 = 0.25;

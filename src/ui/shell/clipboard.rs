@@ -47,6 +47,11 @@ fn report(is_copied: bool, done: &'static str) {
             Some(share) if is_copied => share.say(done),
             Some(share) => share.say("The browser refused. Select the text and copy it."),
             None if is_copied => shell.app.notify(done),
+            None if shell.app.view("edit").is_some() => {
+                shell
+                    .app
+                    .notify("The link is ready. Choose Copy beside it.");
+            }
             None => shell
                 .app
                 .warn("The browser refused. Copy the link from the address bar."),

@@ -7,7 +7,7 @@ use web_sys::{Element, KeyboardEvent, MouseEvent};
 
 /// These fields act on every change while they are used. The others act when their value is
 /// committed.
-const LIVE: &str = "input[type=range], textarea";
+const LIVE: &str = "input[type=range], textarea, [data-live]";
 const FIELDS: &str = "input, select, textarea";
 
 pub fn listen() {

@@ -26,6 +26,9 @@ impl Shell {
             Action::Lessons(action) => self.with_place(|lessons: &mut Lessons, app| {
                 lessons.act(app, action, trigger);
             }),
+            Action::Editor(action) => self.with_place(|lessons: &mut Lessons, app| {
+                lessons.edit(app, action, trigger);
+            }),
             Action::Papers(action) => self.with_place(|papers: &mut Papers, app| {
                 papers.act(app, action, trigger);
             }),
@@ -49,6 +52,7 @@ impl Shell {
             ShellAction::SkipToContent => focus_on_content(),
             ShellAction::TogglePresenting => app.document.is_presenting ^= true,
             ShellAction::CopyLink => clipboard::copy(&app.url(), "The link is copied."),
+            ShellAction::CopyText => clipboard::copy(&trigger.value, "The link is copied."),
             ShellAction::OpenShare => {
                 let place = mounted(&mut self.places, app.place());
                 self.share.insert(Share::open(app, place)).render(app);

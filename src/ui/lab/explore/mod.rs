@@ -5,8 +5,8 @@ mod keys;
 mod map;
 
 pub use keys::{
-    FIRST, KEYS, NAME, SECOND, can_vary, open_map, set_key, set_metric, set_shown, swept_keys,
-    toggle_full_size,
+    FIRST, KEYS, NAME, SECOND, can_vary, metric, open_map, set_key, set_metric, set_shown,
+    swept_keys, toggle_full_size,
 };
 
 use super::batch::Batch;

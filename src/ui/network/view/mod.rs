@@ -10,7 +10,7 @@ mod route;
 mod svg;
 mod transport;
 
-use super::{MOST_SYSTEMS, Session, shown_systems};
+use super::{MAIN_KEYS, MOST_SYSTEMS, Session, shown_systems};
 use crate::scenario::{Key, Scenario};
 use crate::ui::App;
 use crate::ui::action::NetworkAction;
@@ -23,7 +23,6 @@ use layout::Room;
 use menu::Menu;
 use web_sys::Element;
 
-const MAIN_KEYS: &str = "formula.admit formula.evict proxy.admit proxy.evict proxy.cache peers.cache peers.reliability catalog.skew discovery.locality";
 const MORE_KEYS: &str = "delivery.order delivery.choice discovery.kind discovery.neighbours \
     peers.upload_slots peers.churn catalog.segment update.period proxy.threshold prop.factor \
     ha.exponent domains.taste domains.proxied parent.policy parent.cache proxy.upload_slots \

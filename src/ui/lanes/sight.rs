@@ -46,6 +46,12 @@ fn number_in(app: &App, key: &str, most: u32) -> Option<u32> {
     (1..=most).contains(&number).then(|| number - 1)
 }
 
+fn nearest(times: &[f64], time: f64) -> usize {
+    let distance = |&moment: &usize| (times[moment] - time.min(times[times.len() - 1])).abs();
+    let nearest = (0..times.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    nearest.unwrap_or(0)
+}
+
 impl Sight {
     pub fn of(app: &App) -> Self {
         let (scenario, file) = (app.scenario(), app.document.file_in_use());
@@ -60,11 +66,7 @@ impl Sight {
         let clock = Clock::of(scenario, &data);
         let in_units = |time: crate::units::Time| time.seconds() / clock.unit(scenario);
         let times: Vec<_> = clock.moments(scenario).into_iter().map(in_units).collect();
-        let nearest = |time: f64| {
-            let distance = |&moment: &usize| (times[moment] - time).abs();
-            (0..times.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
-        };
-        let moment = time_in(app).and_then(nearest).unwrap_or(times.len() - 1);
+        let moment = nearest(&times, time_in(app).unwrap_or(f64::INFINITY));
         let zoom = app.view("zoom.catalog").and_then(document::zoom);
         let span = zoom.and_then(|zoom| chart::videos_within(zoom, videos));
         let has_proxy = scenario.systems().iter().any(|system| system.has_proxy());
@@ -84,6 +86,11 @@ impl Sight {
             proxies,
             domain: number_in(app, DOMAIN, proxies).unwrap_or(0),
         }
+    }
+
+    /// The moment that is nearest to a round or an hour.
+    pub fn nearest(&self, time: f64) -> usize {
+        nearest(&self.times, time)
     }
 
     pub fn last(&self) -> usize {

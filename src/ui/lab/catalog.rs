@@ -1,27 +1,16 @@
 //! The picture of the catalog, video by video: the jobs behind it, and its controls.
 
-mod lanes;
-mod sight;
-
-pub use sight::{faults, pick_video};
-
 use super::batch::{Batch, with};
 use crate::engine::{Passes, Window};
-use crate::error::Result;
-use crate::scenario::{Cost, Key, Scenario, System};
-use crate::study::job::Report;
-use crate::study::optimum::has_best_placement_at_each_moment;
+use crate::scenario::{Cost, Key};
 use crate::ui::action::LabAction;
+use crate::ui::lanes::sight::{AVERAGE, DOMAIN, MOMENT, VIDEO};
+use crate::ui::lanes::{self, Censuses, Sight, Source};
 use crate::ui::plot::PlotView;
 use crate::ui::{App, Priority, Runs, Stage, dom};
-use lanes::Source;
-use sight::{AVERAGE, DOMAIN, MOMENT, Sight, VIDEO};
 use std::hash::{Hash, Hasher};
-use std::rc::Rc;
 use web_sys::Element;
 
-/// Its name in `view.plots`.
-pub const NAME: &str = "catalog";
 /// How long Play takes from one moment to the next.
 const MILLISECONDS_A_MOMENT: f64 = 300.0;
 
@@ -29,8 +18,7 @@ const MILLISECONDS_A_MOMENT: f64 = 300.0;
 pub struct Catalog {
     /// The same runs again, if the zoom or the domain needs another census than the main runs take.
     detail: Option<Batch>,
-    /// The systems that have an optimum, each with the place of its job.
-    best: Option<Runs<Vec<(System, usize)>>>,
+    best: Option<Censuses>,
     playback: Option<Playback>,
 }
 
@@ -40,16 +28,6 @@ struct Playback {
     /// The time of the last frame.
     clock: Option<f64>,
     era: u32,
-}
-
-fn plan_best(scenario: &Scenario, window: Window) -> Result<Runs<Vec<(System, usize)>>> {
-    let mut systems = scenario.systems();
-    systems.retain(|system| system.has_peer_caches() || system.has_proxy() && !system.has_peers());
-    systems.retain(|_| has_best_placement_at_each_moment(scenario));
-    Runs::plan(|plan| {
-        let planned = |system| (system, plan.add_best_placement(scenario, system, window));
-        Ok(systems.into_iter().map(planned).collect())
-    })
 }
 
 impl Catalog {
@@ -70,7 +48,7 @@ impl Catalog {
             runs.with_passes(Passes::SHARES.and_census(window))
                 .started(app, Priority::Sweep)
         });
-        let best = plan_best(&scenario, window).ok();
+        let best = Censuses::of_best(&scenario, window).ok();
         self.best = best.map(|best| best.started(app, Priority::Main));
     }
 
@@ -129,12 +107,6 @@ impl Catalog {
         app.wants_frame = self.playback.is_some();
     }
 
-    fn best_report(&self, system: System) -> Option<Rc<Report>> {
-        let best = self.best.as_ref()?;
-        let (_, place) = best.study.iter().find(|each| each.0 == system)?;
-        best.job(*place).filter(|job| job.done())?.report()
-    }
-
     /// Draws the picture in its `card`, with the pinned run's copies if there is one.
     pub fn render(
         &self,
@@ -167,7 +139,7 @@ impl Catalog {
             system,
             run: runs.first_run(system).and_then(|run| run.report()),
             is_done: runs.first_report(system).is_some(),
-            best: self.best_report(system),
+            best: self.best.as_ref().and_then(|best| best.report(system)),
             pinned: pinned
                 .filter(|_| sight.domain == 0)
                 .and_then(|pinned| pinned.first_report(system)),
