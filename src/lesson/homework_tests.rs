@@ -260,7 +260,8 @@ fn assignments_made_of_released_lessons_are_still_marked_by_the_shipped_ones() {
     let released = "87913dfdbe40720d 1e52803e5c93302f e8199349cd9142fe dc53801ca4248462 \
                     d435c88ded600fca e71f8ce7749de019 d4631f9443edea76 0200d0ef6ad5a273 \
                     19137c34d270257d ce46aefb974db826 be2390bce367424b 61fe94a72571bd55";
-    let lessons = lessons();
+    let mut lessons = lessons();
+    lessons.retain(|lesson| lesson.id != "faster-link");
     assert_eq!(released.split(' ').count(), 12);
     let mut lost = Vec::new();
     for (lesson, fingerprint) in lessons.iter().zip(released.split(' ')) {

@@ -1,7 +1,9 @@
 //! What a step reads from its runs.
 
+use crate::chart;
 use crate::error::{Result, refuse};
 use crate::scenario::{Key, Scenario};
+use crate::study::labels::{self, in_sentence};
 use crate::study::papers::notation::RunSpec;
 use crate::study::{Measure, Method};
 
@@ -60,6 +62,27 @@ impl Probe {
         let subject = Subject::parse(text, "", start)?;
         let measure = Measure::parse(&subject.measure)?;
         Ok(Self::Run(subject, measure))
+    }
+
+    /// A value of it in words. One that has no short description goes by its name.
+    pub fn say(&self, name: &str, value: f64) -> String {
+        let (label, unit) = match self {
+            Self::Parameter(key) => (in_sentence(key.param().label), ""),
+            Self::Run(subject, _) => match (labels::metric(&subject.measure), subject.method) {
+                (Ok(metric), Method::System(system)) if !subject.text.contains('=') => {
+                    let label = in_sentence(metric.label);
+                    (format!("{label} with “{}”", system.label()), metric.unit)
+                }
+                _ => return format!("{name} is {}", chart::number(value)),
+            },
+            Self::Faulty => return format!("{name} has a fault"),
+        };
+        match unit {
+            "%" => format!("the {label} is {}", chart::percent(value)),
+            _ => format!("the {label} is {} {unit}", chart::number(value))
+                .trim_end()
+                .into(),
+        }
     }
 
     pub fn method(&self) -> Option<Method> {

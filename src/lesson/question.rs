@@ -187,19 +187,13 @@ impl Prediction {
         }
     }
 
-    /// Why the run does not bear out the answer, if it does not.
-    pub(super) fn doubt(&self, values: &[f64]) -> Option<String> {
+    /// The check that these values fail, or the calculation that they give no finite number for.
+    pub(super) fn doubt(&self, values: &[f64]) -> Option<&Expression> {
         match &self.form {
-            Form::Choice { check, .. } => {
-                let check = check.as_ref().filter(|check| !check.holds(values))?;
-                Some(format!("{} is false", check.text))
-            }
-            Form::Number { answer, .. } => {
-                let answer = answer
-                    .as_ref()
-                    .filter(|_| self.right_number(values).is_none())?;
-                Some(format!("{} is not a finite number", answer.text))
-            }
+            Form::Choice { check, .. } => check.as_ref().filter(|check| !check.holds(values)),
+            Form::Number { answer, .. } => answer
+                .as_ref()
+                .filter(|_| self.right_number(values).is_none()),
         }
     }
 }

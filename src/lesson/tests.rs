@@ -302,7 +302,7 @@ fn every_solution_lies_within_its_plot() {
 fn shipped_lessons_have_lasting_names_and_open_as_a_users_own() {
     let lessons = lessons();
     let promised = "long-tail proxy log-copies not-twice lazy-updates segments local-knowledge \
-                    keep-it-simple where-to-cache link-size one-policy size-a-cache";
+                    keep-it-simple where-to-cache link-size one-policy faster-link size-a-cache";
     for id in promised.split(' ') {
         assert_eq!(
             lessons.iter().filter(|lesson| lesson.id == id).count(),
@@ -490,7 +490,7 @@ fn a_review_finds_what_holds_on_some_seeds_only() {
         Bench::default().run(plan.jobs(), |results| review.findings(&lesson, results))
     };
     assert!(review("", "").is_empty());
-    let found = review("proxy.cache=850", "proxy.cache=755");
+    let found = review("proxy.cache=850", "proxy.cache=785");
     assert!(found.len() == 1 && found[0].is_serious, "{found:?}");
     assert!(
         found[0]
@@ -498,6 +498,11 @@ fn a_review_finds_what_holds_on_some_seeds_only() {
             .contains("5 seeds: The solution misses the goal")
     );
     assert!(!found[0].text.starts_with("On 5"), "{found:?}");
+    assert!(
+        found[0]
+            .text
+            .contains("the origin share with “LRU proxy” is 30.")
+    );
     assert!(
         review("\"Nothing\"", "\"\"")[0]
             .text

@@ -1,9 +1,9 @@
 //! A step at one setting of its sliders: the jobs that it needs, and what their results say.
 
-use super::Step;
 use super::fields::Table;
 use super::probe::Probe;
-use crate::chart::{self, Plot};
+use super::{Expression, Step};
+use crate::chart::Plot;
 use crate::error::{Result, refuse};
 use crate::scenario::{Key, Scenario};
 use crate::study::{Cell, Estimate, Grid, Measure, Plan, Results};
@@ -97,14 +97,14 @@ impl Trial {
 }
 
 impl Step {
-    /// The values that an expression's text names, as the end of a sentence.
-    fn list(&self, text: &str, values: &[f64]) -> String {
+    /// A sentence that gives the values which an expression reads.
+    fn list(&self, expression: &Expression, values: &[f64]) -> String {
         let named = self.values.iter().zip(values);
-        let named = named.filter(|((name, _), _)| mentions(text, name));
-        let named = named.map(|((name, _), value)| format!("{name} = {}", chart::number(*value)));
-        match named.collect::<Vec<_>>().join(", ") {
+        let named = named.filter(|((name, _), _)| mentions(&expression.text, name));
+        let said = named.map(|((name, probe), &value)| probe.say(name, value));
+        match said.collect::<Vec<_>>().join(", and ") {
             list if list.is_empty() => list,
-            list => format!(", with {list}"),
+            list => format!(" There, {list}."),
         }
     }
 
@@ -124,30 +124,23 @@ impl Step {
             .and_then(|asked| asked.doubt(values))
         {
             return Some(format!(
-                "The run does not bear out this step's answer: {doubt}{}. Change the answer, or \
-                 the step's settings.",
-                self.list(&doubt, values)
+                "The run does not bear out this step's answer.{} Change the answer, or the step's \
+                 settings.",
+                self.list(doubt, values)
             ));
         }
-        let goal = &self
-            .task
-            .goal
-            .as_ref()
-            .filter(|goal| goal.holds(values))?
-            .text;
+        let goal = self.task.goal.as_ref().filter(|goal| goal.holds(values))?;
+        let list = self.list(goal, values);
         Some(format!(
-            "The task is done before any slider moves: {goal} is true{}. Make the goal harder.",
-            self.list(goal, values)
+            "The task is done before any slider moves.{list} Make the goal harder."
         ))
     }
 
     /// How the values at the solution miss the goal, if they do.
     pub(super) fn shortfall(&self, solved: &Numbers) -> Option<String> {
-        let goal = self.task.goal.as_ref();
-        let goal = &goal.filter(|goal| !goal.holds(&solved.values))?.text;
+        let goal = (self.task.goal.as_ref()).filter(|goal| !goal.holds(&solved.values))?;
         Some(format!(
-            "The solution misses the goal: {goal} is false{}. Choose a solution with more to \
-             spare, or an easier goal.",
+            "The solution misses the goal.{} Choose a solution with more to spare, or an easier goal.",
             self.list(goal, &solved.values)
         ))
     }

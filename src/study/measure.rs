@@ -9,6 +9,8 @@ use crate::error::{Result, quoted, refuse};
 pub enum Measure {
     /// `a` or `a+2*b`: metrics with their weights.
     Sum(Vec<(f64, String)>),
+    /// `a+b*c`: a sum in which some metrics are weighted by others.
+    Products(Vec<Vec<Self>>),
     /// `curve[from..to]`: a curve's mean over part of its axis.
     Mean(String, f64, f64),
 }
@@ -32,6 +34,23 @@ impl Measure {
             labels::curve(curve)?;
             return Ok(Self::Mean(curve.into(), number(from)?, number(to)?));
         }
+        let is_product = |term: &str| {
+            term.split('*')
+                .filter(|it| labels::metric(it).is_ok())
+                .count()
+                > 1
+        };
+        if text.split('+').any(is_product) {
+            let factors = |term: &str| match is_product(term) {
+                true => term.split('*').map(Self::parse).collect(),
+                false => Ok(vec![Self::parse(term)?]),
+            };
+            return text
+                .split('+')
+                .map(factors)
+                .collect::<Result<_>>()
+                .map(Self::Products);
+        }
         let term = |term: &str| {
             let (weight, metric) = term.split_once('*').unwrap_or(("1", term));
             labels::metric(metric)?;
@@ -50,6 +69,15 @@ impl Measure {
                     |(weight, name): &(f64, String)| Some(weight * measures.metrics.get(&**name)?);
                 terms.iter().map(term).sum()
             }
+            Self::Products(terms) => {
+                let product = |factors: &Vec<Self>| {
+                    factors
+                        .iter()
+                        .map(|it| it.read(measures))
+                        .product::<Option<f64>>()
+                };
+                terms.iter().map(product).sum()
+            }
             Self::Mean(name, from, to) => mean(measures.curves.get(&**name)?, *from, *to),
         }
     }
@@ -67,4 +95,24 @@ fn mean(curve: &Curve, from: f64, to: f64) -> Option<f64> {
         }
     }
     (total > 0.0).then(|| sum / total)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_metric_can_weigh_another() {
+        let mut run = Measures::default();
+        for (name, value) in [
+            ("startup_delay", 100.0),
+            ("miss_ratio", 0.5),
+            ("gateway_delay", 30.0),
+        ] {
+            run.set(name, value);
+        }
+        let total = Measure::parse("2*startup_delay+miss_ratio*gateway_delay").unwrap();
+        assert_eq!(total.read(&run), Some(215.0));
+        assert!(Measure::parse("miss_ratio*gateway_delay*speed").is_err());
+    }
 }

@@ -80,15 +80,23 @@ impl QuestionView {
         self.question.show(&prediction.question, step, values);
         match &prediction.form {
             Form::Choice {
-                choices, answer, ..
+                choices,
+                answer,
+                check,
             } => {
+                // Only an answer that the run is checked against may be put in its mouth.
+                let source = if check.is_some() {
+                    "The run says"
+                } else {
+                    "The answer"
+                };
                 for (index, (button, text)) in self.choices.iter().enumerate() {
                     text.show(&choices[index], step, values);
                     let mark = match (Some(index) == *answer, guess == Guess::Chose(index)) {
                         _ if !is_revealed => ("", ""),
                         (_, true) if !has_answer => ("chosen", "Your answer"),
                         (true, true) => ("right", "You called it"),
-                        (true, false) => ("right", "The run says"),
+                        (true, false) => ("right", source),
                         (false, true) => ("wrong", "Your guess"),
                         (false, false) => ("other", ""),
                     };
@@ -105,8 +113,8 @@ impl QuestionView {
             let verdict = match is_right {
                 _ if !has_answer => "Your answer is recorded.",
                 Some(true) => "You were right.",
-                Some(false) => "The run disagrees with you.",
-                None => "What the run shows.",
+                Some(false) => "That is not the answer.",
+                None => "Here is the answer.",
             };
             dom::set_text_in(&self.root, ".lesson-verdict", verdict);
             self.why.show(&prediction.why, step, values);

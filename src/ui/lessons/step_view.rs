@@ -71,11 +71,11 @@ impl StepView {
             &dom::find_action(&root, LessonsAction::ShowSolution),
             step.solved().is_some(),
         );
-        let plot_name = if step.catalog().is_some() {
-            lanes::NAME
-        } else {
-            "lesson"
-        };
+        let lanes = step
+            .catalog()
+            .map_or(0, |catalog| catalog.systems.len() + 1);
+        dom::set_style(&root, "--lanes", &lanes.to_string());
+        let plot_name = if lanes > 0 { lanes::NAME } else { "lesson" };
         let board = dom::find(&root, ".lesson-board");
         dom::show_in(&board, "button", step.start.applies(Key::FormulaEvict));
         Self {

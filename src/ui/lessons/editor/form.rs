@@ -31,7 +31,7 @@ pub fn fill(
         dom::set_state(tab, "aria-pressed", place == index);
     }
     let lab = step.map_or_else(|| "#".into(), |step| step.start.link());
-    links::lead(&dom::find(root, ".editor-lab"), &lab);
+    links::lead(&dom::find(root, ".editor-open"), &lab);
     dom::show_in(root, ".editor-empty", draft.steps.is_empty());
     dom::show_in(root, ".editor-step", !draft.steps.is_empty());
     let Some(section) = draft.steps.get(index) else {
@@ -74,7 +74,7 @@ fn fill_texts(root: &Element, action: &str, section: &Section) {
 fn fill_question(root: &Element, section: &Section, quantities: &Quantities) {
     let asks = section.asks();
     dom::set_value(&dom::find_action(root, A::SetAsks), &format!("{asks:?}"));
-    for part in dom::find_all(root, "[data-asks]") {
+    for part in dom::find_all(root, ".editor-step [data-asks]") {
         let kinds = part.get_attribute("data-asks").unwrap_or_default();
         dom::show(&part, kinds.contains(&format!("{asks:?}")));
     }

@@ -81,7 +81,7 @@ pub fn show_condition(part: &Element, section: &Section, quantities: &Quantities
         let right = if number.is_some() { "" } else { &clause.right };
         offer(
             &cell("right"),
-            "a number",
+            "the number",
             all().filter(is_comparable).map(of_quantity),
             right,
         );
