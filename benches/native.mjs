@@ -1,7 +1,7 @@
 // Measures the command line, and prints a Markdown table. It wants a quiet machine and GNU time.
 //
 //   cargo build --release
-//   node benches/native.mjs [presets] [work] [trace] [scaling] [domains] [logs]
+//   node benches/native.mjs [presets] [work] [formulas] [trace] [scaling] [domains] [logs]
 //
 // `presets` and `work` compare with another build of the command if POPCAP_BASELINE_BIN names one. `work` needs valgrind.
 // `trace` needs a Python with the PyPI package libcachesim, and `logs` one with pandas; PYTHON names it.
@@ -57,6 +57,17 @@ function presets() {
     const turns = Math.max(5, Math.round(PAIRS_MILLISECONDS / (2 * theirs().time)));
     const [baseline, own] = inTurns(theirs, ours, turns);
     row(`\`${preset}\`, equal digests`, `${(own.time / baseline.time).toFixed(2)}×: ${measures(own)} against ${measures(baseline)}`);
+  }
+}
+
+/** A proxy that follows a formula, against the built-in LRU. */
+function formulas() {
+  for (const world of ["single-cache --set workload.requests=5000000", "prop-web"]) {
+    const table = (more) => () => timed([NATIVE, "run", ...`${world} --set ${more}`.split(" "), "--threads", "1", "--no-theory"]);
+    for (const formula of ["last_used", "-age", "uses", "requests/size", "log(uses)-idle/3600", "uses/age"]) {
+      const [lru, own] = inTurns(table("systems=none@lru"), table(`systems=none@formula --set proxy.evict=${formula}`), formula === "uses/age" ? 1 : 5);
+      row(`\`${formula}\` in \`${world}\``, `${(own.time / lru.time).toFixed(2)}× the time of LRU (${ms(own.time)} against ${ms(lru.time)})`);
+    }
   }
 }
 
@@ -193,7 +204,7 @@ function logs() {
 }
 
 try {
-  await runChosen({ presets, work, trace, scaling, domains, logs }, "Native");
+  await runChosen({ presets, work, formulas, trace, scaling, domains, logs }, "Native");
 } finally {
   rmSync(scratch, { recursive: true });
 }

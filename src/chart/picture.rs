@@ -107,7 +107,7 @@ impl Picture<'_> {
                 let mut body = Column::new(panel.0);
                 body.drawing = Scene::new(plot, panel, look).drawing;
                 body.height = panel.1 + 6.0;
-                body.paragraph(&plot.reading, FONT);
+                body.paragraph(&plot.full_reading(), FONT);
                 page.height = page.height.max(axes_top + body.height + 8.0);
                 page.drawing.place(header.drawing, (left, top));
                 page.drawing.place(body.drawing, (left, axes_top));

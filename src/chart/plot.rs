@@ -78,7 +78,7 @@ impl Plot {
         }));
     }
 
-    /// The same with systems and parameters under their plain names, and signs explained. A series is still hidden by its id.
+    /// The same with systems and parameters under their plain names. A series is still hidden by its id.
     pub fn in_plain_words(mut self) -> Self {
         for series in &mut self.series {
             if series.hidden_as.is_empty() {
@@ -89,12 +89,19 @@ impl Plot {
         for rule in &mut self.rules {
             rule.label = plain(&rule.label);
         }
-        let is_unbounded =
-            |series: &Series| series.points.iter().any(|point| point.1 == f64::INFINITY);
-        if self.listed().any(is_unbounded) && !self.reading.contains(UNBOUNDED) {
-            self.reading += &format!(" {UNBOUNDED} marks a value that grows without bound.");
-        }
         self
+    }
+
+    /// The sentence on how to read it, and one on the sign for a value without bound if it has any.
+    pub fn full_reading(&self) -> String {
+        let mut points = self.listed().flat_map(|series| &series.points);
+        match points.any(|point| point.1 == f64::INFINITY) {
+            true => format!(
+                "{} {UNBOUNDED} marks a value that grows without bound.",
+                self.reading
+            ),
+            false => self.reading.clone(),
+        }
     }
 
     /// The series that belong in the legend, the table and exports.

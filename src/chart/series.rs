@@ -132,7 +132,7 @@ impl Painter<'_> {
 
     /// Writes a sign at the top of the frame for each value that has no bound.
     fn unbounded(&self, out: &mut Drawing) {
-        let (size, mut taken) = (1.4 * self.look.font, Vec::<f64>::new());
+        let (size, mut taken) = (1.9 * self.look.font, Vec::<f64>::new());
         for series in self.plot.listed() {
             let points = series
                 .points

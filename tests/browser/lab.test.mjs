@@ -187,7 +187,7 @@ pageTest("a formula shows its fault in place, and races once it is right", async
   await score.locator("textarea").fill("1 + copeis");
   assert.equal(await score.locator("mark").innerText(), "copeis");
   assert.match(await score.innerText(), /At character 5.*Did you mean copies/);
-  await page.locator("#lab-formula summary").click();
+  await score.locator("summary").click();
   await assertPresentable(page, "lab-formula");
 
   await score.locator("textarea").clear();

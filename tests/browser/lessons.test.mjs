@@ -32,6 +32,14 @@ async function enter(page, setting) {
   }
 }
 
+/** Works out the one number that a shipped lesson asks for, from those in its text. */
+async function giveTotalDelay(page) {
+  const numbers = await page.locator(".lesson-text .measured").allTextContents();
+  const [, near, misses, far, crossing] = numbers.map((text) => parseFloat(text.replace(",", "")));
+  await page.getByLabel("Your number").fill(String(near + (misses / 100) * (far + crossing)));
+  await press(page, "Answer");
+}
+
 async function openFile(page, name, text) {
   await page.locator("#lesson-picker").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 }
@@ -47,7 +55,8 @@ pageTest("every step of every lesson can be answered, and its task ticks", async
       const place = `lesson ${lesson + 1}, step ${step + 1}`;
       await settled(page);
       assert.equal(await page.locator(".lesson-task").isVisible(), false, `${place} shows its task before the guess`);
-      await page.locator(`.lesson-choice[data-value="${answers[step] - 1}"]`).click();
+      if (await page.getByLabel("Your number").isVisible()) await giveTotalDelay(page);
+      else await page.locator(`.lesson-choice[data-value="${answers[step] - 1}"]`).click();
       await page.getByText("You called it").waitFor();
       await settled(page);
       assert.equal(await page.locator(".lesson-state").textContent(), "Your turn", place);
@@ -67,7 +76,7 @@ pageTest("every step of every lesson can be answered, and its task ticks", async
   const counts = await page.locator(".lesson-count").allTextContents();
   const steps = SOURCES.map((source) => fields(source, "solution").length);
   assert.deepEqual(counts, [...steps.map((count) => `${count} of ${count} done`), "3 steps"]);
-  assert.equal(counts.length, 12);
+  assert.equal(counts.length, 13);
 });
 
 pageTest("a wrong guess is corrected, and a link restores the step as it was left", async (open) => {

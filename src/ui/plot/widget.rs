@@ -90,7 +90,7 @@ impl Widget {
         dom::set_text_in(
             &self.figure,
             ".plot-reading",
-            format!("{} {note}", plot.reading).trim_end(),
+            format!("{} {note}", plot.full_reading()).trim(),
         );
         dom::show_in(&self.figure, ".estimate", plot.is_estimate);
         dom::set_flag(&self.figure, "data-map", plot.tiles.is_some());
