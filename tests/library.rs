@@ -214,6 +214,29 @@ fn stepping_gives_the_same_result_and_names_the_system_throughout() {
 }
 
 #[test]
+fn a_proxy_of_ones_own_may_be_called_formula() {
+    static NAMED: PolicyInfo = PolicyInfo::new("formula", &[]);
+    struct Stack(Vec<SegmentId>);
+    impl ProxyPolicy for Stack {
+        fn info(&self) -> &'static PolicyInfo {
+            &NAMED
+        }
+
+        fn insert(&mut self, _: &View, segment: SegmentId, _: Bytes) {
+            self.0.push(segment);
+        }
+
+        fn evict(&mut self, _: &View) -> SegmentId {
+            self.0.pop().unwrap()
+        }
+    }
+    let world = "single-cache&workload.requests=5000&proxy.cache=50&systems=none@formula";
+    let own = finish(scenario(world).simulation().proxy_policy(Stack(Vec::new())));
+    let typed = finish(scenario(&format!("{world}&proxy.evict=age")).simulation());
+    assert_eq!((own.system, own.digest), (typed.system, typed.digest));
+}
+
+#[test]
 fn what_makes_no_sense_is_refused_with_the_reason() {
     static TAKEN: PolicyInfo = PolicyInfo::new("lru", &[]);
     static SEER: PolicyInfo = PolicyInfo::new("seer", &[Knows::Future]);

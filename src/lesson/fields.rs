@@ -1,6 +1,7 @@
 //! The tables of a lesson file, read field by field. A fault is noted with its line, and the reading goes on.
 
-use crate::error::{Result, did_you_mean, quoted};
+use super::syntax::misspelt;
+use crate::error::{Result, did_you_mean};
 use crate::scenario::number_with_unit;
 use std::cell::RefCell;
 use toml::Spanned;
@@ -39,19 +40,23 @@ pub struct Table<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// Parses as much of a text as is TOML.
-    pub fn parse(source: &'a str) -> (Self, DeTable<'a>) {
+    /// `slips` are the lines that were no TOML before the text was mended, each with what was wrong.
+    pub fn parse(source: &'a str, slips: Vec<(usize, String)>) -> (Self, DeTable<'a>) {
+        // What is left to go wrong is a name that is given twice.
         let (table, errors) = DeTable::parse_recoverable(source);
         let faults = RefCell::default();
         let reader = Self { source, faults };
-        for error in errors.iter().take(20 * MOST_FAULTS) {
+        let twice = errors.iter().take(MOST_FAULTS).map(|error| {
             let line = reader.line_at(error.span().map_or(0, |span| span.start));
-            let is_header = |line: &&str| line.trim_start().starts_with("[[step]]");
             let typed = source.lines().nth(line - 1).unwrap_or_default();
+            (line, misspelt(typed, error.message()))
+        });
+        for (line, message) in slips.into_iter().take(MOST_FAULTS + 1).chain(twice) {
+            let is_header = |line: &&str| line.trim_start().starts_with("[[step]]");
             reader.note(Fault {
                 step: (source.lines().take(line).filter(is_header).count()).checked_sub(1),
                 field: String::new(),
-                message: misspelt(typed, error.message()),
+                message,
                 line,
             });
         }
@@ -76,7 +81,8 @@ impl<'a> Reader<'a> {
     /// Whatever else is found on a line that is not TOML only follows from that.
     fn note(&self, fault: Fault) {
         let mut faults = self.faults.borrow_mut();
-        let explains = |other: &Fault| other.line == fault.line && other.field.is_empty();
+        let explains =
+            |other: &Fault| *other == fault || other.line == fault.line && other.field.is_empty();
         if faults.len() <= MOST_FAULTS && !faults.iter().any(explains) {
             faults.push(fault);
         }
@@ -87,32 +93,6 @@ impl<'a> Reader<'a> {
         faults.sort_by_key(|fault| fault.line);
         faults
     }
-}
-
-/// What is wrong with a line that is not TOML, given the parser's own words.
-fn misspelt(line: &str, cause: &str) -> String {
-    let fix = match cause {
-        _ if cause.contains("escape") => {
-            "Between double quotes, a \\ has a meaning of its own. Put this text between ''' and '''."
-        }
-        _ if cause.starts_with("duplicate") => {
-            "This is given twice. Give it once; a new step starts with [[step]]."
-        }
-        _ if line.contains(['“', '”', '„', '‘']) && !line.contains('"') => {
-            "A word processor has curled these quotes. Type straight ones, as in \"text\"."
-        }
-        _ if cause.contains("multi-line") => {
-            "This text is never closed. End it with the three quotes that it starts with."
-        }
-        _ if line.matches('"').count() % 2 == 1 => {
-            "A quote is never closed. Close it, or put a text of several lines between ''' and '''."
-        }
-        _ if cause.contains("array") => {
-            "This list is not complete. Put commas between its items, and end it with ]."
-        }
-        _ => "Write it as name = value, with text in quotes and lists in [ ].",
-    };
-    format!("{} cannot be read. {fix}", quoted(line.trim()))
 }
 
 impl<'a> Table<'a> {
@@ -161,7 +141,9 @@ impl<'a> Table<'a> {
                 continue;
             }
             let mut hint = did_you_mean(key, known.split(' '));
-            if hint.is_empty() {
+            if self.step.is_none() && ["values", "plot", "predict", "task"].contains(&key) {
+                hint = format!(" Write [step.{key}], below its step.");
+            } else if hint.is_empty() {
                 hint = format!(" Move it, or use one of {}.", known.replace(' ', ", "));
             }
             self.fault(key, format!("There is no field of this name here.{hint}"));
@@ -243,17 +225,17 @@ impl<'a> Table<'a> {
         table
     }
 
-    /// A list of tables. `fix` says how to write one.
-    pub fn tables(&self, key: &str, fix: &str) -> Vec<Self> {
+    /// A list of tables, unless the field holds something else. `fix` says how to write one.
+    pub fn tables(&self, key: &str, fix: &str) -> Option<Vec<Self>> {
         let Some(value) = self.get(key) else {
-            return Vec::new();
+            return Some(Vec::new());
         };
         let inner = |item| self.inner(key, item);
         let tables = (value.get_ref().as_array()).and_then(|all| all.iter().map(inner).collect());
-        tables.unwrap_or_else(|| {
+        if tables.is_none() {
             self.fault(key, fix);
-            Vec::new()
-        })
+        }
+        tables
     }
 
     /// The same as a step of the lesson.

@@ -3,7 +3,7 @@
 use super::fields::{Fault, MOST_FAULTS, Reader, Table};
 use super::plot::Sketch;
 use super::probe::Probe;
-use super::tidy::tidied;
+use super::syntax::{mended, tidied};
 use super::{LARGEST_FILE, Lesson, Prediction, Prose, Step, Task, trial};
 use crate::error::{Error, Result, quoted, refuse, shortened};
 use crate::scenario::Scenario;
@@ -26,7 +26,10 @@ pub struct Reading {
 }
 
 pub fn step_name(index: usize, title: &str) -> String {
-    format!("step {} ({})", index + 1, quoted(title))
+    match title {
+        "" => format!("step {}", index + 1),
+        _ => format!("step {} ({})", index + 1, quoted(title)),
+    }
 }
 
 /// The text of a file, if it could be a lesson's.
@@ -54,7 +57,8 @@ impl Reading {
 
     fn new(text: &str, vets: bool) -> Self {
         let source = tidied(text);
-        let (reader, fields) = Reader::parse(&source);
+        let (mended, slips) = mended(&source);
+        let (reader, fields) = Reader::parse(&mended, slips);
         let top = reader.top(&fields);
         let is_assignment = top.flag("assignment");
         let steps = match top.number("v").filter(|&version| version != VERSION) {
@@ -137,6 +141,9 @@ fn read_steps(top: &Table, is_assignment: bool, vets: bool) -> Vec<(String, Opti
         "step",
         "Start each step with [[step]], in two pairs of brackets.",
     );
+    let Some(tables) = tables else {
+        return Vec::new();
+    };
     if !(1..=MOST_STEPS).contains(&tables.len()) {
         let count = tables.len();
         let fix = format!("Give it 1 to {MOST_STEPS}, each starting with [[step]].");

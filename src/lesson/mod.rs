@@ -29,10 +29,10 @@ mod progress;
 mod prose;
 mod question;
 mod review;
+mod syntax;
 mod task;
 #[cfg(test)]
 mod tests;
-mod tidy;
 mod trial;
 mod version;
 

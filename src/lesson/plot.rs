@@ -84,9 +84,10 @@ impl Sketch {
             "origin_share"
         };
         let series = read_series(table, start, of_series, is_curve);
-        let rules: Vec<_> = table.tables("lines", "Write it as [{ name = \"goal\", y = 0.3 }].");
+        let rules = table.tables("lines", "Write it as [{ name = \"goal\", y = 0.3 }].");
         let rules: Vec<_> = rules
             .iter()
+            .flatten()
             .filter_map(|line| read_rule(line, names))
             .collect();
         let (vary, is_whole) = (vary.clone().flatten(), !matches!(vary, Some(None)));
@@ -287,7 +288,9 @@ fn read_moment(table: &Table, is_catalog: bool, series: &[Column]) -> Option<Mom
 fn read_series(table: &Table, start: &Scenario, measure: &str, is_curve: bool) -> Vec<Column> {
     let fix = "Write it as [{ name = \"LRU\", run = \"none@lru\" }].";
     table.require("series", fix);
-    let all = table.tables("series", fix);
+    let Some(all) = table.tables("series", fix) else {
+        return Vec::new();
+    };
     if table.has("series") && !(1..=MOST_SERIES).contains(&all.len()) {
         table.fault("series", format!("Give it 1 to {MOST_SERIES} series."));
     }

@@ -462,6 +462,30 @@ series = [{ name = 'LRU', run = ['none@lru'] }]";
 }
 
 #[test]
+fn a_line_that_is_not_toml_is_one_fault_and_hides_no_other() {
+    for (from, to) in [
+        ("title = \"Twice the cache\"", "title \"Twice the cache\""),
+        ("title = \"Twice the cache\"", "title = \"Twice the cache"),
+        ("[[step]]", "[[step]"),
+        ("[step.plot]", "[step.plot"),
+        ("run = \"none@lru\" }]", "run = \"none@lru\" }"),
+        ("answer = 2", "answer = 2\nsome stray words"),
+        ("answer = 2", "answer = 2\nanswer = 2"),
+    ] {
+        let text = example()
+            .replace(from, to)
+            .replace("{room} videos.\"", "{rom} videos.\"");
+        let lines: Vec<_> = Reading::of(&text)
+            .faults
+            .iter()
+            .map(|fault| fault.line)
+            .collect();
+        let line = text[..text.find(to).unwrap() + to.len()].lines().count();
+        assert_eq!(lines, [line, text.lines().count()], "{to}");
+    }
+}
+
+#[test]
 fn what_a_teacher_means_is_understood() {
     for answer in [
         "\"2\"",

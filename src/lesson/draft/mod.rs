@@ -19,7 +19,7 @@ pub use question::Asks;
 pub use section::Section;
 
 use super::file::MOST_STEPS;
-use super::tidy::tidied;
+use super::syntax::tidied;
 use crate::error::{Result, refuse};
 use toml_edit::{ArrayOfTables, DocumentMut, Item, Table};
 

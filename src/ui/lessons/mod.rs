@@ -359,7 +359,7 @@ impl Place for Lessons {
     /// not a leaderboard under it.
     fn embed_size(&self, _: &App) -> (u32, u32) {
         match self.screen {
-            Screen::Contents => (960, 1120),
+            Screen::Contents => (960, 1340),
             _ => (960, 900),
         }
     }

@@ -75,6 +75,7 @@ impl StepView {
             .catalog()
             .map_or(0, |catalog| catalog.systems.len() + 1);
         dom::set_style(&root, "--lanes", &lanes.to_string());
+        dom::set_flag(&root, "data-lanes", lanes > 0);
         let plot_name = if lanes > 0 { lanes::NAME } else { "lesson" };
         let board = dom::find(&root, ".lesson-board");
         dom::show_in(&board, "button", step.start.applies(Key::FormulaEvict));
@@ -91,6 +92,12 @@ impl StepView {
             wants_focus: Cell::new(false),
             root,
         }
+    }
+
+    /// Goes on with the plot of the view that it replaces, since a new one is blank for a moment.
+    pub fn keep_plot_of(&mut self, earlier: &mut Self) {
+        earlier.plot.replace(&self.plot);
+        std::mem::swap(&mut self.plot, &mut earlier.plot);
     }
 
     /// Runs the student's formula as a row of the leaderboard, if the link asks for that.

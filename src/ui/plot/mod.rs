@@ -82,6 +82,12 @@ impl PlotView {
         }
     }
 
+    /// Takes another view's place in the page, and removes that.
+    pub fn replace(&self, other: &Self) {
+        let replaced = other.figure.replace_with_with_node_1(&self.figure);
+        replaced.expect("a place in the page");
+    }
+
     /// Hides the figure until the next render, and forgets what it showed.
     pub fn hide(&self) {
         dom::show(&self.figure, false);

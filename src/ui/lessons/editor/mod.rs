@@ -83,10 +83,9 @@ impl Editor {
                 None => Quantities(Vec::new()),
             };
             (self.text, self.index, self.is_filled) = (text, index, false);
+        } else if let Some(preview) = &mut self.preview {
+            preview.submit(app);
         }
-        self.preview
-            .iter_mut()
-            .for_each(|preview| preview.submit(app));
         self.release
             .iter_mut()
             .for_each(|release| release.resume(app));
@@ -114,7 +113,9 @@ impl Editor {
             return app.touch();
         };
         // Another tab may have changed the draft since it was last read.
-        self.follow(app, text);
+        if text != self.text {
+            self.follow(app, text);
+        }
         drafts.make_latest(&self.id);
         self.is_filled = false;
         let mut step = self.index;
@@ -187,7 +188,16 @@ impl Editor {
         Ok((draft.text(), index))
     }
 
+    fn is_empty(&self) -> bool {
+        self.draft
+            .as_ref()
+            .is_some_and(|draft| draft.steps.is_empty())
+    }
+
     fn wish(&mut self, app: &mut App, wish: Wish) {
+        if self.is_empty() {
+            return app.notify("The lesson has no steps yet. Add one first.");
+        }
         let name = self
             .draft
             .as_ref()
@@ -210,13 +220,9 @@ impl Editor {
                 step,
                 &self.quantities,
             );
-            let is_new = self
-                .draft
-                .as_ref()
-                .is_some_and(|draft| draft.steps.is_empty());
             faults::list(
                 &part(".editor-faults"),
-                if is_new { &[] } else { &self.faults },
+                if self.is_empty() { &[] } else { &self.faults },
             );
         }
         let buttons = [EditorAction::Undo, EditorAction::Redo];

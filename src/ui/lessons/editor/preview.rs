@@ -48,8 +48,13 @@ impl Preview {
         app.correct_scenario(scenario);
         // The earlier runs go last, so that those which are still wanted run on.
         session.submit(app);
-        drop(earlier);
-        let view = StepView::new(parent, &session, &Default::default());
+        let mut view = StepView::new(parent, &session, &Default::default());
+        let has_catalog = |session: &Session| session.step().catalog().is_some();
+        let is_alike =
+            |earlier: &Self| is_same && has_catalog(&earlier.session) == has_catalog(&session);
+        if let Some(mut earlier) = earlier.filter(is_alike) {
+            view.keep_plot_of(&mut earlier.view);
+        }
         Self {
             session,
             view,
