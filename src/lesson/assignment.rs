@@ -12,8 +12,9 @@ const LONGEST_NAME: usize = 100;
 const SEEDS: u64 = 1_000_000_000;
 
 /// The fields that an assignment leaves out, each with the table that it stands in.
-const LEFT_OUT: [(&str, &str); 6] = [
+const LEFT_OUT: [(&str, &str); 7] = [
     ("", "assignment"),
+    ("step", "answer_values"),
     ("step.predict", "answer"),
     ("step.predict", "check"),
     ("step.predict", "why"),

@@ -141,7 +141,9 @@ impl<'a> Table<'a> {
                 continue;
             }
             let mut hint = did_you_mean(key, known.split(' '));
-            if self.step.is_none() && ["values", "plot", "predict", "task"].contains(&key) {
+            if self.step.is_none()
+                && ["values", "answer_values", "plot", "predict", "task"].contains(&key)
+            {
                 hint = format!(" Write [step.{key}], below its step.");
             } else if hint.is_empty() {
                 hint = format!(" Move it, or use one of {}.", known.replace(' ', ", "));

@@ -3,6 +3,7 @@
 use super::fields::{Fault, MOST_FAULTS, Reader, Table};
 use super::plot::Sketch;
 use super::probe::Probe;
+use super::question::refuse_answers;
 use super::syntax::{mended, tidied};
 use super::{LARGEST_FILE, Lesson, Prediction, Prose, Step, Task, trial};
 use crate::error::{Error, Result, quoted, refuse, shortened};
@@ -175,27 +176,36 @@ fn world(table: &Table, inherited: Option<&Scenario>) -> Option<Scenario> {
 }
 
 fn read_step(table: &Table, lesson_world: Option<&Scenario>, is_assignment: bool) -> Option<Step> {
-    table.allow("title preset set text values plot predict task leaderboard network");
+    table.allow("title preset set text values answer_values plot predict task leaderboard network");
     table.require("title", "Name the step, as in title = \"Twice the cache\".");
     let world = world(table, lesson_world);
     // Without a world, most faults can still be found in any other.
     let (has_world, mut start) = (world.is_some(), world.unwrap_or_default());
-    let values = table.table("values");
-    let values = values.map_or_else(Vec::new, |values| read_values(&values, &start));
-    let names: Vec<_> = values.iter().map(|value| &*value.0).zip(0..).collect();
+    let mut values = Vec::new();
+    read_values(table, "values", &start, &mut values);
+    let public = values.len();
+    read_values(table, "answer_values", &start, &mut values);
+    if is_assignment {
+        refuse_answers(table, &["answer_values"]);
+    }
+    let all_names: Vec<_> = values.iter().map(|value| &*value.0).zip(0..).collect();
+    let (names, answer_names) = (
+        &all_names[..public],
+        (!is_assignment).then_some(&*all_names),
+    );
     let plot = table.table("plot");
-    let plot = plot.and_then(|plot| Sketch::read(&plot, &start, &names));
+    let plot = plot.and_then(|plot| Sketch::read(&plot, &start, names));
     let methods = plot.iter().flat_map(Sketch::methods);
-    let methods = methods.chain(values.iter().filter_map(|value| value.1.method()));
+    let methods = methods.chain(values[..public].iter().filter_map(|value| value.1.method()));
     table.check("plot", list_systems(&mut start, methods));
     let prediction = table.table("predict");
     let task = table.table("task");
     let world = has_world.then_some(&start);
     let step = Step {
         title: table.text("title").unwrap_or_default(),
-        text: Prose::read(table, "text", &names),
-        prediction: prediction.and_then(|table| Prediction::read(&table, &names, is_assignment)),
-        task: (task.map(|table| Task::read(&table, world, &names, is_assignment)))
+        text: Prose::read(table, "text", names),
+        prediction: prediction.and_then(|table| Prediction::read(&table, names, answer_names)),
+        task: (task.map(|table| Task::read(&table, world, names, answer_names)))
             .unwrap_or_default(),
         has_leaderboard: table.flag("leaderboard"),
         network: table.number("network"),
@@ -207,10 +217,20 @@ fn read_step(table: &Table, lesson_world: Option<&Scenario>, is_assignment: bool
 }
 
 /// A value that has a fault keeps its name, so that the texts which use it have none.
-fn read_values(table: &Table, start: &Scenario) -> Vec<(String, Probe)> {
-    if table.keys().count() > MOST_VALUES {
+fn read_values(step: &Table, key: &str, start: &Scenario, values: &mut Vec<(String, Probe)>) {
+    let Some(table) = step.table(key) else { return };
+    if values.len() + table.keys().count() > MOST_VALUES {
         let message = format!("There are over {MOST_VALUES}. Split the step in two.");
         table.fault("", message);
+    }
+    for name in table
+        .keys()
+        .filter(|name| values.iter().any(|value| value.0 == *name))
+    {
+        table.fault(
+            name,
+            "The step's values have this name too. Remove one of the two.",
+        );
     }
     let value = |name: &str| {
         let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
@@ -222,7 +242,7 @@ fn read_values(table: &Table, start: &Scenario) -> Vec<(String, Probe)> {
         let probe = text.and_then(|text| table.check(name, Probe::parse(&text, start)));
         (name.into(), probe.unwrap_or(Probe::Faulty))
     };
-    table.keys().take(2 * MOST_VALUES).map(value).collect()
+    values.extend(table.keys().take(2 * MOST_VALUES).map(value));
 }
 
 /// Makes the systems that a step runs the scenario's own, which decides the parameters that

@@ -103,7 +103,9 @@ pub(super) fn refuse_answers(table: &Table, keys: &[&str]) {
 }
 
 impl Prediction {
-    pub(super) fn read(table: &Table, names: Names, is_assignment: bool) -> Option<Self> {
+    /// `answer_names` are those that its answer may use. An assignment has none.
+    pub(super) fn read(table: &Table, names: Names, answer_names: Option<Names>) -> Option<Self> {
+        let (is_assignment, all_names) = (answer_names.is_none(), answer_names.unwrap_or(names));
         table.allow("question choices unit tolerance answer check why");
         table.require(
             "question",
@@ -114,8 +116,8 @@ impl Prediction {
         }
         let is_numeric = table.has("unit") || table.has("tolerance");
         let form = match (table.has("choices"), is_numeric) {
-            (true, false) => Some(Form::read_choice(table, names)),
-            (false, true) => Some(Form::read_number(table, names)),
+            (true, false) => Some(Form::read_choice(table, names, all_names)),
+            (false, true) => Some(Form::read_number(table, all_names)),
             (true, true) => {
                 let fix = "Remove them, or else its unit and its tolerance.";
                 table.fault(
@@ -137,7 +139,7 @@ impl Prediction {
         }
         let (question, why) = (
             Prose::read(table, "question", names),
-            Prose::read(table, "why", names),
+            Prose::read(table, "why", all_names),
         );
         Some(Self {
             question,
@@ -199,7 +201,7 @@ impl Prediction {
 }
 
 impl Form {
-    fn read_choice(table: &Table, names: Names) -> Self {
+    fn read_choice(table: &Table, names: Names, all_names: Names) -> Self {
         let texts = table.texts("choices");
         let count = texts.len();
         if !(2..=MOST_CHOICES).contains(&count) {
@@ -213,7 +215,7 @@ impl Form {
         Self::Choice {
             choices: (texts.iter().map(choice).map(Option::unwrap_or_default)).collect(),
             answer: answer.and_then(|answer| table.check("answer", right_choice(&answer, &texts))),
-            check: Expression::read(table, "check", names),
+            check: Expression::read(table, "check", all_names),
         }
     }
 

@@ -29,15 +29,15 @@ pub struct Slider {
 }
 
 impl Task {
-    /// `start` is missing if the step's world has a fault.
+    /// `start` is missing if the step's world has a fault, and `answer_names` in an assignment.
     pub(super) fn read(
         table: &Table,
         start: Option<&Scenario>,
         names: Names,
-        is_assignment: bool,
+        answer_names: Option<Names>,
     ) -> Self {
         table.allow("text sliders status done solution then");
-        if is_assignment {
+        if answer_names.is_none() {
             refuse_answers(table, &["solution", "then"]);
         } else if table.has("done") {
             let fix =
@@ -66,7 +66,7 @@ impl Task {
             text: Prose::read(table, "text", names),
             status: Prose::read(table, "status", names),
             goal: Expression::read(table, "done", names),
-            then: Prose::read(table, "then", names),
+            then: Prose::read(table, "then", answer_names.unwrap_or(names)),
             solution: solution_text
                 .and_then(|text| table.check("solution", solution(&text, &sliders))),
             sliders,

@@ -92,7 +92,7 @@ pageTest("a teacher builds three steps with the mouse and sets them, a student d
   await teacher.getByText("The check on 5 seeds has passed.").waitFor();
   await assertPresentable(teacher, "editor-assignment");
   const shared = await field(teacher, "The link for your students").inputValue();
-  assert.doesNotMatch(readFileSync(await saved(teacher, "Save the assignment's file"), "utf8"), /^(answer|solution) =/m);
+  assert.doesNotMatch(readFileSync(await saved(teacher, "Save the assignment's file"), "utf8"), /answer|solution/);
   const lesson = await saved(teacher, "Save its file");
 
   const student = await open(shared, PHONE);

@@ -7,6 +7,9 @@ use crate::lesson::{Step, with_unit};
 use crate::scenario::{Key, Kind, Scenario, System};
 use crate::study::{labels, significant};
 
+/// The parts of a step that list its values.
+const HOMES: [&str; 2] = ["values", "answer_values"];
+
 #[derive(Clone, Debug)]
 pub struct Quantity {
     /// The name that it has among the step's values, or would get there.
@@ -134,7 +137,7 @@ impl Quantities {
             );
         }
         let mut keys: Vec<_> = step.task.sliders.iter().map(|slider| slider.key).collect();
-        let values = section.fields("values");
+        let values = HOMES.map(|home| section.fields(home)).concat();
         let named = values.iter().filter_map(|value| Key::named(&value.1).ok());
         for key in step
             .start
@@ -163,7 +166,11 @@ impl Quantities {
                 |known: &&mut Quantity| known.definition == definition && known.has_usual_name;
             match all.iter_mut().find(is_it) {
                 Some(known) if known.name == name => {}
-                Some(known) if !section.has(&format!("values.{}", known.name)) => {
+                Some(known)
+                    if !HOMES
+                        .iter()
+                        .any(|home| section.has(&format!("{home}.{}", known.name))) =>
+                {
                     (known.name, known.has_usual_name) = (name, false);
                 }
                 _ => {
@@ -184,37 +191,61 @@ impl Quantities {
     }
 
     /// Lists among a step's values those that an edit has begun to use, and takes out those that the
-    /// editor named and that the edit has stopped using.
+    /// editor named and that the edit has stopped using. What only the answers use is listed apart, so
+    /// that an assignment does not hold it, and a corrected answer makes no new version.
     pub fn keep_up(&self, before: &Section, after: &mut Section) {
         let [before, now] = [before, after].map(Section::formulas);
         for quantity in &self.0 {
-            let path = format!("values.{}", quantity.name);
-            match (
-                mentions(&before, &quantity.name),
-                mentions(&now, &quantity.name),
-            ) {
-                (_, true) if !after.has(&path) => after.set(&path, &quantity.definition),
-                (true, false) if quantity.has_usual_name => after.remove(&path),
-                _ => {}
+            let paths = HOMES.map(|home| format!("{home}.{}", quantity.name));
+            let home =
+                |uses: &[String; 2]| uses.iter().position(|text| mentions(text, &quantity.name));
+            let (listed, wanted) = (paths.iter().position(|path| after.has(path)), home(&now));
+            let is_needed =
+                wanted.is_some_and(|wanted| listed.is_none_or(|listed| wanted < listed));
+            if listed != wanted && (is_needed || quantity.has_usual_name && home(&before) != wanted)
+            {
+                listed.inspect(|&listed| after.remove(&paths[listed]));
+                wanted.inspect(|&wanted| after.set(&paths[wanted], &quantity.definition));
             }
         }
     }
 }
 
 impl Section {
-    /// All of a step in which a value could be named.
-    fn formulas(&self) -> String {
-        let parts = self
-            .0
-            .iter()
-            .filter(|(key, _)| ["text", "predict", "task"].contains(key));
-        let lines = self.item("plot.lines").into_iter();
-        let as_text = |item: &toml_edit::Item| Some(item.clone().into_value().ok()?.to_string());
-        let items = parts.map(|part| part.1).chain(lines);
-        items
-            .filter_map(as_text)
-            .collect::<Vec<_>>()
-            .join(" ")
-            .replace("\\n", " ")
+    /// The formulas that an assignment keeps, and those of the answers.
+    fn formulas(&self) -> [String; 2] {
+        let quoted = |paths: &[&str]| {
+            let text = paths
+                .iter()
+                .flat_map(|path| self.list(path))
+                .collect::<Vec<_>>()
+                .join("}");
+            let numbers = text
+                .split('{')
+                .skip(1)
+                .filter_map(|rest| rest.split('}').next());
+            numbers.collect::<Vec<_>>().join(" ")
+        };
+        let lines = self
+            .item("plot.lines")
+            .cloned()
+            .and_then(|lines| lines.into_value().ok());
+        let kept = [
+            quoted(&[
+                "text",
+                "predict.question",
+                "predict.choices",
+                "task.text",
+                "task.status",
+            ]),
+            self.text("task.done"),
+            lines.map(|lines| lines.to_string()).unwrap_or_default(),
+        ];
+        let answers = [
+            quoted(&["predict.why", "task.then"]),
+            self.text("predict.answer"),
+            self.text("predict.check"),
+        ];
+        [kept.join(" "), answers.join(" ")]
     }
 }

@@ -130,6 +130,30 @@ fn a_goal_from_the_menus_brings_its_value_and_its_words_and_takes_them_away() {
 }
 
 #[test]
+fn an_assignment_holds_nothing_of_an_answer_and_outlasts_its_correction() {
+    let asking = |text: &str, name: &str| {
+        edited(text, 1, |step, quantities| {
+            step.ask(Asks::Number, None);
+            step.answer_with(quantities.named(name).unwrap());
+        })
+    };
+    let assignment = |text: &str| {
+        Lesson::open("a.toml", text.as_bytes())
+            .unwrap()
+            .assignment()
+            .unwrap()
+            .source
+    };
+    let first = asking(COMMENTED, "miss_ratio_lru");
+    let corrected = asking(&first, "byte_hit_ratio_lru");
+    assert!(!assignment(&first).contains("miss_ratio") && !corrected.contains("miss_ratio"));
+    assert_eq!(assignment(&corrected), assignment(&first));
+    // Once students see the value, the assignment needs it.
+    let shown = edited(&first, 1, |step, _| step.write("text", "{miss_ratio_lru}"));
+    assert!(assignment(&shown).contains("none@lru miss_ratio") && !shown.contains("answer_values"));
+}
+
+#[test]
 fn a_view_of_any_preset_becomes_a_step_with_the_same_scenario() {
     let mut draft = Draft::parse(BLANK).unwrap();
     let mut scenarios = Vec::new();

@@ -62,8 +62,12 @@ impl Drafts {
 
     /// Says whether the browser has stored it.
     fn put(&mut self, key: String, text: &str) -> bool {
-        self.unstored.remove(&key);
-        storage::write(&key, text) || self.unstored.insert(key, text.into()).is_some()
+        let is_stored = storage::write(&key, text);
+        match is_stored {
+            true => self.unstored.remove(&key),
+            false => self.unstored.insert(key, text.into()),
+        };
+        is_stored
     }
 
     /// The rest of each key that has this start, in order and with its text.

@@ -9,6 +9,9 @@ use crate::ui::lessons::links;
 use crate::ui::{dom, words};
 use web_sys::Element;
 
+/// About how much of a text fits across its box, which grows with it.
+const CHARACTERS_A_ROW: usize = 44;
+
 /// `step` is what could be read of the one in sight. Without a draft the forms stay as they are, but disabled.
 pub fn fill(
     root: &Element,
@@ -67,6 +70,16 @@ fn fill_texts(root: &Element, action: &str, section: &Section) {
         let text = section.text(&part.get_attribute("data-field").unwrap_or_default());
         for input in dom::find_all(&part, &format!("[data-action='{action}']")) {
             dom::set_value(&input, &text);
+            if input.has_attribute("rows") {
+                let rows = text
+                    .split('\n')
+                    .map(|line| line.chars().count() / CHARACTERS_A_ROW + 1);
+                dom::set_attr(
+                    &input,
+                    "rows",
+                    &rows.sum::<usize>().clamp(2, 16).to_string(),
+                );
+            }
         }
     }
 }
