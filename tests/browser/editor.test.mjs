@@ -29,11 +29,15 @@ async function choose(page, label, option) {
   await settled(page);
 }
 
+async function editorShown(page) {
+  await page.waitForSelector(".editor .lesson");
+  await settled(page);
+}
+
 async function addToLesson(page) {
   await settled(page);
   await press(page, "Add to a lesson");
-  await page.waitForSelector(".editor .lesson");
-  await settled(page);
+  await editorShown(page);
 }
 
 /** Clicks on a step's first slider, this far along it. */
@@ -125,7 +129,7 @@ pageTest("a teacher builds three steps with the mouse and sets them, a student d
   // The browser has kept the answers of the version that was set, whatever becomes of the draft.
   await write(teacher, "Step title", "Reworded since");
   await teacher.reload();
-  await settled(teacher);
+  await editorShown(teacher);
   await drop(teacher, own, copied);
   await teacher.getByText('Marked 2 of 2 for "Week 3 <b>caches</b>".').waitFor();
   const cells = await teacher.$$eval("#marking tbody tr", (rows) => rows.map((row) => [...row.cells].map((cell) => cell.firstChild?.textContent ?? "")));
@@ -142,8 +146,7 @@ pageTest("a draft loses nothing to edits, undo, a reload, a second tab or its de
   const original = readFileSync(KEY, "utf8");
   await drop(page, KEY);
   await press(page, "Edit a copy");
-  await page.waitForSelector(".editor .lesson");
-  await settled(page);
+  await editorShown(page);
   const before = await titles(page);
   await field(page, "Step title").press("End");
   await field(page, "Step title").pressSequentially(" now");
@@ -161,21 +164,21 @@ pageTest("a draft loses nothing to edits, undo, a reload, a second tab or its de
   const address = await link(page);
   const second = await page.context().newPage();
   await second.goto(page.url());
-  await second.waitForSelector(".editor .lesson");
+  await editorShown(second);
   assert.equal(await source(second), edited);
   await write(second, "Summary", "From the second tab.");
   await page.bringToFront();
   await page.waitForFunction(() => document.querySelector("#editor-source").value.includes("From the second tab."));
   await write(page, "Lesson title", "From the first");
   await page.reload();
-  await page.waitForSelector(".editor .lesson");
+  await editorShown(page);
   const both = await source(page);
   assert.match(both, /title = "From the first"\nsummary = "From the second tab."/);
 
   await click(page, "Delete this draft");
   await click(page, "Bring the deleted draft back");
   await page.getByRole("link", { name: "From the first" }).click();
-  await page.waitForSelector(".editor .lesson");
+  await editorShown(page);
   assert.equal(await source(page), both);
 
   const stranger = await open(address);
@@ -201,6 +204,7 @@ pageTest("a broken file's faults are all listed, and the editor helps to mend th
   await click(page, "Copy its link");
   await page.getByRole("link", { name: "Try it" }).click();
   await page.waitForSelector('.lesson[data-lesson="file:mine.toml"]');
+  await settled(page);
   assert.equal(await page.locator(".lesson :is(.lesson-predict, .lesson-plot, .lesson-task):visible").count(), 0);
 });
 
@@ -216,7 +220,7 @@ pageTest("each of the Lab's pictures becomes a step that draws it", async (open)
     await settled(page);
     await page.locator(`[data-slide=${card}]`).evaluate((each) => each.scrollIntoView());
     await addToLesson(page);
-    assert.ok(await page.locator(".editor canvas").isVisible(), card);
+    await page.waitForSelector('.editor .plot[data-state="done"] canvas');
     assert.equal(await page.locator(".editor-faults").isVisible(), false, card);
     measures.push(await field(page, "What the plot shows").inputValue());
   }
@@ -247,7 +251,8 @@ pageTest("an overloaded gateway has no finite delay in the scores or in a sweep"
   const page = await open(`${CACHE}&gateway.capacity=0.5&view.plots=none&view.sweep=gateway.capacity=0.5,100&view.metric=gateway_delay`);
   await settled(page);
   assert.match(await page.locator("#lab-scores .score").innerText(), /∞\s+grows without bound/);
-  assert.match(await page.locator("#lab-sweep .plot-reading").innerText(), /∞ marks a value that grows without bound/);
+  await page.locator("#lab-sweep").scrollIntoViewIfNeeded();
+  await page.locator("#lab-sweep").getByText("∞ marks a value that grows without bound.").waitFor();
   const [result] = (await popcapJson("run", await link(page))).results;
   assert.deepEqual([result.metrics.gateway_delay, result.unbounded], [null, ["gateway_delay"]]);
   await assertPresentable(page, "lab-overload");
