@@ -40,12 +40,16 @@ pub struct Table<'a> {
 }
 
 impl<'a> Reader<'a> {
+    pub fn new(source: &'a str) -> Self {
+        let faults = RefCell::default();
+        Self { source, faults }
+    }
+
     /// `slips` are the lines that were no TOML before the text was mended, each with what was wrong.
-    pub fn parse(source: &'a str, slips: Vec<(usize, String)>) -> (Self, DeTable<'a>) {
+    pub fn of_mended(source: &'a str, slips: Vec<(usize, String)>) -> (Self, DeTable<'a>) {
         // What is left to go wrong is a name that is given twice.
         let (table, errors) = DeTable::parse_recoverable(source);
-        let faults = RefCell::default();
-        let reader = Self { source, faults };
+        let reader = Self::new(source);
         let twice = errors.iter().take(MOST_FAULTS).map(|error| {
             let line = reader.line_at(error.span().map_or(0, |span| span.start));
             let typed = source.lines().nth(line - 1).unwrap_or_default();

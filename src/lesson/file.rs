@@ -10,6 +10,7 @@ use crate::error::{Error, Result, quoted, refuse, shortened};
 use crate::scenario::Scenario;
 use crate::study::Method;
 use crate::study::papers::Changes;
+use toml::de::DeTable;
 
 const VERSION: f64 = 1.0;
 pub const MOST_STEPS: usize = 30;
@@ -58,8 +59,14 @@ impl Reading {
 
     fn new(text: &str, vets: bool) -> Self {
         let source = tidied(text);
-        let (mended, slips) = mended(&source);
-        let (reader, fields) = Reader::parse(&mended, slips);
+        let (mended_source, slips);
+        let (reader, fields) = match DeTable::parse(&source) {
+            Ok(fields) => (Reader::new(&source), fields.into_inner()),
+            Err(_) => {
+                (mended_source, slips) = mended(&source);
+                Reader::of_mended(&mended_source, slips)
+            }
+        };
         let top = reader.top(&fields);
         let is_assignment = top.flag("assignment");
         let steps = match top.number("v").filter(|&version| version != VERSION) {

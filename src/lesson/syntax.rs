@@ -59,9 +59,6 @@ fn statement_length(source: &str) -> usize {
 /// The text with a harmless stand-in for each statement that is not TOML, on the same lines. It also
 /// returns those statements' lines, each with what is wrong there.
 pub fn mended(source: &str) -> (String, Vec<(usize, String)>) {
-    if DeTable::parse(source).is_ok() {
-        return (source.into(), Vec::new());
-    }
     let (mut text, mut slips, mut rest, mut line) = (String::new(), Vec::new(), source, 1);
     while !rest.is_empty() {
         let (statement, after) = rest.split_at(statement_length(rest));

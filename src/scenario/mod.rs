@@ -23,7 +23,7 @@ pub use link::pair;
 pub use param::{Group, Kind, Param, Range};
 pub use presets::{PRESET_GROUPS, PRESETS, Preset};
 pub use size::Size;
-pub use system::{FORMULAS, System};
+pub use system::{System, all_formula_keys, formula_keys};
 pub use table::{Key, PARAMS};
 pub(crate) use typed::number_with_unit;
 pub(crate) use words::plain;

@@ -6,14 +6,20 @@ use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES, PolicyInfo, formula};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::fmt;
 
-/// The admission rule and the eviction score that a user may write for each kind of cache.
-pub const FORMULAS: [(formula::Keeper, [Key; 2]); 2] = [
-    (
-        formula::Keeper::Peer,
-        [Key::FormulaAdmit, Key::FormulaEvict],
-    ),
-    (formula::Keeper::Proxy, [Key::ProxyAdmit, Key::ProxyEvict]),
-];
+/// The admission rule and the eviction score that a user may write for a kind of cache.
+pub fn formula_keys(keeper: formula::Keeper) -> [Key; 2] {
+    match keeper {
+        formula::Keeper::Peer => [Key::FormulaAdmit, Key::FormulaEvict],
+        formula::Keeper::Proxy => [Key::ProxyAdmit, Key::ProxyEvict],
+    }
+}
+
+/// Those of both kinds.
+pub fn all_formula_keys() -> impl Iterator<Item = Key> {
+    [formula::Keeper::Peer, formula::Keeper::Proxy]
+        .into_iter()
+        .flat_map(formula_keys)
+}
 
 /// Written `PEER@PROXY`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -103,7 +109,7 @@ impl System {
     /// What the peer policy may read in this scenario. Formulas may read only what they name.
     pub fn peer_knows(self, scenario: &Scenario) -> Vec<Knows> {
         if self.declares(Key::FormulaEvict) {
-            formula::knows(&[Key::FormulaAdmit, Key::FormulaEvict].map(|key| scenario.choice(key)))
+            formula::knows(&formula_keys(formula::Keeper::Peer).map(|key| scenario.choice(key)))
         } else {
             self.peer.knows.to_vec()
         }

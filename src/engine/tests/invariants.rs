@@ -13,7 +13,9 @@ use std::collections::BTreeMap;
 /// Every metric, except for those of a gateway that have no bound.
 fn bounded_metrics(outcome: &super::Outcome) -> impl Iterator<Item = &f64> {
     let metrics = &outcome.measures.metrics;
-    let is_overloaded = |name: &str| name.starts_with("gateway_") && metrics[name] == f64::INFINITY;
+    let is_overloaded = |name: &str| {
+        ["gateway_utilization", "gateway_delay"].contains(&name) && metrics[name] == f64::INFINITY
+    };
     let bounded = metrics.iter().filter(move |(name, _)| !is_overloaded(name));
     bounded.map(|(_, value)| value)
 }

@@ -3,7 +3,7 @@
 use super::Draft;
 use crate::error::{Result, refuse};
 use crate::lesson::plot::{CATALOG, MOST_POINTS, MOST_SERIES};
-use crate::scenario::{FORMULAS, Key, Scenario, System};
+use crate::scenario::{Key, Scenario, System, all_formula_keys};
 use crate::study::Vary;
 
 pub struct Capture {
@@ -96,7 +96,7 @@ impl Draft {
         step.plot(picture.measure, &systems);
         (picture.vary.iter()).for_each(|vary| step.set("plot.vary", vary.to_string()));
         (picture.moment.iter()).for_each(|moment| step.set("plot.moment", moment));
-        let formulas = FORMULAS.into_iter().flat_map(|(_, keys)| keys);
+        let formulas = all_formula_keys();
         for key in capture.sliders.iter().copied().chain(formulas) {
             if step.spare_sliders(&start).contains(&key) {
                 step.add_slider(key);

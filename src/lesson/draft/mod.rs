@@ -26,6 +26,7 @@ use toml_edit::{ArrayOfTables, DocumentMut, Item, Table};
 /// The text that a new lesson starts with.
 pub const BLANK: &str = "v = 1\ntitle = \"My lesson\"\npreset = \"tour\"\n";
 
+#[derive(Clone)]
 pub struct Draft {
     /// The lesson's own fields.
     pub top: Section,

@@ -15,7 +15,7 @@ use super::{dom, words};
 use crate::data::{Data, FileId};
 use crate::error::{Result, refuse};
 use crate::lesson::draft::Capture;
-use crate::scenario::{FORMULAS, Scenario, System};
+use crate::scenario::{Scenario, System, all_formula_keys};
 use crate::study::job::Job;
 use web_sys::Element;
 
@@ -91,10 +91,7 @@ impl App {
         let mut scenario = self.scenario().clone();
         let has_mistake = |system: &System| {
             let is_faulty = |key| system.declares(key) && self.address().draft(key).is_some();
-            FORMULAS
-                .into_iter()
-                .flat_map(|(_, keys)| keys)
-                .any(is_faulty)
+            all_formula_keys().any(is_faulty)
         };
         let (faulty, others): (Vec<_>, Vec<_>) =
             scenario.systems().into_iter().partition(has_mistake);

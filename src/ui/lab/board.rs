@@ -5,7 +5,7 @@ use super::batch::{self, Batch, with};
 use super::scores::{Purpose, Scores};
 use crate::error::{Result, quoted, refuse};
 use crate::policy::{PEER_POLICIES, PROXY_POLICIES};
-use crate::scenario::{Cost, Key, Scenario, System};
+use crate::scenario::{Cost, Key, Scenario, System, all_formula_keys};
 use crate::study::labels;
 use crate::ui::action::LabAction;
 use crate::ui::worlds::WorldsTable;
@@ -46,9 +46,7 @@ fn field(scenario: &Scenario, kind: &str) -> Result<Scenario> {
     // Until the user has written a formula, that policy is the same as LRU, so it is left out.
     let is_entered = |system: &&System| {
         let is_unwritten = |key| system.declares(key) && !scenario.applies(key);
-        ![Key::FormulaEvict, Key::ProxyEvict]
-            .into_iter()
-            .any(is_unwritten)
+        !all_formula_keys().any(is_unwritten)
     };
     let names: Vec<_> = all
         .iter()

@@ -2,7 +2,7 @@
 
 use crate::policy::formula::Keeper;
 use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES, PolicyInfo};
-use crate::scenario::{Key, Scenario, System};
+use crate::scenario::{Key, Scenario, System, formula_keys};
 use crate::ui::action::{LabAction, Trigger};
 use crate::ui::{App, dom, systems};
 use web_sys::Element;
@@ -57,7 +57,8 @@ pub fn remove(lab: &Element, app: &mut App, trigger: &Trigger) {
 pub fn write_policy(lab: &Element, app: &mut App, keeper: Keeper) {
     include_formula(app, keeper);
     // The formula's editor is hidden, and cannot take the focus, until the next render.
-    let editor = dom::find_all(lab, "#lab-formula textarea").swap_remove(2 * keeper as usize);
+    let key = formula_keys(keeper)[0].param().key;
+    let editor = dom::find(lab, &format!("#lab-formula [data-key='{key}'] textarea"));
     dom::after(50.0, move || dom::focus(&editor));
 }
 

@@ -1,7 +1,7 @@
 //! The Lab's controls: the preset, its main sliders, and the rest folded away by group.
 
 use super::choice::Choice;
-use crate::scenario::{FORMULAS, Group, Key, Kind, PARAMS, PRESET_GROUPS, PRESETS, Preset};
+use crate::scenario::{Group, Key, Kind, PARAMS, PRESET_GROUPS, PRESETS, Preset, all_formula_keys};
 use crate::ui::action::LabAction;
 use crate::ui::control::Control;
 use crate::ui::document::TOUR;
@@ -85,7 +85,7 @@ impl Panel {
             is_expanded: false,
             formulas: Control::all(
                 &dom::find(&root, "#lab-formula .lab-controls"),
-                FORMULAS.into_iter().flat_map(|(_, keys)| keys),
+                all_formula_keys(),
             ),
             folds: Group::ALL.map(fold).into(),
             root,

@@ -2,12 +2,10 @@
 
 use super::{editor, explore};
 use crate::policy::formula::Keeper;
-use crate::scenario::{Key, Scenario};
+use crate::scenario::{Key, Scenario, formula_keys};
 use crate::study::worlds::FORMULA_KEYS;
 use crate::ui::App;
 use crate::ui::document::Address;
-
-const PROXY_KEYS: [Key; 2] = [Key::ProxyAdmit, Key::ProxyEvict];
 
 /// The user's formula goes along with a system that runs it, and so does a sweep that has a meaning there.
 pub fn open(app: &mut App, name: &str) {
@@ -20,11 +18,11 @@ pub fn open(app: &mut App, name: &str) {
         .iter()
         .filter(|&&key| key != Key::PeersMayDecline)
         .any(is_written);
-    let has_proxy_formula = PROXY_KEYS.iter().any(is_written);
+    let has_proxy_formula = formula_keys(Keeper::Proxy).iter().any(is_written);
     let mut news = Vec::new();
     if has_formula || has_proxy_formula {
         let of_peers = FORMULA_KEYS.into_iter().filter(|_| has_formula);
-        for key in of_peers.chain(PROXY_KEYS) {
+        for key in of_peers.chain(formula_keys(Keeper::Proxy)) {
             new.enter(key, &old.scenario.text(key));
             old.draft(key).inspect(|(text, _)| new.enter(key, text));
         }

@@ -173,7 +173,7 @@ impl Editor {
         action: EditorAction,
         trigger: &Trigger,
     ) -> Result<(String, usize)> {
-        let Some(mut draft) = Draft::parse(&self.text) else {
+        let Some(mut draft) = self.draft.clone() else {
             return Ok((self.text.clone(), self.index));
         };
         let edit = edits::Edit {
