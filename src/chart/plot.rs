@@ -94,8 +94,10 @@ impl Plot {
 
     /// The sentence on how to read it, and one on the sign for a value without bound if it has any.
     pub fn full_reading(&self) -> String {
-        let mut points = self.listed().flat_map(|series| &series.points);
-        match points.any(|point| point.1 == f64::INFINITY) {
+        let points = self.listed().flat_map(|series| &series.points);
+        let tiles = self.tiles.iter().flat_map(|map| &map.tiles);
+        let mut values = (points.map(|point| &point.1)).chain(tiles.flat_map(|tile| &tile.values));
+        match values.any(|value| value.is_infinite()) {
             true => format!(
                 "{} {UNBOUNDED} marks a value that grows without bound.",
                 self.reading

@@ -1,9 +1,9 @@
 //! Draws series: lines, markers, bars and their confidence intervals.
 
 use super::clip::{self, Rect};
+use super::format::number;
 use super::frame::Frame;
 use super::ink::{Align, Drawing, Ink, Text};
-use super::plot::UNBOUNDED;
 use super::{Age, Colour, Look, Pen, Plot, Point, Series, Shape};
 use rustc_hash::FxHashSet;
 
@@ -130,26 +130,30 @@ impl Painter<'_> {
         self.unbounded(out);
     }
 
-    /// Writes a sign at the top of the frame for each value that has no bound.
+    /// Writes a sign for each value that has no bound, at the edge of the frame that it leaves by.
     fn unbounded(&self, out: &mut Drawing) {
-        let (size, mut taken) = (1.9 * self.look.font, Vec::<f64>::new());
+        let (size, mut taken) = (1.9 * self.look.font, Vec::<Point>::new());
         for series in self.plot.listed() {
-            let points = series
-                .points
-                .iter()
-                .filter(|point| point.1 == f64::INFINITY);
-            for &(x, _) in points.filter(|point| self.frame.x.holds(point.0)) {
-                let above = taken.iter().filter(|&&other| other == x).count() as f64;
-                let at = (
-                    self.frame.pixel_x(x),
-                    self.frame.area.top + (0.4 + 0.6 * above) * size,
+            let points = series.points.iter().filter(|point| point.1.is_infinite());
+            for &(x, y) in points.filter(|point| self.frame.x.holds(point.0)) {
+                let before = taken.iter().filter(|&&other| other == (x, y)).count() as f64;
+                let (area, inset) = (&self.frame.area, (0.4 + 0.6 * before) * size);
+                let height = if y > 0.0 {
+                    area.top + inset
+                } else {
+                    area.bottom - inset
+                };
+                let sign = Text::new(
+                    &number(y),
+                    (self.frame.pixel_x(x), height),
+                    size,
+                    Align::Middle,
                 );
-                let sign = Text::new(UNBOUNDED, at, size, Align::Middle);
                 out.text(
                     Text { bold: true, ..sign },
                     Brush::new(series, self.look).colour,
                 );
-                taken.push(x);
+                taken.push((x, y));
             }
         }
     }

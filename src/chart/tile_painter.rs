@@ -54,6 +54,12 @@ pub(super) fn draw(plot: &Plot, tiles: &Tiles, frame: &Frame, look: Look, out: &
     out.add(Ink::Block(frame.area.grown(1.0)), theme.paper());
     for (number, tile) in tiles.tiles.iter().enumerate() {
         let place = frame.tile(tiles, number).grown(-0.5 * look.weight);
+        let centre = (
+            f64::midpoint(place.left, place.right),
+            f64::midpoint(place.top, place.bottom),
+        );
+        let has_label = has_labels && !tile.label.is_empty();
+        let label = || Text::new(&tile.label, centre, font, Align::Middle);
         let is_own = |series: &&super::Series| match tile.is_hatched {
             true => series.shape == Shape::Hatching,
             false => Some(series.pen) == tile.pen,
@@ -65,6 +71,9 @@ pub(super) fn draw(plot: &Plot, tiles: &Tiles, frame: &Frame, look: Look, out: &
             .max_by_key(|s| s.age == Age::Current)
         else {
             out.add(Ink::Block(place), theme.grid().faded(0.5));
+            if has_label && tile.pen.is_none() && !tile.is_hatched {
+                out.text(label(), theme.ink());
+            }
             continue;
         };
         let alpha = if series.age == Age::Current {
@@ -73,11 +82,6 @@ pub(super) fn draw(plot: &Plot, tiles: &Tiles, frame: &Frame, look: Look, out: &
             0.25
         };
         let colour = series.pen.colour(theme).faded(alpha);
-        let centre = (
-            f64::midpoint(place.left, place.right),
-            f64::midpoint(place.top, place.bottom),
-        );
-        let has_label = has_labels && !tile.label.is_empty();
         if tile.is_hatched {
             hatch(place, colour, look, out);
             let half = (text::width(&tile.label, font) / 2.0 + 1.0, 0.6 * font);
@@ -102,10 +106,7 @@ pub(super) fn draw(plot: &Plot, tiles: &Tiles, frame: &Frame, look: Look, out: &
             }
         }
         if has_label {
-            out.text(
-                Text::new(&tile.label, centre, font, Align::Middle),
-                theme.ink().faded(alpha),
-            );
+            out.text(label(), theme.ink().faded(alpha));
         }
     }
     if let Some(here) = tiles.here {

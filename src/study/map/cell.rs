@@ -28,6 +28,8 @@ pub enum Race {
     WithinChance,
     /// The lead is within the miniature's error.
     WithinError,
+    /// No system's mean has a bound, so none is ahead.
+    Unbounded,
 }
 
 pub struct Finding {
@@ -124,8 +126,8 @@ impl Finding {
             None => lead.mean.is_infinite() && lead.runs >= super::SEEDS as usize,
         } || error > 0.0 && lead.runs < super::SEEDS as usize && lead.mean.abs() > CLEAR * error;
         let race = match lead {
+            _ if means.len() > 1 && means[leader].is_infinite() => Race::Unbounded,
             Some(lead) if error > 0.0 && lead <= error => Race::WithinError,
-            _ if means[leader].is_infinite() => Race::WithinChance,
             _ if leads.iter().all(is_beyond_chance) => Race::Won,
             _ => Race::WithinChance,
         };

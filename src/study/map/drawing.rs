@@ -36,19 +36,22 @@ impl Map {
             Question::Value(_) => found.means[0],
             _ => found.lead,
         };
-        let sizes = || survey.findings.iter().flatten().map(size);
+        let sizes = || {
+            let all = survey.findings.iter().flatten().map(size);
+            all.filter(|size| size.is_finite())
+        };
         let (least, most) = (
             sizes().fold(f64::MAX, f64::min),
             sizes().fold(0.0, f64::max),
         );
+        let strength = |found: &Finding| match size(found) {
+            f64::INFINITY => 1.0,
+            size => crate::units::ratio(size - least, most - least),
+        };
         let tile =
             |(cell, spot): (usize, &Spot)| match (&survey.findings[cell], survey.surrounding[cell])
             {
-                (Some(found), _) => self.tile(
-                    spot,
-                    found,
-                    crate::units::ratio(size(found) - least, most - least),
-                ),
+                (Some(found), _) => self.tile(spot, found, strength(found)),
                 (None, Some(winner)) if spot.seeds == 0 => Tile {
                     pen: Some(pen(self.systems[winner])),
                     shade: NOT_RUN,
@@ -113,7 +116,7 @@ impl Map {
 
     /// A value or a difference as it stands in a cell. That of a share is in percentage points.
     fn figure(&self, value: f64) -> String {
-        match self.metric.is_share() {
+        match self.metric.is_share() && value.is_finite() {
             true => format!("{:.1}", 100.0 * value),
             false => chart::number(value),
         }
@@ -133,6 +136,7 @@ impl Map {
         let lead = self.figure(found.lead);
         let label = match self.question {
             Question::Value(_) => self.figure(found.means[0]),
+            _ if found.race == Race::Unbounded => self.figure(f64::INFINITY),
             Question::Winner if found.race != Race::Won => String::new(),
             Question::Difference(..) if found.lead > 0.0 => {
                 format!(
@@ -148,6 +152,10 @@ impl Map {
         };
         let (finding, palest) = match found.race {
             _ if self.systems.len() == 1 => (String::new(), 0.08),
+            Race::Unbounded => ("It grows without bound with every system".into(), 0.0),
+            Race::Won if found.lead.is_infinite() => {
+                (format!("Only {} keeps it bounded", leader.label()), PALEST)
+            }
             Race::Won => (format!("{} wins by {lead} {unit}", leader.label()), PALEST),
             _ if found.lead == 0.0 => ("A tie".into(), 0.0),
             Race::WithinChance => (format!("A lead of {lead} {unit} may be chance"), 0.0),
@@ -163,7 +171,7 @@ impl Map {
         Tile {
             pen: found.winner().map(|_| pen(leader)),
             shade: palest + (1.0 - palest) * strength,
-            is_hatched: found.race != Race::Won,
+            is_hatched: matches!(found.race, Race::WithinChance | Race::WithinError),
             label,
             finding,
             basis: format!(

@@ -1,6 +1,6 @@
 use super::cell::{Finding, Race};
 use super::*;
-use crate::chart::Tile;
+use crate::chart::{Plot, Tile};
 use crate::engine::Measures;
 use crate::study::job::Job;
 
@@ -27,6 +27,15 @@ fn nine_by_nine() -> Request {
 /// Makes a map in which FIFO's origin share is a half, and LRU's is above it by what `behind` says for a
 /// cell's two values and a seed. Returns its tiles, and the number of cells that each round had.
 fn made(request: Request, behind: impl Fn(f64, f64, u64) -> f64) -> (Vec<Tile>, Vec<usize>) {
+    let (plot, rounds) = plotted(request, |is_lru, x, y, seed| {
+        0.5 + f64::from(is_lru) * behind(x, y, seed)
+    });
+    (plot.tiles.unwrap().tiles, rounds)
+}
+
+/// Like `made`, with the metric's value for either system.
+fn plotted(request: Request, value: impl Fn(bool, f64, f64, u64) -> f64) -> (Plot, Vec<usize>) {
+    let metric = request.metric;
     let keys = request.axes.each_ref().map(|axis| axis.key);
     let (mut map, mut rounds) = (
         Map::new(request, &Data::default(), 5000).unwrap(),
@@ -38,10 +47,7 @@ fn made(request: Request, behind: impl Fn(f64, f64, u64) -> f64) -> (Vec<Tile>, 
             Measures::default(),
         );
         let is_lru = job.system().unwrap().peer.name == "lru";
-        measures.set(
-            "origin_share",
-            0.5 + f64::from(is_lru) * behind(x, y, job.scenario.seed()),
-        );
+        measures.set(metric, value(is_lru, x, y, job.scenario.seed()));
         measures
     };
     loop {
@@ -53,7 +59,7 @@ fn made(request: Request, behind: impl Fn(f64, f64, u64) -> f64) -> (Vec<Tile>, 
         let results = Vec::from_iter(all.iter().map(Some));
         match map.next(&results) {
             Some(next) => map = next,
-            None => return (map.plot(&results).tiles.unwrap().tiles, rounds),
+            None => return (map.plot(&results), rounds),
         }
     }
 }
@@ -205,6 +211,51 @@ fn values_differences_and_unordered_axes_have_every_cell_run() {
     }
     let shuffled = request(WORLD, ["proxy.cache=5,1,7,3,9,2,8,4,6", "peers.cache=1,2"]);
     assert_eq!(made(shuffled, |_, _, _| 0.1).1.last(), Some(&18));
+}
+
+#[test]
+fn a_delay_without_bound_is_no_tie_and_leaves_the_other_cells_their_shades() {
+    let world = request(WORLD, ["gateway.capacity=1,2,3,4", "peers.cache=1,2"]);
+    let [lru, fifo] = world.scenario.systems()[..] else {
+        unreachable!()
+    };
+    let row = |question| {
+        let request = Request {
+            metric: "gateway_delay",
+            question,
+            may_skip: false,
+            ..world.clone()
+        };
+        let (plot, _) = plotted(request, |is_lru, capacity, _, _| {
+            let delays = match is_lru {
+                true => [f64::INFINITY, f64::INFINITY, 90.0, 30.0],
+                false => [f64::INFINITY, 80.0, 40.0, 20.0],
+            };
+            delays[capacity as usize - 1]
+        });
+        assert!(plot.full_reading().ends_with("grows without bound."));
+        plot.tiles.unwrap().tiles[..4].to_vec()
+    };
+    for (question, labels) in [
+        (Question::Winner, ["∞", "∞", "50", "10"]),
+        (Question::Difference(fifo, lru), ["∞", "−∞", "−50", "−10"]),
+        (Question::Value(lru), ["∞", "∞", "90", "30"]),
+    ] {
+        let tiles = row(question);
+        assert_eq!(Vec::from_iter(tiles.iter().map(|tile| &tile.label)), labels);
+        assert!(
+            tiles
+                .iter()
+                .all(|tile| !tile.is_hatched && (0.0..=1.0).contains(&tile.shade))
+        );
+        assert!(tiles[2].shade > tiles[3].shade);
+    }
+    let winners = row(Question::Winner);
+    assert_eq!(
+        (winners[0].pen, &*winners[0].finding),
+        (None, "It grows without bound with every system")
+    );
+    assert!(winners[1].finding.starts_with("Only FIFO peers"));
 }
 
 #[test]
