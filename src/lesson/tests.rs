@@ -9,8 +9,8 @@ use crate::study::job::Job;
 use crate::study::worlds::{Standings, WORLDS};
 use std::collections::BTreeMap;
 
-/// The page runs the first. The others show that a lesson does not rest on luck.
-const SEEDS: [u32; 3] = [1, 11, 21];
+/// The page runs the first. The others, which the editor checks too, show that a lesson does not rest on luck.
+const SEEDS: [u32; Review::SEEDS] = [1, 11, 21, 31, 41];
 
 /// Runs each job once, since steps and their settings share many.
 #[derive(Default)]
