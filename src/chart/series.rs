@@ -130,7 +130,7 @@ impl Painter<'_> {
         self.unbounded(out);
     }
 
-    /// Writes a sign for each value that has no bound, at the edge of the frame that it leaves by.
+    /// Writes ∞ at the top of the frame, or −∞ at its bottom, for each value that has no bound.
     fn unbounded(&self, out: &mut Drawing) {
         let (size, mut taken) = (1.9 * self.look.font, Vec::<Point>::new());
         for series in self.plot.listed() {

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::study::{Plan, Results};
 
 /// What is added to each step's own seed. Replications take the seeds in between.
-const SHIFTS: [u64; Review::SEEDS] = [0, 10, 20, 30, 40];
+pub(super) const SHIFTS: [u64; Review::SEEDS] = [0, 10, 20, 30, 40];
 
 /// By step, and then by seed.
 pub struct Review(Vec<Vec<OnSeed>>);

@@ -9,8 +9,8 @@ use crate::study::job::Job;
 use crate::study::worlds::{Standings, WORLDS};
 use std::collections::BTreeMap;
 
-/// The page runs the first. The others, which the editor checks too, show that a lesson does not rest on luck.
-const SEEDS: [u32; Review::SEEDS] = [1, 11, 21, 31, 41];
+/// The page runs this seed. The others that the editor checks show that a lesson does not rest on luck.
+const SEED: u64 = 1;
 
 /// Runs each job once, since steps and their settings share many.
 #[derive(Default)]
@@ -126,9 +126,9 @@ fn check_answers_and_tasks(first: usize) {
                 file::step_name(index, &step.title)
             );
             println!("{place}");
-            for seed in SEEDS {
+            for seed in review::SHIFTS.map(|shift| SEED + shift) {
                 step.start.set("seed", &seed.to_string()).unwrap();
-                let faults = faults(&mut bench, step, seed == SEEDS[0]);
+                let faults = faults(&mut bench, step, seed == SEED);
                 found.extend(
                     faults
                         .iter()
