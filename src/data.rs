@@ -80,6 +80,42 @@ pub struct TraceData {
     pub request_start: Option<Vec<u64>>,
     /// Where requests start and end. Only if one may want bytes that earlier ones did not fetch.
     pub cuts: Option<Cuts>,
+    /// Only if a video is not one file that its requests reach the end of.
+    pub files: Option<Files>,
+    /// By request, the seconds that its transfer took. They are negative if it ended at the request's time.
+    pub elapsed: Option<Vec<f32>>,
+    /// By request, whether the cache that wrote the log had it. `None` where the log does not say.
+    pub was_hit: Option<Vec<Option<bool>>>,
+}
+
+/// The files that make up videos, in the order of videos and offsets. A video that is not listed is one file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Files {
+    pub video: Vec<u32>,
+    /// How far into its video the file starts.
+    pub offsets: Vec<u64>,
+    /// The bytes at its end that no request reaches. They are no part of the video.
+    pub unseen: Vec<u64>,
+}
+
+impl Files {
+    /// The offset and the unseen bytes of each of a video's files.
+    pub fn of_video(&self, video: u32) -> impl Iterator<Item = (u64, u64)> {
+        let first = self.video.partition_point(|&other| other < video);
+        let own = (first..self.video.len()).take_while(move |&file| self.video[file] == video);
+        own.map(|file| (self.offsets[file], self.unseen[file]))
+    }
+}
+
+impl FromIterator<(u32, u64, u64)> for Files {
+    fn from_iter<I: IntoIterator<Item = (u32, u64, u64)>>(files: I) -> Self {
+        let (video, offsets, unseen) = files.into_iter().collect();
+        Self {
+            video,
+            offsets,
+            unseen,
+        }
+    }
 }
 
 /// The segments into which a trace's own requests cut its videos.
@@ -105,6 +141,26 @@ impl TraceData {
     pub fn span(&self) -> f64 {
         let untimed = self.video.len().saturating_sub(1) as f64;
         self.time.as_ref().map_or(untimed, Times::span)
+    }
+
+    /// The bytes of a request, if the trace has sizes.
+    pub fn bytes_of(&self, request: usize) -> Option<u64> {
+        match &self.request_bytes {
+            Some(each) => Some(each[request]),
+            None => Some(self.video_bytes.as_ref()?[self.video[request] as usize]),
+        }
+    }
+
+    /// The bytes of all its videos together, if it has sizes.
+    pub fn catalog_bytes(&self) -> Option<f64> {
+        let sizes = self.video_bytes.as_ref()?;
+        Some(sizes.iter().map(|&size| size as f64).sum())
+    }
+
+    /// Whether the two agree in what their hashes leave out.
+    pub fn has_the_details_of(&self, other: &Self) -> bool {
+        (&self.files, &self.elapsed, &self.was_hit)
+            == (&other.files, &other.elapsed, &other.was_hit)
     }
 
     /// How often each video was watched. One that is fetched in pieces counts as often as its most

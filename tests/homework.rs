@@ -36,7 +36,7 @@ fn a_folder_is_marked_and_its_damaged_file_is_reported() {
 #[test]
 fn assign_writes_the_assignment_and_never_over_its_lesson() {
     write("key.toml", LESSON);
-    let shipped = include_str!("../web/lessons/13-size-a-cache.toml");
+    let shipped = include_str!("../web/lessons/14-size-a-cache.toml");
     assert_eq!(popcap("assign key.toml"), shipped);
     let (code, _, error) = attempt("assign key.toml --out ./key.toml");
     assert!(
@@ -82,7 +82,7 @@ fn marking_with_the_ready_assignment_says_where_its_answers_are() {
     course("ready");
     write(
         "ready/key.toml",
-        include_str!("../web/lessons/13-size-a-cache.toml"),
+        include_str!("../web/lessons/14-size-a-cache.toml"),
     );
     let (code, _, told) = attempt("grade ready/key.toml ready/class");
     assert!(

@@ -214,6 +214,25 @@ fn stepping_gives_the_same_result_and_names_the_system_throughout() {
 }
 
 #[test]
+fn a_proxy_policy_that_cannot_remove_a_copy_still_does_not_serve_it_once_it_is_unused() {
+    let file = "time,video,size\n0,a,9\n1,a,9\n9,a,9\n10,a,9\n20,b,9\n21,b,9\n";
+    let trace = Trace::read("log.csv", file.as_bytes(), &[]).unwrap();
+    let (log, world) = (
+        Log::default(),
+        scenario("single-cache&systems=none@none&proxy.cache=9B&proxy.inactive=5"),
+    );
+    let policy = Choosy {
+        log: log.clone(),
+        ..Choosy::default()
+    };
+    assert_eq!(
+        finish(world.simulation().trace(&trace).proxy_policy(policy)).origin_requests,
+        3
+    );
+    assert!(log.borrow().contains(&"evict 0".to_owned()));
+}
+
+#[test]
 fn a_proxy_of_ones_own_may_be_called_formula() {
     static NAMED: PolicyInfo = PolicyInfo::new("formula", &[]);
     struct Stack(Vec<SegmentId>);

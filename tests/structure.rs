@@ -9,7 +9,7 @@ const CORE: &str = "miniature engine theory workload scenario policy cache catal
 /// The layers of the page. A module may import only from its own layer and from those after it.
 const PAGE: [&str; 5] = [
     "shell",
-    "lab lessons network papers",
+    "lab lessons log network papers",
     "control fetch files lanes plot systems terms worlds",
     "app place",
     "action columns document dom history notices pointer pool small_files spawn storage words",

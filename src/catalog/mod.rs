@@ -3,13 +3,16 @@
 //! This is plain data. `scenario::catalog` makes it from a scenario's parameters and files.
 
 mod bins;
+mod objects;
 mod segments;
 
 pub use bins::{middle_rank, rank_bins};
+pub use objects::Object;
 pub use segments::Segments;
 
 use crate::random::{Stream, fixed_unit};
 use crate::units::{Bytes, SegmentId, Time, VideoId};
+use objects::Objects;
 use std::ops::Range;
 
 /// The videos, by falling popularity.
@@ -27,6 +30,8 @@ pub struct Catalog {
     pub places: Vec<u32>,
     /// `None` if every video is one segment.
     segments: Option<Segments>,
+    /// `None` if proxies fetch only what they are asked for.
+    objects: Option<Objects>,
     microseconds_per_byte: f64,
     pub scale: Scale,
     quitting: Quitting,
@@ -86,6 +91,7 @@ impl Catalog {
             sizes,
             places,
             segments,
+            objects: None,
             microseconds_per_byte: 1e6 / bytes_per_second,
             scale: Scale {
                 mean_video,
@@ -136,6 +142,14 @@ impl Catalog {
     #[inline]
     pub fn is_cut_by_trace(&self) -> bool {
         self.segments.as_ref().is_some_and(Segments::follow_a_trace)
+    }
+
+    /// How many fetches a trace makes in all, if the segments follow it.
+    pub fn logged_fetches(&self) -> Option<f64> {
+        let segments = self.segments.as_ref()?;
+        (0..segments.count() as u32)
+            .map(|segment| segments.fetches(SegmentId(segment)))
+            .sum()
     }
 
     #[inline]

@@ -15,10 +15,11 @@ pub struct Segments {
 enum Cutting {
     /// Every segment has this size, except that a video's last may be shorter.
     Even(Bytes),
-    /// The cuts are where a trace's requests start and end. Both columns are by segment.
-    ByTrace {
+    /// The cuts are where a trace's requests, or a proxy's slices, start and end. Both columns are by
+    /// segment, and the second is there if the segments follow a trace.
+    Listed {
         offsets: Vec<Bytes>,
-        fetches: Vec<u32>,
+        fetches: Option<Vec<u32>>,
     },
 }
 
@@ -33,11 +34,20 @@ impl Segments {
     pub fn by_trace<'a>(videos: impl Iterator<Item = (&'a [u64], &'a [u32])> + Clone) -> Self {
         let offsets = videos.clone().flat_map(|(offsets, _)| offsets);
         let fetches = videos.clone().flat_map(|(_, fetches)| fetches);
-        let cutting = Cutting::ByTrace {
-            offsets: offsets.copied().map(Bytes).collect(),
-            fetches: fetches.copied().collect(),
-        };
-        Self::new(videos.map(|(offsets, _)| offsets.len()), cutting)
+        Self::listed(
+            videos.map(|(offsets, _)| offsets.len()).collect(),
+            offsets.copied().map(Bytes).collect(),
+            Some(fetches.copied().collect()),
+        )
+    }
+
+    /// `counts` has the number of each video's segments.
+    pub(super) fn listed(
+        counts: Vec<usize>,
+        offsets: Vec<Bytes>,
+        fetches: Option<Vec<u32>>,
+    ) -> Self {
+        Self::new(counts.into_iter(), Cutting::Listed { offsets, fetches })
     }
 
     fn new(counts: impl Iterator<Item = usize>, cutting: Cutting) -> Self {
@@ -54,8 +64,14 @@ impl Segments {
     }
 
     #[inline]
-    pub(super) fn follow_a_trace(&self) -> bool {
-        matches!(self.cutting, Cutting::ByTrace { .. })
+    pub fn follow_a_trace(&self) -> bool {
+        matches!(
+            self.cutting,
+            Cutting::Listed {
+                fetches: Some(_),
+                ..
+            }
+        )
     }
 
     pub(super) fn count(&self) -> usize {
@@ -66,7 +82,7 @@ impl Segments {
     pub(super) fn usual_size(&self, catalog: f64) -> f64 {
         match self.cutting {
             Cutting::Even(size) => size.get(),
-            Cutting::ByTrace { .. } => catalog / self.count() as f64,
+            Cutting::Listed { .. } => catalog / self.count() as f64,
         }
     }
 
@@ -88,7 +104,7 @@ impl Segments {
                 let before = segment.0 - self.of_video(self.video(segment)).start;
                 Bytes(size.0 * u64::from(before))
             }
-            Cutting::ByTrace { offsets, .. } => offsets[segment.index()],
+            Cutting::Listed { offsets, .. } => offsets[segment.index()],
         }
     }
 
@@ -97,7 +113,7 @@ impl Segments {
     pub(super) fn size(&self, segment: SegmentId, to_end: Bytes) -> Bytes {
         match &self.cutting {
             Cutting::Even(size) => to_end.min(*size),
-            Cutting::ByTrace { offsets, .. } => match offsets.get(segment.index() + 1) {
+            Cutting::Listed { offsets, .. } => match offsets.get(segment.index() + 1) {
                 // An offset of zero belongs to the next video.
                 Some(&next) if next > Bytes::ZERO => next - offsets[segment.index()],
                 _ => to_end,
@@ -120,7 +136,7 @@ impl Segments {
         let before = match &self.cutting {
             _ if byte == Bytes::ZERO => 0,
             Cutting::Even(size) => (byte.0 / size.0) as u32,
-            Cutting::ByTrace { offsets, .. } => {
+            Cutting::Listed { offsets, .. } => {
                 let own = &offsets[start as usize..end as usize];
                 own.partition_point(|&offset| offset <= byte) as u32 - 1
             }
@@ -134,7 +150,7 @@ impl Segments {
     pub(super) fn fetches(&self, segment: SegmentId) -> Option<f64> {
         match &self.cutting {
             Cutting::Even(_) => None,
-            Cutting::ByTrace { fetches, .. } => Some(fetches[segment.index()].into()),
+            Cutting::Listed { fetches, .. } => Some(fetches.as_ref()?[segment.index()].into()),
         }
     }
 }

@@ -64,7 +64,7 @@ pub struct ReadingArgs {
     #[arg(long, value_name = "FORMAT", value_parser = choice::<Format>(), ignore_case = true)]
     read_as: Option<Format>,
 
-    /// The column, by name or number, for video, views, length, size, time, date, client, domain, rating, status, method, range, range-end, query, host or repeats; `none` for no column
+    /// The column, by name or number, for video, views, length, size, time, date, client, domain, rating, status, method, range, range-end, query, host, repeats, cache or elapsed; `none` for no column
     #[arg(long, value_name = "ROLE=COLUMN")]
     column: Vec<String>,
 
@@ -115,6 +115,18 @@ pub struct ReadingArgs {
     /// What becomes of the few rows that are dated far from all others [default: skip]
     #[arg(long, value_name = "HOW", value_parser = choice::<FarDates>(), ignore_case = true)]
     far_dates: Option<FarDates>,
+
+    /// Use only the requests whose URL contains this; * stands for any text
+    #[arg(long, value_name = "TEXT")]
+    path: Option<String>,
+
+    /// Use only the requests from this time on: '2024-03-01 18:00' in UTC, or 90min after the first
+    #[arg(long, value_name = "TIME")]
+    from: Option<String>,
+
+    /// Use only the requests before this time
+    #[arg(long, value_name = "TIME")]
+    until: Option<String>,
 
     /// The most data to read, once unpacked [default: 64, or 1 for what must be in memory whole]
     #[arg(long, value_name = "GIB")]
@@ -173,6 +185,9 @@ impl ReadingArgs {
             repeated: self.repeated,
             lengths: self.lengths,
             far_dates: self.far_dates,
+            path: self.path.clone(),
+            from: self.from.clone(),
+            until: self.until.clone(),
             ..Options::default()
         };
         match self.size_limit {

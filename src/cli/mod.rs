@@ -18,6 +18,7 @@ mod results;
 mod run;
 mod runner;
 mod search;
+mod size;
 
 use crate::error::Result;
 use clap::{Parser, Subcommand};
@@ -29,6 +30,7 @@ Examples:
   popcap run popcap --set proxy.cache=6000
   popcap run '#v=1&preset=pvc&peers.cache=400seg' --format json
   popcap sweep ccaching --vary peers.cache=2,8,32 --set run.replications=5
+  popcap size access.log --save 60%
   popcap figure popcap-7 --out figure.svg
   popcap claims ccaching --recorded";
 
@@ -62,6 +64,8 @@ enum Command {
     Miniatures(miniatures::Args),
     /// Show how data files are read
     Inspect(inspect::Args),
+    /// Find the smallest cache that saves a share of a log's traffic, with lines for nginx
+    Size(size::Args),
     /// Make an assignment: a lesson without its answers and solutions
     Assign(homework::AssignArgs),
     /// Mark the files that students handed in, by running their settings again
@@ -90,6 +94,7 @@ impl Command {
             Self::Record(args) => record::run(args),
             Self::Leaderboard(args) => leaderboard::run(args),
             Self::Inspect(args) => inspect::run(args),
+            Self::Size(args) => size::run(args),
             Self::Assign(args) => homework::assign(args),
             Self::Grade(args) => homework::grade(args),
             Self::Presets(args) => Ok(listings::presets(args)),

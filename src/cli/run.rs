@@ -142,6 +142,8 @@ fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) 
     let mut plan = Plan::default();
     let sweep = Sweep::plan(&mut plan, &scenario, varied, !args.no_theory, shard)?;
     warnings.extend(idle_settings(&sweep, &changes));
+    let roomy = sweep.points().iter().map(|point| point.roomy_proxy(&data));
+    warnings.extend(roomy.reduce(Option::and).flatten());
     warnings.extend(
         sweep
             .points()

@@ -4,12 +4,12 @@ use super::journal::{Answer, Recorder};
 use super::parts::{All, Parts, ProxyAndPeers, ProxyOnly};
 use super::proxy::Proxy;
 use super::schedule::{Fetch, Played, Query};
-use super::service::{Server, Service, Tries};
+use super::service::{Server, Service, Surplus, Tries};
 use super::swarm::{Search, Surroundings, Swarm};
 use crate::cache::Source;
 use crate::policy::counters::CounterTable;
 use crate::policy::view::Facts;
-use crate::units::{DomainId, PeerId};
+use crate::units::{Bytes, DomainId, PeerId};
 
 /// All the caches of a system.
 pub struct Delivery {
@@ -22,6 +22,8 @@ pub struct Delivery {
     /// The cache between all domains and the origin.
     pub parent: Option<Box<Proxy>>,
     pub recorder: Recorder,
+    /// Since the accounts last took them.
+    pub surpluses: Vec<Surplus>,
     pub plays_own_copy: bool,
     pub peers_first: bool,
     pub has_domains: bool,
@@ -94,13 +96,14 @@ impl Delivery {
         };
         count(&mut facts.counters, source);
         let copies = || if P::PEERS { copies(&self.swarm) } else { &[] };
+        let (mut by_parent, mut by_proxy) = (Bytes::ZERO, Bytes::ZERO);
         // The parent hears only of what the domain has missed.
         if P::EXTRAS
             && let Some(parent) = &mut self.parent
             && source == Source::Origin
         {
             count(&mut facts.parent_counters, seen_as);
-            parent.observe::<P>(facts, copies, fetch, seen_as, recorder);
+            by_parent = parent.observe::<P>(facts, copies, fetch, seen_as, recorder);
         }
         let mut in_proxy = None;
         if let Some(proxy) = self.proxies.get_mut(domain::<P>(fetch)) {
@@ -109,8 +112,16 @@ impl Delivery {
             {
                 count(counters, source);
             }
-            proxy.observe::<P>(facts, copies, fetch, source, recorder);
+            by_proxy = proxy.observe::<P>(facts, copies, fetch, source, recorder);
             in_proxy = Some(proxy.contents());
+        }
+        if P::EXTRAS && by_parent.max(by_proxy) > Bytes::ZERO {
+            self.surpluses.push(Surplus {
+                time: fetch.time,
+                domain: fetch.domain,
+                bytes: by_parent.max(by_proxy),
+                is_from_origin: !service.server.is_parent(),
+            });
         }
         if P::PEERS
             && let Some(swarm) = &mut self.swarm
@@ -156,6 +167,7 @@ impl Delivery {
     fn has_extras(&self) -> bool {
         self.has_domains
             || self.parent.is_some()
+            || self.proxies.first().is_some_and(Proxy::has_rules)
             || self.recorder.is_on()
             || !self.facts.next_fetches.is_empty()
             || (self.swarm.as_ref()).is_some_and(|swarm| self.peers_first || swarm.has_extras())
@@ -178,7 +190,7 @@ impl Delivery {
         let is_local =
             self.plays_own_copy && swarm.peers[query.viewer].cache.contains(query.segment);
         let proxy = (self.proxies.get(query.domain.index())).filter(|_| !self.peers_first);
-        if !is_local && !proxy.is_some_and(|proxy| proxy.offers(query.segment)) {
+        if !is_local && !proxy.is_some_and(|proxy| proxy.offers(&self.facts, query.segment)) {
             swarm.announce(query);
         }
     }

@@ -156,6 +156,10 @@ fn proxy_slots(scenario: &Scenario) -> bool {
     scenario.applies(Key::ProxyUploadSlots) && scenario.number(Key::ProxyUploadSlots).is_finite()
 }
 
+fn cache_rules(scenario: &Scenario) -> bool {
+    scenario.has_cache_rules()
+}
+
 fn refill(scenario: &Scenario) -> bool {
     scenario.applies(Key::CostRatio)
 }
@@ -241,6 +245,7 @@ pub static METRICS: &[Metric] = metrics! {
     "hint_bytes" "Hints" "bytes a request" Routes hints "What hints add to messages that are sent anyway: 4 bytes from the server with each segment, and 7 more to a peer that serves it.";
     "gateway_utilization" "Gateway load" "%" Links capacity "What the busiest gateway is asked to carry, over gateway.capacity, as a mean over the run.";
     "gateway_delay" "Gateway delay" "ms" Links queueing "The mean time that a fetch takes to cross its gateway. If a gateway is full for any five minutes, the delay grows without bound.";
+    "origin_sent_share" "Sent by the origin" "%" Shares cache_rules "All that the origin sent, over the bytes delivered. It counts refills and the parts of files that a proxy fetched unasked, so it may pass 100%.";
 };
 
 /// Curves over time are in [`time_unit`] and cover the warm-up too. Curves by rank are means over

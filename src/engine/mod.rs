@@ -23,6 +23,7 @@ mod swarm;
 pub mod tests;
 
 pub use crate::cache::Source;
+pub use account::log;
 pub use census::{Census, Moment, Tally, Window};
 pub use journal::Journal;
 pub use measures::{CURVES, Curve, METRICS, Measures, Metric, Outcome, Share, time_unit};

@@ -21,12 +21,14 @@ pub enum Pass {
     /// The messages of a CAN.
     Messages,
     Journal,
+    /// What the owner of a log wants to know beside the metrics.
+    Log,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Passes {
     /// A bit for each [`Pass`].
-    made: u8,
+    made: u16,
     /// What to take a census of, if anything.
     pub census: Option<Window>,
 }

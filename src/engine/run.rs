@@ -40,12 +40,13 @@ impl Run {
         let domains = Domains::of(&setup.scenario, &setup.data);
         let (scenario, system, passes) =
             (setup.scenario.clone(), setup.policies.system, setup.passes);
+        let trace = setup.data.trace.clone().filter(|_| scenario.is_trace());
         let delivery = setup.build(&domains, future);
         Self {
             system,
             duration: clock.duration,
             schedule,
-            account: Account::new(&scenario, clock, domains, &delivery, passes),
+            account: Account::new(&scenario, trace, clock, domains, &delivery, passes),
             delivery,
             lookahead: Lookahead::default(),
             services: Vec::new(),
@@ -95,6 +96,8 @@ impl Run {
             &self.services[self.accounted..self.served],
             &self.delivery.facts.catalog,
         );
+        (self.account).count_surpluses(&self.delivery.surpluses);
+        self.delivery.surpluses.clear();
         self.accounted = self.served;
     }
 

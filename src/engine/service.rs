@@ -3,12 +3,22 @@
 use super::journal::{Answer, Node};
 use super::schedule::Fetch;
 use crate::cache::Source;
-use crate::units::PeerId;
+use crate::units::{Bytes, DomainId, PeerId, Time};
 
 #[derive(Clone, Copy)]
 pub struct Service {
     pub server: Server,
     pub tries: Tries,
+}
+
+/// What a proxy fetched on a miss beyond what was asked for: the rest of a file, or of a slice.
+#[derive(Clone, Copy)]
+pub struct Surplus {
+    pub time: Time,
+    pub domain: DomainId,
+    pub bytes: Bytes,
+    /// Otherwise it came from the parent's cache.
+    pub is_from_origin: bool,
 }
 
 /// Who served a fetch. Unlike a [`Node`], it can be counted without a branch.

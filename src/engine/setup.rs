@@ -4,13 +4,13 @@ use super::delivery::Delivery;
 use super::journal::{Journal, Node, Recorder};
 use super::passes::{Pass, Passes};
 use super::policies::Policies;
-use super::proxy::{Proxy, random_videos};
+use super::proxy::{Proxy, Rules, random_videos};
 use super::schedule::Future;
 use super::swarm::Swarm;
 use crate::catalog::Catalog;
 use crate::data::Data;
 use crate::policy::counters::CounterTable;
-use crate::policy::proxy::ProxyCache;
+use crate::policy::proxy::{AnyProxyPolicy, ProxyCache};
 use crate::policy::view::{Facts, Grant};
 use crate::policy::{Knows, SegmentTable};
 use crate::scenario::{Key, Scenario};
@@ -53,18 +53,22 @@ impl Setup {
             ))
         });
 
-        let sizes_vary = (data.trace.as_ref()).is_some_and(|trace| trace.request_bytes.is_some());
+        let sizes_vary = (data.trace.as_ref()).is_some_and(|trace| trace.request_bytes.is_some())
+            || catalog.has_objects();
         let cache = |key, among| ProxyCache::new(capacity(key), segments, among, sizes_vary);
         let (count, slots) = (
             policies.proxies.len(),
             scenario.number(Key::ProxyUploadSlots),
         );
         let proxy = |(domain, policy)| {
+            let has_rules =
+                matches!(policy, AnyProxyPolicy::OnDemand(_)) && scenario.sets_cache_rules();
             Proxy::new(
                 Node::Proxy(domain),
                 policy,
                 cache(Key::ProxyCache, count),
                 slots,
+                has_rules.then(|| Rules::of(scenario, segments, count)),
             )
         };
         let parent = |policy| {
@@ -73,6 +77,8 @@ impl Setup {
                 policy,
                 cache(Key::ParentCache, 1),
                 f64::INFINITY,
+                // It caches the same files or slices as the proxies.
+                catalog.has_objects().then(|| Rules::none(segments, 1)),
             )
         };
         let counters = |knows: &[Knows], among| match knows.contains(&Knows::Counters) {
@@ -90,6 +96,7 @@ impl Setup {
                 .collect(),
             parent: policies.parent.map(parent).map(Box::new),
             recorder: Recorder::default(),
+            surpluses: Vec::new(),
             plays_own_copy: scenario.switch(Key::DeliveryOwnCache),
             peers_first: scenario.choice(Key::DeliveryOrder) == "peers-first",
             has_domains: domains.count > 1,

@@ -58,7 +58,11 @@ impl Simulation {
                 scenario.proxies()
             );
         }
-        let catalog = Arc::new(scenario.catalog(data)?);
+        let mut catalog = scenario.catalog(data)?;
+        if own.proxy_info().is_none() && !system.has_on_demand_proxy() {
+            catalog.forget_objects();
+        }
+        let catalog = Arc::new(catalog);
         let fetches = check_world(scenario, data, &catalog, system)?;
         let terms = Terms::new(scenario, data, system);
         let schedule = || Schedule::new(&terms, &catalog, fetches, shelf);
@@ -106,7 +110,7 @@ impl Simulation {
             return run.is_done() || run.journal().is_some_and(|journal| journal.is_cut);
         }
         if let Some(waiting) = self.waiting.take_if(|waiting| waiting.ahead.advance(steps)) {
-            let future = waiting.ahead.finish(waiting.setup.catalog.segment_count());
+            let future = waiting.ahead.finish(&waiting.setup.catalog);
             self.run = Some(Box::new(Run::new(waiting.setup, waiting.schedule, future)));
         }
         false
@@ -179,12 +183,9 @@ fn check_world(scenario: &Scenario, data: &Data, catalog: &Catalog, system: Syst
         || scenario.expected_requests(length),
         |trace| trace.video.len() as f64,
     );
-    let segments_a_request = match trace.and_then(|trace| trace.cuts.as_ref()) {
-        Some(cuts) if catalog.is_cut_by_trace() => {
-            cuts.fetches.iter().copied().map(f64::from).sum::<f64>() / requests
-        }
-        _ => segments / videos,
-    };
+    let segments_a_request = catalog
+        .logged_fetches()
+        .map_or(segments / videos, |fetches| fetches / requests);
     let extent = Extent {
         videos,
         segments,

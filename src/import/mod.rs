@@ -48,6 +48,6 @@ pub use options::{
 };
 #[cfg(feature = "files")]
 pub use reading::{Dataset, Reading, read};
-pub use report::{FileReport, Report};
+pub use report::{FileReport, Queries, Report, bytes_in_words, seconds_in_words};
 #[cfg(test)]
 pub use trace::cuts::cuts_if_needed;

@@ -1,7 +1,7 @@
 //! What the readers skipped and assumed, gathered as they go.
 
 use super::options::{Choice, Options, Role};
-use super::report::{FileReport, Line, Skipped};
+use super::report::{FileReport, Line, Queries, Skipped};
 use crate::error::quoted;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -60,6 +60,9 @@ pub struct Notes {
     pub rows: u64,
     /// The options and roles that have a bearing on the data, by their keys in `Options::set`.
     pub options: BTreeSet<&'static str>,
+    /// The times of a trace's first and last request, before any filter, if they are dates.
+    pub period: Option<[String; 2]>,
+    pub queries: Queries,
     skipped: BTreeMap<Skip, (u64, Vec<Place>)>,
 }
 

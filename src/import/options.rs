@@ -92,6 +92,8 @@ choice!(
         Host "host" "Host of the URL",
         Repeats "repeats" "Number of requests",
         Domain "domain" "Domain of the client",
+        Cache "cache" "Cache status",
+        Elapsed "elapsed" "Time taken",
     }
 );
 
@@ -178,6 +180,11 @@ pub struct Options {
     pub repeated: Option<Repeated>,
     pub lengths: Option<Lengths>,
     pub far_dates: Option<FarDates>,
+    /// What a request's URL must contain. A star stands for any text.
+    pub path: Option<String>,
+    /// The stretch of time whose requests are used: dates, times of day, or spans since the first request.
+    pub from: Option<String>,
+    pub until: Option<String>,
     /// Bytes in all files together, once unpacked.
     pub size_limit: Option<u64>,
 }
@@ -203,6 +210,9 @@ impl Options {
             "repeated" => self.repeated = choose(text)?,
             "lengths" => self.lengths = choose(text)?,
             "far-dates" => self.far_dates = choose(text)?,
+            "path" => self.path = text.map(str::to_owned),
+            "from" => self.from = text.map(str::to_owned),
+            "until" => self.until = text.map(str::to_owned),
             "header" => match text.map(str::parse).transpose() {
                 Ok(line) => self.header = line,
                 Err(_) => refuse!("The header is given by its line number, or 0 for none."),
@@ -262,6 +272,9 @@ impl Options {
             ("repeated", named(self.repeated)),
             ("lengths", named(self.lengths)),
             ("far-dates", named(self.far_dates)),
+            ("path", self.path.clone()),
+            ("from", self.from.clone()),
+            ("until", self.until.clone()),
         ]
         .into_iter()
         .chain(columns)

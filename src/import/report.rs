@@ -22,8 +22,14 @@ pub struct Report {
     pub mean_seconds: Option<f64>,
     /// Of a catalog's videos, or of a trace's requests.
     pub mean_bytes: Option<f64>,
+    pub mean_video_bytes: Option<f64>,
     /// From a trace's first request to its last.
     pub span_seconds: Option<f64>,
+    /// The first and the last request before any filter, in UTC, if the log has dates.
+    pub period: Option<[String; 2]>,
+    /// Absent unless the log has a cache status.
+    pub logged: Option<Logged>,
+    pub queries: Queries,
     /// Rows of data, used or skipped. Headers, titles, comments and blank lines are not counted.
     pub rows: u64,
     pub skipped: u64,
@@ -33,6 +39,22 @@ pub struct Report {
     pub options: Vec<String>,
     pub files: Vec<FileReport>,
     pub popularity: Popularity,
+}
+
+/// What a log says of the cache that wrote it, over the `requests` that have a cache status.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Logged {
+    pub requests: u64,
+    pub hit_ratio: f64,
+    /// Absent if the log has no sizes.
+    pub byte_hit_ratio: Option<f64>,
+}
+
+/// Whether any parameters of URLs were left out of the videos' ids, and whether any were kept.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Queries {
+    pub are_dropped: bool,
+    pub are_kept: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -112,6 +134,13 @@ impl Report {
             Some(Kind::Catalog) => ("Views", "Most views"),
             _ => ("Requests", "Most requests"),
         };
+        let of_requests = self.mean_bytes.filter(|_| self.kind == Some(Kind::Trace));
+        let percent = |share: f64| format!("{:.1}%", 100.0 * share);
+        let hits = |logged: Logged| {
+            let of_bytes = logged.byte_hit_ratio.map(percent);
+            let of_bytes = of_bytes.map_or(String::new(), |share| format!(", {share} of bytes"));
+            format!("{} of requests{of_bytes}", percent(logged.hit_ratio))
+        };
         [
             ("Videos", Some(grouped(self.videos))),
             (
@@ -126,11 +155,10 @@ impl Report {
                 "Mean length",
                 self.mean_seconds.map(|seconds| format!("{seconds:.1} s")),
             ),
-            ("Mean size", self.mean_bytes.map(bytes_in_words)),
-            (
-                "Time span",
-                self.span_seconds.map(|seconds| in_units(seconds, &SECONDS)),
-            ),
+            ("Mean size", self.mean_video_bytes.map(bytes_in_words)),
+            ("Mean request", of_requests.map(bytes_in_words)),
+            ("Time span", self.span_seconds.map(seconds_in_words)),
+            ("Logged hits", self.logged.map(hits)),
             ("Rows", Some(grouped(self.rows))),
             ("Skipped", Some(grouped(self.skipped))),
         ]
@@ -156,8 +184,12 @@ const SECONDS: [(f64, &str); 5] = [
 ];
 
 /// For example `1.5 MB`.
-fn bytes_in_words(bytes: f64) -> String {
+pub fn bytes_in_words(bytes: f64) -> String {
     in_units(bytes, &BYTES)
+}
+
+pub fn seconds_in_words(seconds: f64) -> String {
+    in_units(seconds, &SECONDS)
 }
 
 fn in_units(value: f64, units: &[(f64, &str)]) -> String {

@@ -42,6 +42,10 @@ pub struct Rows {
     pub bytes: Vec<u64>,
     /// How far into its video a request starts. It stays empty until one starts inside a video.
     pub start: Vec<u64>,
+    /// These three too stay empty until a row has a value. The first is the size of the whole file.
+    pub file_bytes: Vec<u64>,
+    pub elapsed: Vec<f32>,
+    pub was_hit: Vec<Option<bool>>,
     pub views: Vec<f64>,
     pub seconds: Vec<f64>,
     pub stars: Vec<f32>,
@@ -126,12 +130,27 @@ impl Rows {
         self.client_names.number_waiting(&mut self.client);
     }
 
+    /// Gives the last rows their entries in the columns that [`put`] fills.
+    pub fn fill_up(&mut self) {
+        fn fill<T: Clone + Default>(column: &mut Vec<T>, rows: usize) {
+            column.resize(if column.is_empty() { 0 } else { rows }, T::default());
+        }
+        let rows = self.len();
+        fill(&mut self.start, rows);
+        fill(&mut self.file_bytes, rows);
+        fill(&mut self.elapsed, rows);
+        fill(&mut self.was_hit, rows);
+    }
+
     /// Keeps the rows at `order` of a trace, and numbers its ids by first appearance again. So
     /// shuffled rows give the same trace.
     pub fn rearrange(&mut self, order: &[u32]) {
         self.time = pick(&self.time, order);
         self.bytes = pick(&self.bytes, order);
         self.start = pick(&self.start, order);
+        self.file_bytes = pick(&self.file_bytes, order);
+        self.elapsed = pick(&self.elapsed, order);
+        self.was_hit = pick(&self.was_hit, order);
         self.seconds = pick(&self.seconds, order);
         self.video = pick(&self.video, order);
         self.client = pick(&self.client, order);
@@ -190,6 +209,13 @@ impl Rows {
             .kind
             .unwrap_or(if listed { Kind::Catalog } else { Kind::Trace })
     }
+}
+
+/// Gives the row at `index` a value, in a column in which earlier rows may have none.
+#[inline]
+pub fn put<T: Clone + Default>(column: &mut Vec<T>, index: usize, value: T) {
+    column.resize(index, T::default());
+    column.push(value);
 }
 
 /// `None` for a column that the files did not have.

@@ -1,8 +1,8 @@
 //! Sums up a reading as a report.
 
-use super::report::Report;
+use super::report::{Logged, Queries, Report};
 use super::{Dataset, Kind, Reading, fit};
-use crate::data::{Times, requests_by_video};
+use crate::data::{Times, TraceData, requests_by_video};
 
 impl Reading {
     /// What was skipped and assumed, without the passes over the data that a full report takes.
@@ -15,6 +15,10 @@ impl Reading {
             .collect()
     }
 
+    pub fn queries(&self) -> Queries {
+        self.notes.queries
+    }
+
     pub fn report(&self) -> Report {
         let skipped_by_reason = self.notes.skipped();
         let mut report = Report {
@@ -24,6 +28,8 @@ impl Reading {
             assumptions: self.notes.assumptions.clone(),
             options: self.notes.options.iter().map(|&key| key.into()).collect(),
             files: self.notes.files.clone(),
+            period: self.notes.period.clone(),
+            queries: self.notes.queries,
             ..Report::default()
         };
         let (file, mut views) = match &self.data {
@@ -39,6 +45,7 @@ impl Reading {
                     .as_ref()
                     .map(|all| mean(all.iter().copied()));
                 report.mean_bytes = catalog.bytes.as_deref().map(mean_bytes);
+                report.mean_video_bytes = report.mean_bytes;
                 (&catalog.file, catalog.views.clone())
             }
             Ok(Dataset::Trace(trace)) => {
@@ -60,6 +67,8 @@ impl Reading {
                         asked.sum::<f64>() / trace.video.len() as f64
                     }),
                 };
+                report.mean_video_bytes = trace.video_bytes.as_deref().map(mean_bytes);
+                report.logged = logged(trace);
                 (&trace.file, views)
             }
         };
@@ -74,6 +83,23 @@ impl Reading {
         report.popularity = fit::popularity(&views);
         report
     }
+}
+
+fn logged(trace: &TraceData) -> Option<Logged> {
+    // The misses, and then the hits.
+    let (mut requests, mut bytes) = ([0_u64; 2], [0.0; 2]);
+    for (request, was_hit) in trace.was_hit.as_ref()?.iter().enumerate() {
+        if let Some(kind) = was_hit.map(usize::from) {
+            requests[kind] += 1;
+            bytes[kind] += trace.bytes_of(request).unwrap_or(0) as f64;
+        }
+    }
+    let (all, all_bytes) = (requests[0] + requests[1], bytes[0] + bytes[1]);
+    (all > 0).then(|| Logged {
+        requests: all,
+        hit_ratio: requests[1] as f64 / all as f64,
+        byte_hit_ratio: (all_bytes > 0.0).then(|| bytes[1] / all_bytes),
+    })
 }
 
 fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {

@@ -261,7 +261,7 @@ fn assignments_made_of_released_lessons_are_still_marked_by_the_shipped_ones() {
                     d435c88ded600fca e71f8ce7749de019 d4631f9443edea76 0200d0ef6ad5a273 \
                     19137c34d270257d ce46aefb974db826 be2390bce367424b 61fe94a72571bd55";
     let mut lessons = lessons();
-    lessons.retain(|lesson| lesson.id != "faster-link");
+    lessons.retain(|lesson| !["faster-link", "expiry"].contains(&&*lesson.id));
     assert_eq!(released.split(' ').count(), 12);
     let mut lost = Vec::new();
     for (lesson, fingerprint) in lessons.iter().zip(released.split(' ')) {

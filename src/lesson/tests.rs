@@ -302,7 +302,7 @@ fn every_solution_lies_within_its_plot() {
 fn shipped_lessons_have_lasting_names_and_open_as_a_users_own() {
     let lessons = lessons();
     let promised = "long-tail proxy log-copies not-twice lazy-updates segments local-knowledge \
-                    keep-it-simple where-to-cache link-size one-policy faster-link size-a-cache";
+                    keep-it-simple where-to-cache link-size one-policy faster-link expiry size-a-cache";
     for id in promised.split(' ') {
         assert_eq!(
             lessons.iter().filter(|lesson| lesson.id == id).count(),

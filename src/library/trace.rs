@@ -20,7 +20,7 @@ impl Trace {
     /// The format and the columns are detected. To choose a column yourself, list its role with its
     /// name or number in `columns`, as in `&[("video", "path"), ("size", "3")]`. The roles are
     /// `video`, `time`, `date`, `client`, `size`, `length`, `status`, `method`, `range`, `range-end`,
-    /// `query`, `host`, `domain` and `repeats`.
+    /// `query`, `host`, `domain`, `repeats`, `cache` and `elapsed`.
     ///
     /// # Errors
     /// If the file cannot be read as a trace, or a role or a column does not exist.

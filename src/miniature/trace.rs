@@ -2,7 +2,7 @@
 
 use super::groups::Groups;
 use crate::catalog::Catalog;
-use crate::data::{Cuts, Times, TraceData};
+use crate::data::{Cuts, Files, Times, TraceData};
 use crate::random::{Stream, fixed_unit, scatter};
 
 /// A video that is kept.
@@ -57,7 +57,17 @@ pub fn sampled(
         request_bytes: picked(&trace.request_bytes, &rows),
         request_start: picked(&trace.request_start, &rows),
         cuts: (trace.cuts.as_ref()).map(|all| cuts(all, &places, share)),
+        files: (trace.files.as_ref()).map(|all| files(all, &places)),
+        elapsed: picked(&trace.elapsed, &rows),
+        was_hit: picked(&trace.was_hit, &rows),
     }
+}
+
+fn files(all: &Files, places: &[usize]) -> Files {
+    let of_video = |(number, &place): (u32, &usize)| {
+        (all.of_video(place as u32)).map(move |(offset, unseen)| (number, offset, unseen))
+    };
+    (0..).zip(places).flat_map(of_video).collect()
 }
 
 fn picked<T: Copy>(column: &Option<Vec<T>>, places: &[usize]) -> Option<Vec<T>> {

@@ -46,7 +46,9 @@ impl Rank {
 #[derive(Default)]
 pub struct Ranking {
     queue: PriorityQueue<Rank>,
-    pops_since_rescoring: usize,
+    pops_since_rescoring: u32,
+    /// The segments that have left the cache without being popped, since the queue was last cleared of them.
+    removals: u32,
 }
 
 impl Ranking {
@@ -54,7 +56,7 @@ impl Ranking {
     pub fn of_rising(ranks: impl Iterator<Item = Rank>) -> Self {
         Self {
             queue: PriorityQueue::sorted(ranks.collect()),
-            pops_since_rescoring: 0,
+            ..Self::default()
         }
     }
 
@@ -70,7 +72,7 @@ impl Ranking {
 
     /// Whether scores that can fall are due to be taken anew with [`Ranking::refill`].
     pub fn is_stale(&self) -> bool {
-        self.pops_since_rescoring >= self.queue.len() / 4
+        self.pops_since_rescoring as usize >= self.queue.len() / 4
     }
 
     pub fn refill(&mut self, ranks: impl ExactSizeIterator<Item = Rank>) {
@@ -85,10 +87,35 @@ impl Ranking {
     /// Removes the segment that ranks lowest. `rank` gives a segment's rank as it is now.
     #[inline]
     pub fn pop(&mut self, mut rank: impl FnMut(SegmentId) -> Rank) -> Option<SegmentId> {
-        self.pops_since_rescoring += 1;
+        self.pop_cached(|segment| Some(rank(segment)))
+    }
+
+    /// Notes that a segment has left the cache by another way. Its rank may stay in the queue, even
+    /// beside a later one, so victims must be found with [`Ranking::pop_cached`].
+    pub fn note_removal(&mut self, is_cached: impl Fn(SegmentId) -> bool) {
+        self.removals += 1;
+        if 2 * self.removals as usize > self.queue.len() {
+            let cached = self.queue.iter().filter(|rank| is_cached(rank.segment));
+            let mut ranks: Vec<Rank> = cached.copied().collect();
+            ranks.sort_unstable_by_key(|&rank| (rank.segment, rank));
+            ranks.dedup_by_key(|rank| rank.segment);
+            self.queue.refill(ranks.into_iter());
+            self.removals = 0;
+        }
+    }
+
+    /// As `pop`, but it passes over a segment for which there is no rank.
+    #[inline]
+    pub fn pop_cached(
+        &mut self,
+        mut rank: impl FnMut(SegmentId) -> Option<Rank>,
+    ) -> Option<SegmentId> {
+        self.pops_since_rescoring = self.pops_since_rescoring.wrapping_add(1);
         loop {
             let queued = self.queue.pop()?;
-            let fresh = rank(queued.segment);
+            let Some(fresh) = rank(queued.segment) else {
+                continue;
+            };
             if fresh <= queued {
                 return Some(queued.segment);
             }

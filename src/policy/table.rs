@@ -110,6 +110,17 @@ impl<T: Copy + Default> SegmentTable<T> {
 }
 
 impl SegmentTable<bool> {
+    pub fn fill(&mut self, segments: Range<u32>, value: bool) {
+        match self
+            .values
+            .get_mut(segments.start as usize..segments.end as usize)
+        {
+            Some(values) => values.fill(value),
+            None if value => segments.for_each(|segment| *self.get_mut(SegmentId(segment)) = true),
+            None => segments.for_each(|segment| _ = self.take(SegmentId(segment))),
+        }
+    }
+
     /// How many of these segments have the value true.
     pub fn count(&self, segments: Range<usize>) -> u32 {
         let is_true = |segment| u32::from(*self.get(SegmentId(segment as u32)));

@@ -3,6 +3,7 @@
 use super::Key::{self, *};
 use super::actions::ActionKind;
 use super::{Scenario, System};
+use crate::data::Data;
 use crate::error::{Result, refuse};
 
 impl Scenario {
@@ -84,6 +85,28 @@ impl Scenario {
             1.0
         };
         (self.number(PeersCount) * pool).round() as u32
+    }
+
+    /// A sentence if the proxy has room for all the videos of the trace that is replayed.
+    pub(crate) fn roomy_proxy(&self, data: &Data) -> Option<String> {
+        let trace = data
+            .trace
+            .as_ref()
+            .filter(|_| self.is_trace() && self.applies(ProxyCache))?;
+        let (size, videos) = (self.size(ProxyCache), f64::from(trace.videos));
+        let is_roomy = match size.absolute().zip(trace.catalog_bytes()) {
+            Some((room, all)) => room.get() >= all,
+            None => size.amount_in("", self.extent_with(data).scale) >= videos * (1.0 - 1e-9),
+        };
+        let is_stocked = self
+            .systems()
+            .iter()
+            .any(|system| system.proxy.is_periodic());
+        let stocked = " A proxy that is refilled from time to time even starts with all of them, so it leaves the origin nothing, which no real cache could.";
+        is_roomy.then(|| format!(
+            "The proxy has room for all the videos of this trace, so its policy has nothing to choose.{} Lower proxy.cache to compare policies.",
+            if is_stocked { stocked } else { "" }
+        ))
     }
 
     /// A sentence for each value that differs from the preset and has no effect, or another effect than

@@ -171,15 +171,9 @@ impl Scenario {
         } else {
             self.number(CatalogVideos)
         };
-        // A part of the sizes tells their mean well enough.
-        let sizes = trace
-            .and_then(|trace| trace.video_bytes.as_deref())
-            .unwrap_or_default();
-        let sizes = sizes.iter().step_by(sizes.len() / 1000 + 1);
-        let length = if sizes.len() > 0 {
-            sizes.clone().map(|&size| size as f64).sum::<f64>()
-                / sizes.len() as f64
-                / self.bytes_per_second()
+        let sizes = trace.and_then(|trace| trace.video_bytes.as_deref());
+        let length = if let Some(sizes) = sizes.filter(|sizes| !sizes.is_empty()) {
+            roughly_mean(sizes) / self.bytes_per_second()
         } else if self.applies(CatalogShortest) {
             f64::midpoint(self.number(CatalogShortest), self.number(CatalogLongest))
         } else {
@@ -187,11 +181,19 @@ impl Scenario {
         };
         let mean_video = length * self.bytes_per_second();
         let segment = (self.number(CatalogSegment) * 1e3).min(mean_video);
+        // A log's request may be for much less than a video.
+        let asked = trace.and_then(|trace| trace.request_bytes.as_deref());
+        let asked = asked.map_or(mean_video, roughly_mean);
+        let slice = self.fetching().slice();
+        let pieces = |bytes: f64| {
+            let slices = slice.map_or(0.0, |slice| bytes / slice.get());
+            (mean_video / segment).max(slices).ceil()
+        };
         let (round, duration) = self.round_and_duration();
         let rounds = duration.seconds() / round.seconds();
         Extent {
             videos,
-            segments: videos * (mean_video / segment).ceil(),
+            segments: videos * pieces(mean_video),
             scale: Scale {
                 mean_video,
                 segment,
@@ -201,7 +203,7 @@ impl Scenario {
                 || self.expected_requests(length),
                 |trace| trace.video.len() as f64,
             ),
-            segments_a_request: (mean_video / segment).ceil(),
+            segments_a_request: pieces(asked),
             seconds: duration.seconds(),
             rounds,
         }
@@ -344,6 +346,7 @@ impl Scenario {
             + 130.0 * segments
             + 90.0 * copies
             + 60.0 * in_proxies
+            + when(self.has_cache_rules(), 70.0 * segments + 80.0 * in_proxies)
             + 130.0 * counted
             + 40.0 * self.number(DomainsCount) * (seconds / 300.0).min(20_000.0)
             + machines * (200.0 + 12.0 * neighbours + 8.0 * slots + 16.0 * crowds)
@@ -353,11 +356,17 @@ impl Scenario {
     }
 }
 
+/// A part of the sizes tells their mean well enough.
+fn roughly_mean(sizes: &[u64]) -> f64 {
+    let some = sizes.iter().step_by(sizes.len() / 1000 + 1);
+    some.clone().map(|&size| size as f64).sum::<f64>() / some.len().max(1) as f64
+}
+
 pub fn check_segments(segments: f64) -> Result<()> {
     if segments > SEGMENTS.into() {
         refuse!(
             "The catalog would have {segments:.0} segments, and the limit is {SEGMENTS}. Raise \
-             catalog.segment or lower catalog.videos."
+             catalog.segment or a slice's size in proxy.fetch, or lower catalog.videos."
         );
     }
     Ok(())

@@ -3,6 +3,7 @@
 pub mod actions;
 pub mod catalog;
 mod check;
+mod fetching;
 mod file;
 pub mod limits;
 mod link;
@@ -18,6 +19,7 @@ mod typed;
 mod when;
 mod words;
 
+pub use fetching::Fetching;
 pub use limits::Cost;
 pub use link::pair;
 pub use param::{Group, Kind, Param, Range};
@@ -26,6 +28,7 @@ pub use size::Size;
 pub use system::{System, all_formula_keys, formula_keys};
 pub use table::{Key, PARAMS};
 pub(crate) use typed::number_with_unit;
+pub use when::CACHE_RULES;
 pub(crate) use words::plain;
 
 use crate::data::{CatalogData, Data, FileId, TraceData};

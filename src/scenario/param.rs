@@ -2,7 +2,7 @@
 
 use super::typed::{self, Unread, Use};
 use super::when::When;
-use super::{Key, Size, System, actions, limits};
+use super::{Fetching, Key, Size, System, actions, limits};
 use crate::error::{Error, Result, did_you_mean, quoted, refuse};
 use crate::policy::{PROXY_POLICIES, formula};
 use std::fmt;
@@ -77,6 +77,8 @@ pub enum Kind {
     },
     /// Names with their labels.
     Choice(&'static [(&'static str, &'static str)]),
+    /// See [`Fetching`].
+    Fetch,
     /// `true` or `false`.
     Switch,
     Seed,
@@ -164,6 +166,7 @@ impl Param {
             Kind::Size { .. } => Size::ACCEPTS.into(),
             Kind::Choice(choices) => one_of(choices.iter().map(|c| c.0).collect()),
             Kind::ProxyPolicy => one_of(PROXY_POLICIES.iter().map(|p| p.name).collect()),
+            Kind::Fetch => Fetching::ACCEPTS.into(),
             Kind::Switch => "true or false".into(),
             Kind::Seed => format!("a whole number from 0 to {}", u64::MAX),
             Kind::Systems => "a comma-separated list of PEER or PEER@PROXY".into(),
@@ -193,6 +196,7 @@ impl Param {
             Kind::Size { .. } => return self.explained(text, Size::read(text).map(Value::Size)),
             Kind::Choice(choices) => choose(choices.iter().map(|c| c.0).collect()),
             Kind::ProxyPolicy => choose(PROXY_POLICIES.iter().map(|p| p.name).collect()),
+            Kind::Fetch => Fetching::parse(text).map(|fetching| Value::Text(fetching.to_string())),
             Kind::Switch => match &*lower {
                 "true" | "on" | "yes" | "1" => Some(Value::Text("true".into())),
                 "false" | "off" | "no" | "0" => Some(Value::Text("false".into())),

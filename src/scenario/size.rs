@@ -72,6 +72,12 @@ impl Size {
         }
     }
 
+    /// Its bytes, if they do not depend on the catalog.
+    pub fn absolute(self) -> Option<Bytes> {
+        let (_, each) = BYTE_UNITS.iter().find(|unit| unit.0 == self.unit)?;
+        Some(Bytes((self.amount * *each as f64).round() as u64))
+    }
+
     pub fn bytes(self, scale: Scale) -> Bytes {
         let each = bytes_in_one(self.unit, scale);
         // Far above any catalog, and low enough that sums of sizes cannot overflow.

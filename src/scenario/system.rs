@@ -91,6 +91,11 @@ impl System {
         self.proxy.name != "none"
     }
 
+    /// Whether its proxy keeps what it fetches for viewers.
+    pub fn has_on_demand_proxy(self) -> bool {
+        self.has_proxy() && !self.proxy.is_periodic()
+    }
+
     /// Whether either of its policies reads this parameter.
     pub fn declares(self, key: Key) -> bool {
         self.peer.declares(key.param().key) || self.proxy.declares(key.param().key)

@@ -244,6 +244,14 @@ table! {
             "Proxy cache" ["videos", "C"] "The storage of each proxy.";
         ProxyUploadSlots "proxy.upload_slots" = "unlimited", or("unlimited", whole(0, 10_000_000, 1, 1000)), PROXY,
             "Proxy upload slots" ["streams", ""] "How many viewers a proxy can serve from its cache at once. A request that finds no free slot goes on to the next source.";
+        ProxyFetch "proxy.fetch" = "range", Kind::Fetch, FETCHING,
+            "A miss fetches" ["", ""] "Just what was asked for, the whole file as plain nginx does, or the slice of the file that holds it. An HLS segment is a file.";
+        ProxyTtl "proxy.ttl" = "unlimited", or("unlimited", real(0.0, 1e9, 10.0, 604_800.0)), ON_DEMAND,
+            "Time to live" ["s", "TTL"] "How long a copy may be served before it is fetched again. In nginx it is proxy_cache_valid.";
+        ProxyInactive "proxy.inactive" = "unlimited", or("unlimited", real(0.0, 1e9, 10.0, 604_800.0)), ON_DEMAND,
+            "Time unused" ["s", ""] "A copy that goes unused for this long is dropped. In nginx it is inactive, which is 600 unless you set it.";
+        ProxyMinUses "proxy.min_uses" = "1", whole(1, 1000, 1, 10), ON_DEMAND,
+            "Cache from request" ["", ""] "At 2, a file or a slice is cached only when it is asked for a second time. In nginx it is proxy_cache_min_uses.";
         ProxyThreshold "proxy.threshold" = "0", real(0.0, 1000.0, 0.0, 2.0), DECLARED,
             "Smart-update threshold" ["", ""] "The proxy updates less often while an update saves less than this share of the origin's traffic.";
         CostRatio "cost.ratio" = "1", real(0.0, 1000.0, 0.0, 4.0), DECLARED,

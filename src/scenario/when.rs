@@ -1,8 +1,11 @@
 //! The conditions under which parameters apply.
 
 use super::Key::*;
-use super::{Key, Scenario, System};
+use super::{Fetching, Key, Scenario, System};
 use crate::policy::{Knows, PEER_POLICIES, PROXY_POLICIES, PolicyInfo};
+
+/// The settings that a real cache has beside its size and its policy.
+pub const CACHE_RULES: [Key; 4] = [ProxyFetch, ProxyTtl, ProxyInactive, ProxyMinUses];
 
 /// When a parameter has an effect.
 #[derive(Clone, Copy)]
@@ -68,6 +71,22 @@ impl Scenario {
 
     pub(crate) fn has_watching_peers(&self) -> bool {
         self.any(|system| system.peer.shares_only_while_watching)
+    }
+
+    /// Whether a proxy may fetch more than it was asked for.
+    pub(crate) fn fetches_ahead(&self) -> bool {
+        self.any(System::has_on_demand_proxy) && self.fetching() != Fetching::Range
+    }
+
+    /// Whether a proxy does more than keep what passes through it until its policy evicts that.
+    pub(crate) fn has_cache_rules(&self) -> bool {
+        self.any(System::has_on_demand_proxy) && self.sets_cache_rules()
+    }
+
+    /// The same, whatever the scenario's own systems are.
+    pub(crate) fn sets_cache_rules(&self) -> bool {
+        let is_set = |key: &Key| self.text(*key) != key.param().default;
+        CACHE_RULES.iter().any(is_set)
     }
 
     /// Whether the run is as long as `run.rounds` says and every peer asks once a round.
@@ -170,6 +189,10 @@ conditions! {
         |s| s.may_churn();
     ON_OFF "when there are peers and peers.online is below 1, except with the visits and recommend workloads" |s| s.may_churn() && s.number(PeersOnline) < 1.0;
     PROXY "when a system has a proxy" |s| s.any(System::has_proxy);
+    ON_DEMAND "when a system has a proxy that keeps what it fetches for viewers"
+        |s| s.any(System::has_on_demand_proxy);
+    FETCHING "when a system has a proxy that keeps what it fetches for viewers. A slice's size also cuts the videos into segments, for all systems alike"
+        |s| s.any(System::has_on_demand_proxy) || s.fetching().slice().is_some();
     BARE_SYSTEM "when a system is listed without @PROXY"
         |s| s.choice(Systems).split(',').any(|system| !system.contains('@'));
     BOTH "when a system has both a peer policy and a proxy"

@@ -18,7 +18,7 @@ pub mod papers;
 mod plan;
 mod ranks;
 pub mod reference;
-pub mod savings;
+pub mod sizing;
 mod sweep;
 mod vary;
 pub mod worlds;

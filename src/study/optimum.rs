@@ -112,6 +112,7 @@ fn has_one_steady_proxy(scenario: &Scenario) -> bool {
     is_plain(scenario, Key::ProxyOutage, 0.0)
         && is_plain(scenario, Key::ProxyUploadSlots, f64::INFINITY)
         && !scenario.has_domains()
+        && !scenario.has_cache_rules()
         && !scenario.applies(Key::ParentCache)
 }
 

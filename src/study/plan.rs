@@ -143,6 +143,17 @@ impl Plan {
         Ok(cells)
     }
 
+    /// Plans one run of a scenario's first system that makes these passes, and returns its place.
+    pub fn add_run(&mut self, scenario: &Scenario, passes: Passes) -> Result<usize> {
+        let system = scenario.systems()[0];
+        scenario.check_system(system)?;
+        let job = Job {
+            task: Task::RunWith(system, passes),
+            ..job_for(scenario, Method::System(system), 0)
+        };
+        Ok(self.place_as(format!("{passes:?}{}", job.scenario.link()), job))
+    }
+
     /// Has its runs make just these passes. Only those of the first replication take a census.
     pub fn limit_to(&mut self, passes: Passes) {
         let first = self.jobs.first().map(|job| job.scenario.seed());
@@ -180,7 +191,10 @@ impl Plan {
     fn place(&mut self, job: Job) -> usize {
         // The link of a run names its one system.
         let is_theory = job.system().is_none();
-        let name = format!("{is_theory}{}", job.scenario.link());
+        self.place_as(format!("{is_theory}{}", job.scenario.link()), job)
+    }
+
+    fn place_as(&mut self, name: String, job: Job) -> usize {
         *self.places.entry(name).or_insert_with(|| {
             self.jobs.push(job);
             self.jobs.len() - 1

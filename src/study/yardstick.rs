@@ -60,7 +60,9 @@ impl Yardstick {
                 // A periodic proxy starts with random videos, and a full cache with popular ones.
                 let is_stocked = system.proxy.is_periodic()
                     || system.has_peer_caches() && scenario.switch(Key::PeersPrefill);
-                (!is_stocked).then_some((Method::System(system), self.metric()))
+                // A proxy that fetches ahead can have bytes before they are first asked for.
+                (!is_stocked && !scenario.fetches_ahead())
+                    .then_some((Method::System(system), self.metric()))
             }
         }
     }

@@ -56,6 +56,8 @@ actions! {
         CopyLink = "shell.copy",
         /// Copies the link in the element's value.
         CopyText = "shell.copy-text",
+        /// Copies the lines of a configuration in the element's value.
+        CopyLines = "shell.copy-lines",
         OpenShare = "shell.share",
         DismissNotice = "shell.dismiss",
         /// Shows a term's definition. Without a term, it hides the one in sight.
@@ -117,15 +119,20 @@ actions! {
         /// Asks for files to read together with the open ones.
         PickMore = "files.pick-more",
         UseInScenario = "files.use",
-        UseInSingleCache = "files.alone",
-        /// Opens the scenario behind the savings of a trace.
-        ExploreSavings = "files.explore",
+        /// Opens the trace in sight in the place for logs.
+        SizeCache = "files.size",
         /// Stops a reading, puts away a refusal, or else closes the card.
         ClosePreview = "files.close",
         ShowPreview = "files.show",
         DetectAgain = "files.detect",
         SetOption = "files.option",
         SetColumnRole = "files.column",
+    }
+    Log(LogAction) {
+        SetGoal = "log.goal",
+        SetPrice = "log.price",
+        Reset = "log.reset",
+        OpenInLab = "log.lab",
     }
     Network(NetworkAction) {
         TogglePlay = "network.play",

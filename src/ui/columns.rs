@@ -2,7 +2,7 @@
 //! time.
 
 use super::dom::{get, put};
-use crate::data::{CatalogData, Cuts, FileId, Ratings, Times, TraceData};
+use crate::data::{CatalogData, Cuts, FileId, Files, Ratings, Times, TraceData};
 use js_sys::{BigUint64Array, Float32Array, Float64Array, Object, Uint8Array, Uint32Array};
 use wasm_bindgen::{JsCast, JsValue};
 
@@ -25,6 +25,19 @@ macro_rules! cells {
     )*};
 }
 cells!(u8 => Uint8Array, u32 => Uint32Array, u64 => BigUint64Array, f32 => Float32Array, f64 => Float64Array);
+
+impl Cell for Option<bool> {
+    fn pack(column: &[Self]) -> JsValue {
+        u8::pack(&Vec::from_iter(
+            column.iter().map(|cell| cell.map_or(2, u8::from)),
+        ))
+    }
+
+    fn unpack(column: JsValue) -> Option<Vec<Self>> {
+        let cells = u8::unpack(column)?.into_iter();
+        Some(cells.map(|cell| (cell < 2).then_some(cell == 1)).collect())
+    }
+}
 
 fn write<T: Cell>(message: &JsValue, name: &str, column: Option<&[T]>) {
     if let Some(column) = column {
@@ -117,6 +130,13 @@ pub fn trace_to_js(trace: &TraceData) -> JsValue {
         write(&message, "offsets", Some(&cuts.offsets));
         write(&message, "fetches", Some(&cuts.fetches));
     }
+    if let Some(files) = &trace.files {
+        write(&message, "file_videos", Some(&files.video));
+        write(&message, "file_offsets", Some(&files.offsets));
+        write(&message, "unseen", Some(&files.unseen));
+    }
+    write(&message, "elapsed", trace.elapsed.as_deref());
+    write(&message, "was_hit", trace.was_hit.as_deref());
     put(&message, "videos", &trace.videos.into());
     put(&message, "clients", &trace.clients.into());
     message
@@ -127,6 +147,14 @@ fn cuts_from_js(message: &JsValue) -> Option<Cuts> {
         first: read(message, "first_segments")?,
         offsets: read(message, "offsets")?,
         fetches: read(message, "fetches")?,
+    })
+}
+
+fn files_from_js(message: &JsValue) -> Option<Files> {
+    Some(Files {
+        video: read(message, "file_videos")?,
+        offsets: read(message, "file_offsets")?,
+        unseen: read(message, "unseen")?,
     })
 }
 
@@ -148,5 +176,8 @@ pub fn trace_from_js(message: &JsValue) -> Option<TraceData> {
         request_bytes: read(message, "request_bytes"),
         request_start: read(message, "request_start"),
         cuts: cuts_from_js(message),
+        files: files_from_js(message),
+        elapsed: read(message, "elapsed"),
+        was_hit: read(message, "was_hit"),
     })
 }

@@ -13,6 +13,7 @@ mod history;
 mod lab;
 mod lanes;
 mod lessons;
+mod log;
 mod network;
 mod notices;
 mod papers;

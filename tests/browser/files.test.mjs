@@ -1,6 +1,6 @@
 // Users' files in the page.
 import assert from "node:assert/strict";
-import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import path from "node:path";
 import { gzipSync } from "node:zlib";
 import { crawl, drop, facts, fixture, pick } from "./support/files.mjs";
@@ -128,7 +128,7 @@ pageTest("a saved scenario dropped with its binary trace runs as before", async 
   }
   const trace = fixture("trace.bin", records);
   const page = await open("#v=1&preset=single-cache&systems=none@lru&workload.requests=1000");
-  await drop(page, trace);
+  await pick(page, "Open a file…", trace);
   const read = await facts(page);
   assert.deepEqual([read.Requests, read.Videos], ["200,000", "505"]);
   await assertRunsAsNatively(page, "--trace", trace);
@@ -157,48 +157,6 @@ pageTest("films added to ratings make a catalog, and a lost reader gets a messag
   assert.match(await link(page), /catalog\.file=movies\.csv.*ratings\.csv/);
 });
 
-/** A folder of rotated nginx logs, one in a subfolder, in which 40 clients play films of 20 HLS segments. */
-function logFolder() {
-  const folder = path.join(path.dirname(fixture("unused.txt", "")), "nginx");
-  mkdirSync(path.join(folder, "older"), { recursive: true });
-  const twoDigits = (number) => String(Math.floor(number) % 60).padStart(2, "0");
-  const line = (visit, segment) => {
-    const [second, film] = [visit * 80 + segment * 4, Math.floor(150 ** (((visit * 389) % 1000) / 1000))];
-    const time = `01/Mar/2024:${twoDigits(second / 3600)}:${twoDigits(second / 60)}:${twoDigits(second)} +0000`;
-    const request = `GET /hls/film${film}/seg${segment}.ts?expires=${visit} HTTP/1.1`;
-    return `192.0.2.${(visit * 7) % 40} - - [${time}] "${request}" ${visit % 50 ? 200 : 403} 2000000 "-" "Player"\n`;
-  };
-  const visits = (first) => Array.from({ length: 200 * 20 }, (_, n) => line(first + Math.floor(n / 20), n % 20)).join("");
-  writeFileSync(path.join(folder, "older", "access.log.2.gz"), gzipSync(visits(0)));
-  writeFileSync(path.join(folder, "access.log.1"), visits(200));
-  writeFileSync(path.join(folder, "access.log"), visits(400));
-  writeFileSync(path.join(folder, "desktop.ini"), "[.ShellClassInfo]\n");
-  return folder;
-}
-
-pageTest("a dropped folder of logs first says what caches would save, as the command does", async (open) => {
-  const [page, folder] = [await open(SMALL), logFolder()];
-  await drop(page, folder);
-  const read = await facts(page);
-  assert.deepEqual([read.Requests, read.Clients, read.Skipped], ["11,760", "40", "240"]);
-  await page.waitForSelector(".files-savings[data-done]");
-  const box = await page.locator(".files-savings").boundingBox();
-  assert.ok(box.y + box.height < page.viewportSize().height, "the answer is on the first screen");
-  await assertPresentable(page, "files-log");
-
-  const answer = await page.textContent(".files-answer");
-  const [, size, alone, helped] = answer.match(/A cache of (.+) would save ([\d.]+)% of this traffic, or ([\d.]+)% with/);
-  await page.getByRole("button", { name: "Try other sizes and policies" }).click();
-  await assertRunsAsNatively(page, "--trace", folder);
-  const saved = async (cache) => {
-    const { results } = await popcapJson("run", await link(page), "--trace", folder, "--set", `proxy.cache=${cache}`, "--no-theory");
-    return results.map((result) => 100 * (1 - result.share.origin));
-  };
-  const said = [alone, helped, 100 - answer.match(/No cache can save the ([\d.]+)%/)[1]];
-  const native = [...(await saved(size)), (await saved("1TB"))[0]];
-  said.forEach((share, index) => assert.ok(Math.abs(share - native[index]) < 0.06, `${share} against ${native[index]}`));
-});
-
 const all = (folder) => (DATA ? readdirSync(path.join(DATA, folder)) : []);
 const LRU = "#v=1&preset=single-cache&systems=none@lru&proxy.cache=128MiB&workload.requests=1000";
 const BLOCKS = { Requests: "113,872", Videos: "48,974" };
@@ -215,7 +173,7 @@ for (const [folder, names, start, flag, expected] of [
   const body = async (open) => {
     const files = names.map((name) => path.join(DATA, folder, name));
     const page = await open(start);
-    await drop(page, ...files);
+    await pick(page, "Open a file…", ...files);
     const read = await facts(page);
     assert.deepEqual(read, { ...read, ...expected });
     await assertRunsAsNatively(page, flag, ...files);

@@ -18,6 +18,7 @@ const LINKS = [
   "#view.place=network&view.time=300&view.video=2",
   "#view.place=lessons&view.lesson=long-tail&view.step=2",
   "#view.place=papers&view.figure=popcap-5&view.set=run.rounds%3D20+peers.count%3D50",
+  "#view.place=log&view.goal=50",
 ];
 const actions = (names) => names.split(" ").map((name) => `[data-action="${name}"]`).join();
 /** Controls that leave the runs short whatever they are set to. */
@@ -56,7 +57,9 @@ function moves(page) {
     using(actions("catalog.seek catalog.average catalog.domain catalog.drop lab.plot")),
     using(".plot-legend button"),
     using("[data-tool=zoom], [data-tool=unzoom]"),
-    using(actions("files.use files.close files.show files.explore files.detect files.column")),
+    using(actions("files.use files.close files.show files.size files.detect files.column")),
+    using(actions("log.goal log.price"), ["30%", "99", "lots", ""]),
+    using(actions("log.reset log.lab")),
     using(actions("figure.fitted figure.preset lessons.guess lessons.solve lessons.reset")),
     using(actions("network.forward network.crowd network.undo network.follow network.compare network.reset")),
     giving(Object.values(FILES)),
@@ -109,7 +112,7 @@ async function assertEqualsAFreshPage(page, open, story) {
 
   const link = await page.evaluate(() => location.hash);
   const fresh = await open(link, { storageState: await page.context().storageState(), reducedMotion: "reduce" });
-  await fresh.waitForSelector(".place:visible :is(.lab, .net, .lesson, #lesson-contents li, .claim[data-verdict], .papers-viewer):visible");
+  await fresh.waitForSelector(".place:visible :is(.lab, .log, .net, .lesson, #lesson-contents li, .claim[data-verdict], .papers-viewer):visible");
   // The pinned run's file comes first, so that the link's own is the last to have been opened.
   const keys = new URLSearchParams(link.slice(1));
   const named = (keys) => keys.get("catalog.file") ?? keys.get("workload.file");

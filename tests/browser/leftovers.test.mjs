@@ -72,21 +72,21 @@ pageTest("a hidden curve stays hidden at another price, and a sweep's zoom goes 
 pageTest("a refusal comes into sight without the last file's savings", async (open) => {
   const page = await open(SMALL);
   await drop(page, log("plain.csv"));
-  await page.waitForSelector(".files-savings[data-done]");
+  await page.waitForSelector(".log[data-found]");
   await page.evaluate(() => scrollTo(0, 5000));
   await drop(page, fixture("empty.txt", ""));
   await facts(page, "refused");
   const { y } = await page.locator(".files-refusal").boundingBox();
   assert.ok(y >= 0 && y < page.viewportSize().height);
-  assert.ok(await page.isHidden(".files-savings"));
+  assert.ok(await page.isHidden(".log-decision"));
   await press(page, "Close the preview");
-  await page.waitForSelector(".files-savings[data-done]");
+  await page.waitForSelector(".log[data-found]");
 });
 
 pageTest("a refusal comes into sight even if it comes before the next frame", async (open) => {
   const page = await open(SMALL);
   await drop(page, log("plain.csv"));
-  await page.waitForSelector(".files-savings[data-done]");
+  await page.waitForSelector(".log[data-found]");
   await settled(page);
   await page.evaluate(() => scrollTo(0, 5000));
   await page.evaluate(delayFrames, 2000);
@@ -99,7 +99,7 @@ pageTest("a refusal comes into sight even if it comes before the next frame", as
 pageTest("added files are all read once, and a log that has grown is named", async (open) => {
   const page = await open(SMALL);
   const [first, second] = ["edge1", "edge2"].map((edge, n) => fixture(`${edge}/access.log`, `time,video\n${n},a${n}\n5,b\n7,b\n`));
-  await drop(page, fixture("access.log.2.gz", gzipSync("")), first);
+  await pick(page, "Open a file…", fixture("access.log.2.gz", gzipSync("")), first);
   await facts(page);
   assert.match(await page.textContent(".files-rows"), /a0/);
   for (const file of [second, first]) {

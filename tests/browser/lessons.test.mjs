@@ -76,7 +76,7 @@ pageTest("every step of every lesson can be answered, and its task ticks", async
   const counts = await page.locator(".lesson-count").allTextContents();
   const steps = SOURCES.map((source) => fields(source, "solution").length);
   assert.deepEqual(counts, [...steps.map((count) => `${count} of ${count} done`), "3 steps"]);
-  assert.equal(counts.length, 13);
+  assert.equal(counts.length, 14);
 });
 
 pageTest("a wrong guess is corrected, and a link restores the step as it was left", async (open) => {

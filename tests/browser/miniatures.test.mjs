@@ -1,6 +1,6 @@
 // Estimates from miniatures, the map of who wins, and the links to what flips a headline.
 import assert from "node:assert/strict";
-import { drop, facts, fixture } from "./support/files.mjs";
+import { facts, fixture, pick } from "./support/files.mjs";
 import { assertPresentable, inEveryLook, pageTest, painted, popcapJson, press } from "./support/harness.mjs";
 import { SMALL, control, digests, link, settled } from "./support/lab.mjs";
 import { card, exported } from "./support/plots.mjs";
@@ -50,7 +50,7 @@ pageTest("a log that makes the runs heavy shows its estimate while it waits for 
   const page = await open("#v=1&preset=single-cache&catalog.videos=50&workload.requests=100&run.replications=40&view.plots=miss-ratio");
   await settled(page);
   const rows = Array.from({ length: 1_000_000 }, (_, n) => `${n},v${Math.floor(1e5 * ((n * 0.618034) % 1) ** 3)}`);
-  await drop(page, fixture("long.csv", `time,video\n${rows.join("\n")}`));
+  await pick(page, "Open a file…", fixture("long.csv", `time,video\n${rows.join("\n")}`));
   await facts(page);
   await settled(page, "held");
   assert.match(await page.locator("#gate").innerText(), /Only an estimate from a miniature is shown/);

@@ -1,7 +1,7 @@
 // The page as a newcomer meets it: on a laptop, on a phone and on a projector.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { crawl, drop, facts, fixture } from "./support/files.mjs";
+import { crawl, drop, facts, fixture, pick } from "./support/files.mjs";
 import { assertPresentable, pageTest, painted, popcap, popcapJson, press } from "./support/harness.mjs";
 import { SMALL, control, link, settled, type } from "./support/lab.mjs";
 
@@ -120,7 +120,7 @@ pageTest("a catalog and then a trace bring no warning that contradicts itself", 
   await drop(page, crawl());
   await facts(page);
   const rows = Array.from({ length: 300 }, (_, n) => `${1_700_000_000 + 10 * n},c${n % 7},v${(n * n) % 23}`);
-  await drop(page, fixture("requests.csv", ["time,client,video", ...rows].join("\n")));
+  await pick(page, "Open a file…", fixture("requests.csv", ["time,client,video", ...rows].join("\n")));
   await page.waitForURL(/workload.file/);
   await settled(page);
   assert.doesNotMatch(await page.innerText("#lab-scores"), /catalog.source is file/);

@@ -6,7 +6,7 @@ use super::shares::Totals;
 use crate::cache::Source;
 use crate::engine::measures::Measures;
 use crate::engine::schedule::Fetch;
-use crate::engine::service::Service;
+use crate::engine::service::{Service, Surplus};
 use crate::scenario::{Key, Scenario};
 use crate::units::{Bytes, DomainId, Time, ratio};
 use std::ops::Range;
@@ -26,6 +26,8 @@ pub struct Links {
     /// The bytes that a gateway can carry in one sample.
     capacity: f64,
     bytes_per_second: f64,
+    /// Whether bytes flow when a log says that they did, and not at the encoding rate.
+    is_as_logged: bool,
     origin: Origin,
     /// The bytes that the origin has delivered too late to play, since the warm-up ended.
     late: f64,
@@ -58,6 +60,17 @@ struct Changes {
     bytes_a_sample: f64,
 }
 
+impl Gateway {
+    #[inline]
+    fn link(&mut self, is_from_origin: bool) -> &mut Link {
+        if is_from_origin {
+            &mut self.from_origin
+        } else {
+            &mut self.from_others
+        }
+    }
+}
+
 impl Link {
     #[inline]
     fn change(&mut self, at: f64, bytes_a_sample: f64) {
@@ -81,7 +94,7 @@ impl Link {
 }
 
 impl Links {
-    pub fn new(scenario: &Scenario, duration: Time) -> Self {
+    pub fn new(scenario: &Scenario, duration: Time, is_as_logged: bool) -> Self {
         let sample_seconds = SAMPLE_SECONDS
             * (duration.seconds() / SAMPLE_SECONDS / MOST_SAMPLES)
                 .ceil()
@@ -105,20 +118,34 @@ impl Links {
             samples_a_second: 1.0 / sample_seconds,
             capacity: capacity * sample_seconds,
             bytes_per_second: scenario.bytes_per_second(),
+            is_as_logged,
             origin: Origin::new(scenario),
             late: 0.0,
         }
     }
 
-    /// Counts fetches whose bytes come in through a gateway, at the encoding rate.
+    /// Counts fetches whose bytes come in through a gateway. `elapsed` gives what a log says of the
+    /// time that the nth of them took.
     pub fn count_crossings<'a>(
         &mut self,
         crossings: impl Iterator<Item = (&'a Fetch, &'a Service)>,
+        elapsed: impl Fn(usize) -> Option<f32>,
     ) {
         let pace = self.pace(self.bytes_per_second);
-        for (fetch, service) in crossings {
+        for (crossing, (fetch, service)) in crossings.enumerate() {
             let is_from_origin = service.server.seen_as == Source::Origin;
-            self.carry(fetch.time, fetch.domain, is_from_origin, fetch.bytes, pace);
+            if self.is_as_logged {
+                let seconds = elapsed(crossing).unwrap_or(0.0).into();
+                self.carry_within(
+                    fetch.time,
+                    fetch.domain,
+                    is_from_origin,
+                    fetch.bytes,
+                    seconds,
+                );
+            } else {
+                self.carry(fetch.time, fetch.domain, is_from_origin, fetch.bytes, pace);
+            }
             let sample = (fetch.time.seconds() * self.samples_a_second) as u32;
             self.queueing
                 .count(fetch.domain, sample as usize, fetch.bytes);
@@ -134,6 +161,18 @@ impl Links {
             self.carry(now, domain, true, fetched, pace);
             self.queueing.count_refill(domain, fetched);
         }
+    }
+
+    /// A proxy fetches the rest of a file as fast as it can.
+    pub fn count_surplus(&mut self, surplus: &Surplus) {
+        let Surplus {
+            time,
+            domain,
+            bytes,
+            is_from_origin,
+        } = *surplus;
+        self.carry_within(time, domain, is_from_origin, bytes, 0.0);
+        self.queueing.count_refill(domain, bytes);
     }
 
     pub fn end_warmup(&mut self) {
@@ -159,18 +198,35 @@ impl Links {
         bytes: Bytes,
         pace: Pace,
     ) {
-        let gateway = &mut self.gateways[domain.index()];
-        let link = if is_from_origin {
-            &mut gateway.from_origin
-        } else {
-            &mut gateway.from_others
-        };
+        let link = self.gateways[domain.index()].link(is_from_origin);
         let start = now.seconds() * self.samples_a_second;
         link.change(start, pace.bytes_a_sample);
         link.change(
             start + bytes.get() * pace.samples_a_byte,
             -pace.bytes_a_sample,
         );
+    }
+
+    /// Counts bytes that flow evenly in the `seconds` after `now`, or before it if those are negative.
+    fn carry_within(
+        &mut self,
+        now: Time,
+        domain: DomainId,
+        is_from_origin: bool,
+        bytes: Bytes,
+        seconds: f64,
+    ) {
+        let link = self.gateways[domain.index()].link(is_from_origin);
+        let in_samples = |microseconds: f64| microseconds / (self.sample_seconds * 1e6);
+        let (at, span) = (in_samples(now.0 as f64), in_samples(seconds * 1e6));
+        let (start, end) = (at.min(at + span), at.max(at + span));
+        if start.floor() != end.floor() {
+            let bytes_a_sample = bytes.get() / span.abs();
+            link.change(start.max(0.0), bytes_a_sample);
+            link.change(end, -bytes_a_sample);
+        } else if let Some(changes) = link.0.get_mut(at as usize) {
+            changes.bytes += bytes.get();
+        }
     }
 
     /// The first samples of the origin, and those of each gateway.
@@ -200,8 +256,13 @@ impl Links {
         let [whole, touched] = self.between(totals.since, totals.now);
         let is_short = whole.is_empty();
         let measured = if is_short { touched } else { whole };
-        let bit_rate = |bytes: f64| 8.0 * bytes / self.sample_seconds;
         let (origin, gateways) = self.samples(measured.end);
+        // A log may end within its only sample.
+        let seconds = match self.is_as_logged && measured.end == 1 {
+            true => self.sample_seconds.min(totals.now.seconds()),
+            false => self.sample_seconds,
+        };
+        let bit_rate = |bytes: f64| ratio(8.0 * bytes, seconds);
         for (name, links) in [("origin", &[origin][..]), ("gateway", &gateways)] {
             let peak = links
                 .iter()

@@ -4,9 +4,11 @@ mod census;
 mod delay;
 mod firsts;
 mod links;
+pub mod log;
 mod origin;
 mod queueing;
 mod routes;
+mod rows;
 mod shares;
 mod snapshots;
 
@@ -15,19 +17,23 @@ use super::delivery::Delivery;
 use super::measures::Outcome;
 use super::passes::{Pass, Passes};
 use super::schedule::Fetch;
-use super::service::Service;
+use super::service::{Service, Surplus};
 use crate::cache::Source;
 use crate::catalog::Catalog;
-use crate::scenario::{Scenario, System};
+use crate::data::TraceData;
+use crate::scenario::{Key, Scenario, System};
 use crate::units::{Bytes, DomainId, PeerId, Time};
 use crate::workload::{Clock, Domains};
 use census::CensusTaker;
 use delay::Delay;
 use firsts::Firsts;
 use links::Links;
+use log::Log;
 use routes::Routes;
+use rows::Rows;
 use shares::Shares;
 use snapshots::Snapshots;
+use std::sync::Arc;
 
 /// A pass is missing if nobody wants its results.
 pub struct Account {
@@ -38,6 +44,9 @@ pub struct Account {
     delay: Option<Delay>,
     snapshots: Option<Snapshots>,
     census: Option<CensusTaker>,
+    log: Option<Log>,
+    /// Only if a pass reads what a trace says of each request.
+    rows: Option<Rows>,
     domains: Domains,
     /// Room for the places of the fetches that cross a gateway.
     crossings: Vec<usize>,
@@ -47,13 +56,26 @@ pub struct Account {
 impl Account {
     pub fn new(
         scenario: &Scenario,
+        trace: Option<Arc<TraceData>>,
         clock: Clock,
         domains: Domains,
         delivery: &Delivery,
         passes: Passes,
     ) -> Self {
         let catalog = &delivery.facts.catalog;
+        // A log with sizes says when its bytes flowed, unless the user has it played at a rate or in segments.
+        let is_as_logged = trace
+            .as_ref()
+            .is_some_and(|trace| trace.video_bytes.is_some())
+            && (catalog.is_cut_by_trace() || !catalog.is_segmented())
+            && !scenario.changed().any(|key| key == Key::CatalogRate);
+        let is_timed =
+            |trace: &TraceData| passes.has(Pass::Links) && is_as_logged && trace.elapsed.is_some();
         Self {
+            log: passes.has(Pass::Log).then(|| Log::new(catalog.videos())),
+            rows: trace
+                .filter(|trace| passes.has(Pass::Log) || is_timed(trace))
+                .map(Rows::new),
             shares: Shares::new(scenario, clock),
             firsts: passes
                 .has(Pass::Firsts)
@@ -63,7 +85,7 @@ impl Account {
                 .then(|| Routes::new(scenario, delivery)),
             links: passes
                 .has(Pass::Links)
-                .then(|| Links::new(scenario, clock.duration)),
+                .then(|| Links::new(scenario, clock.duration, is_as_logged)),
             delay: passes.has(Pass::Delay).then(|| Delay::new(scenario)),
             snapshots: passes.has(Pass::Copies).then(|| Snapshots::new(catalog)),
             census: (passes.census)
@@ -86,17 +108,31 @@ impl Account {
         if let Some(census) = &mut self.census {
             census.count(fetches);
         }
+        if let Some(rows) = &mut self.rows {
+            rows.follow(fetches, catalog);
+            (self.log.iter_mut()).for_each(|log| log.count(fetches, services, rows));
+        }
         if self.routes.is_none() && self.links.is_none() {
             return;
         }
-        let crossings = crossings(fetches, services, &self.domains, &mut self.crossings);
-        let crossings = (crossings.iter()).map(|&place| (&fetches[place], &services[place]));
+        let places = crossings(fetches, services, &self.domains, &mut self.crossings);
+        let crossings = (places.iter()).map(|&place| (&fetches[place], &services[place]));
         if let Some(routes) = &mut self.routes {
             routes.count(fetches, services, catalog);
             routes.count_crossings(crossings.clone());
         }
         if let Some(links) = &mut self.links {
-            links.count_crossings(crossings);
+            let elapsed = |crossing: usize| self.rows.as_ref()?.elapsed(places[crossing]);
+            links.count_crossings(crossings, elapsed);
+        }
+    }
+
+    pub fn count_surpluses(&mut self, surpluses: &[Surplus]) {
+        for surplus in surpluses {
+            self.shares.count_surplus(surplus);
+            self.links
+                .iter_mut()
+                .for_each(|links| links.count_surplus(surplus));
         }
     }
 
@@ -134,6 +170,7 @@ impl Account {
         self.routes.iter_mut().for_each(Routes::end_warmup);
         self.links.iter_mut().for_each(Links::end_warmup);
         self.delay.iter_mut().for_each(Delay::end_warmup);
+        self.log.iter_mut().for_each(Log::end_warmup);
         true
     }
 
@@ -153,6 +190,9 @@ impl Account {
         }
         if let Some(delay) = &self.delay {
             delay.report(measures);
+        }
+        if let Some(log) = &self.log {
+            log.report(measures, &totals);
         }
         if let Some(snapshots) = &self.snapshots {
             snapshots.report(measures, delivery);

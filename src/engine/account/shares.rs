@@ -3,7 +3,7 @@
 use crate::cache::Source;
 use crate::engine::measures::{Measures, Outcome, Share};
 use crate::engine::schedule::Fetch;
-use crate::engine::service::Service;
+use crate::engine::service::{Service, Surplus};
 use crate::policy::view::Facts;
 use crate::random::scatter;
 use crate::scenario::{Key, Scenario, System};
@@ -22,6 +22,8 @@ struct Sums {
     /// Bytes, in the order of [`Source`]. A float counts bytes exactly up to 9 PB, and never overflows.
     served: [f64; 4],
     refilled: f64,
+    /// What the origin sent to proxies beyond what they were asked for.
+    surplus: f64,
     requests: u64,
     /// The requests that needed the origin for their first segment, and those that did only later.
     delayed_starts: u64,
@@ -125,6 +127,12 @@ impl Shares {
         self.sums.delayed_starts += firsts[Source::Origin as usize];
     }
 
+    pub fn count_surplus(&mut self, surplus: &Surplus) {
+        if surplus.is_from_origin {
+            self.sums.surplus += surplus.bytes.get();
+        }
+    }
+
     fn mark(&self) -> Mark {
         Mark {
             demanded: self.warmup.demanded + self.sums.served.iter().sum::<f64>(),
@@ -202,6 +210,10 @@ impl Shares {
         let mut measures = Measures::default();
         for (name, value) in [
             ("origin_share", origin),
+            (
+                "origin_sent_share",
+                of_demand(by_origin + sums.refilled + sums.surplus),
+            ),
             ("proxy_share", proxy),
             ("peer_share", peer),
             ("local_share", local),

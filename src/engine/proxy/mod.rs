@@ -1,22 +1,27 @@
 //! A proxy at a domain's gateway, or the parent behind them all: its cache, and the two ways in which
 //! that is filled.
 
+mod keeping;
+mod notes;
 mod refill;
+mod rules;
 mod schedule;
 mod slots;
 
 pub use refill::{EndedPeriod, random_videos};
+pub use rules::Rules;
 pub use schedule::Leeway;
 
-use super::journal::{Answer, Happening, Node, Piece, Recorder, Try};
+use super::journal::{Answer, Node, Recorder, Try};
 use super::parts::Parts;
 use super::schedule::Fetch;
 use crate::cache::Source;
 use crate::catalog::Catalog;
-use crate::policy::proxy::{AnyProxyPolicy, Evicted, OnDemand, ProxyCache};
+use crate::policy::proxy::{AnyProxyPolicy, OnDemand, ProxyCache, Victims};
 use crate::policy::view::{Counted, Facts, Grant, Seat, View};
 use crate::policy::{Knows, SegmentTable};
 use crate::units::{Bytes, DomainId, SegmentId, VideoId};
+use keeping::Keeper;
 use refill::Refill;
 use slots::Slots;
 
@@ -28,8 +33,10 @@ pub struct Proxy {
     seat: Seat,
     slots: Slots,
     is_up: bool,
-    /// Room for an offer's victims, on their way into the journal.
-    evicted: Vec<Evicted>,
+    /// Only an on-demand proxy has any.
+    rules: Option<Box<Rules>>,
+    /// Room for an offer's victims, on their way to the rules and the journal.
+    victims: Victims,
 }
 
 enum Filling {
@@ -41,7 +48,13 @@ enum Filling {
 
 impl Proxy {
     /// `slots` is infinite for a proxy that can serve any number of streams.
-    pub fn new(node: Node, policy: AnyProxyPolicy, cache: ProxyCache, slots: f64) -> Self {
+    pub fn new(
+        node: Node,
+        policy: AnyProxyPolicy,
+        cache: ProxyCache,
+        slots: f64,
+        rules: Option<Rules>,
+    ) -> Self {
         let (counted, domain) = match node {
             Node::Proxy(domain) => (Counted::Proxy, domain),
             _ => (Counted::Parent, DomainId::FIRST),
@@ -49,6 +62,7 @@ impl Proxy {
         Self {
             node,
             cache,
+            rules: rules.map(Box::new),
             seat: Seat {
                 counted,
                 domain,
@@ -60,7 +74,10 @@ impl Proxy {
             },
             slots: Slots::new(slots),
             is_up: true,
-            evicted: Vec::new(),
+            victims: Victims {
+                wants_reasons: true,
+                ..Victims::default()
+            },
         }
     }
 
@@ -76,8 +93,9 @@ impl Proxy {
 
     /// Whether it would serve the segment if it had a free slot.
     #[inline]
-    pub fn offers(&self, segment: SegmentId) -> bool {
-        self.is_up && self.cache.holds(segment)
+    pub fn offers(&self, facts: &Facts, segment: SegmentId) -> bool {
+        let is_fresh = |rules: &Rules| rules.is_fresh(facts.catalog.object_id(segment), facts.now);
+        self.is_up && self.cache.holds(segment) && self.rules.as_deref().is_none_or(is_fresh)
     }
 
     /// If it serves the fetch, that takes a slot for as long as the bytes play.
@@ -89,9 +107,17 @@ impl Proxy {
         recorder: &mut Recorder,
     ) -> Answer {
         let until = || fetch.time + facts.catalog.duration(fetch.bytes);
+        if P::EXTRAS
+            && let Some(mut keeper) = self.keeper(facts, &[], recorder)
+        {
+            keeper.drop_unused();
+        }
+        let forbids = |rules: &Rules| !rules.may_serve(&facts.catalog, fetch);
         let refusal = if !self.is_up {
             Answer::Down
-        } else if !self.cache.holds(fetch.segment) {
+        } else if !self.cache.holds(fetch.segment)
+            || P::EXTRAS && self.rules.as_deref().is_some_and(forbids)
+        {
             Answer::Lacks
         } else if !self.slots.take(fetch.time, until) {
             Answer::Busy
@@ -110,7 +136,8 @@ impl Proxy {
     }
 
     /// Tells the proxy who served a fetch. To a proxy, the source is `Proxy` only if it served the fetch
-    /// itself, and `Origin` if anything behind it did. `copies` are the peers'.
+    /// itself, and `Origin` if anything behind it did. `copies` are the peers'. It returns the bytes that the
+    /// proxy fetched beyond what was asked of it.
     #[inline]
     pub fn observe<'a, P: Parts>(
         &mut self,
@@ -119,10 +146,20 @@ impl Proxy {
         fetch: &Fetch,
         source: Source,
         recorder: &mut Recorder,
-    ) {
+    ) -> Bytes {
+        let passes_through = source == Source::Origin && self.is_up;
+        if P::EXTRAS && self.has_rules() {
+            let keeper = self.keeper(facts, copies(), recorder);
+            return keeper.map_or(Bytes::ZERO, |mut keeper| {
+                keeper.observe(fetch, source, passes_through)
+            });
+        }
         let policy = match &mut self.filling {
             Filling::OnDemand(policy) => policy,
-            Filling::Periodic(refill) => return refill.observe(fetch.bytes, source),
+            Filling::Periodic(refill) => {
+                refill.observe(fetch.bytes, source);
+                return Bytes::ZERO;
+            }
         };
         let copies = copies();
         let view = || View::new(facts, copies, self.cache.contents(), self.seat);
@@ -132,49 +169,53 @@ impl Proxy {
             if P::EXTRAS && self.seat.grant.has(Knows::Future) {
                 policy.bypassed(&view(), fetch.segment);
             }
-        } else if source == Source::Origin && self.is_up && fetch.bytes == fetch.size {
+        } else if passes_through && fetch.bytes == fetch.size {
             // The segment has passed through whole.
             let view = View::new(facts, copies, &facts.no_proxy, self.seat);
             let is_recorded = P::EXTRAS && recorder.is_on();
-            let evicted = is_recorded.then_some(&mut self.evicted);
-            let is_stored = fetch.size <= self.cache.capacity()
-                && policy.offer(&view, &mut self.cache, fetch.segment, fetch.size, evicted);
+            let victims = is_recorded.then_some(&mut self.victims);
+            let (size, fits) = (fetch.size, fetch.size <= self.cache.capacity());
+            let is_stored =
+                fits && policy.offer(&view, &mut self.cache, fetch.segment, size, victims);
             if is_recorded {
                 let why = policy.explain_admission(&view, fetch.segment);
-                self.record(facts, fetch, (is_stored, why), recorder);
+                let offer = notes::Offer {
+                    size,
+                    fits,
+                    is_stored,
+                    why,
+                };
+                offer.record(recorder, facts, self.node, fetch, &mut self.victims);
             }
         }
+        Bytes::ZERO
     }
 
-    /// Writes into the journal what became of an offer, with the policy's reason if it gives one.
-    #[cold]
-    fn record(
-        &mut self,
-        facts: &Facts,
-        fetch: &Fetch,
-        (is_stored, why): (bool, Option<String>),
-        recorder: &mut Recorder,
-    ) {
-        let (holder, piece) = (self.node, Piece::of(fetch));
-        for (segment, size, why) in self.evicted.drain(..) {
-            let piece = Piece::new(&facts.catalog, segment, size);
-            recorder.note(facts.now, || Happening::Evicted { holder, piece, why });
-        }
-        let declined = |why: &str| Happening::Declined {
-            holder,
-            piece,
-            why: why.into(),
+    /// The proxy as one that has rules, if it is one.
+    fn keeper<'a>(
+        &'a mut self,
+        facts: &'a Facts,
+        copies: &'a [u32],
+        recorder: &'a mut Recorder,
+    ) -> Option<Keeper<'a>> {
+        let Filling::OnDemand(policy) = &mut self.filling else {
+            return None;
         };
-        recorder.note(facts.now, || {
-            if is_stored {
-                let why = why.unwrap_or_else(|| "it keeps what it fetches".into());
-                Happening::Stored { holder, piece, why }
-            } else if piece.bytes > self.cache.capacity() {
-                declined("it is larger than the cache")
-            } else {
-                declined(why.as_deref().unwrap_or("the policy refuses it"))
-            }
-        });
+        Some(Keeper {
+            node: self.node,
+            seat: self.seat,
+            cache: &mut self.cache,
+            policy: &mut **policy,
+            rules: self.rules.as_deref_mut()?,
+            victims: &mut self.victims,
+            facts,
+            copies,
+            recorder,
+        })
+    }
+
+    pub fn has_rules(&self) -> bool {
+        self.rules.is_some()
     }
 
     /// A periodic proxy starts with videos, and an on-demand proxy empty.

@@ -1,6 +1,7 @@
 //! What some runs have to know before they start: Belady's rule, and caches sized by demand.
 
 use super::Schedule;
+use crate::catalog::Catalog;
 use crate::policy::SegmentTable;
 use crate::policy::view::NEVER_AGAIN;
 use crate::units::{Bytes, DomainId, SegmentId, Time, ratio};
@@ -10,7 +11,7 @@ use crate::units::{Bytes, DomainId, SegmentId, Time, ratio};
 pub struct Future {
     /// By peer, the bytes that it watches.
     demand: Vec<f64>,
-    /// For each fetch, the number of its segment's next fetch in its domain.
+    /// For each fetch, the number of the next fetch of its segment, or of its proxy's object, in its domain.
     pub next_fetches: Vec<u32>,
 }
 
@@ -73,8 +74,9 @@ impl ReadAhead {
         self.schedule.batch().ends_run()
     }
 
-    /// What it has learnt of a catalog with this many segments.
-    pub fn finish(self, segments: usize) -> Future {
+    /// What it has learnt.
+    pub fn finish(self, catalog: &Catalog) -> Future {
+        let segments = catalog.segment_count();
         // Going backwards, each fetch's segment is overwritten with the number of its next fetch.
         let mut fetches = self.segments.unwrap_or_default();
         let domains = self.domains.unwrap_or_default();
@@ -82,7 +84,9 @@ impl ReadAhead {
         let mut next = vec![SegmentTable::<Option<u32>>::new(segments, count); count];
         for (number, fetch) in fetches.iter_mut().enumerate().rev() {
             let next = &mut next[domains.get(number).map_or(0, |domain| domain.index())];
-            let later = next.get_mut(SegmentId(*fetch)).replace(number as u32);
+            let later = next
+                .get_mut(catalog.object_id(SegmentId(*fetch)))
+                .replace(number as u32);
             *fetch = later.unwrap_or(NEVER_AGAIN);
         }
         Future {

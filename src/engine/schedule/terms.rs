@@ -73,6 +73,7 @@ fn concerns_only_serving(key: Key) -> bool {
         PeersReliability | PeersUploadSlots | PeersFastShare | PeersFastSlots => true,
         PeersFreeRiders | PeersCountUploads | DiscoveryLocality => true,
         ProxyPolicy | ProxyCache | ProxyUploadSlots | ProxyThreshold | CostRatio => true,
+        ProxyTtl | ProxyInactive | ProxyMinUses => true,
         DomainsProxied | ParentPolicy | ParentCache | GatewayCapacity => true,
         CountersWindow => false,
         _ => matches!(

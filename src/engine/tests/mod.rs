@@ -7,6 +7,7 @@ mod invariants;
 mod libcachesim;
 mod queueing;
 mod reference;
+mod rules;
 mod stages;
 
 use super::journal::{Happening, Node};

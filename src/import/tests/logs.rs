@@ -31,9 +31,15 @@ pub const W3C: &str = "2024-03-01 08:MM:00 198.51.100.1 GET URL Expires=EPOCH IP
 
 #[track_caller]
 fn assert_clean(reading: &Reading, format: Format) {
+    // What a server says of its own work is no part of the requests.
+    let requests = TraceData {
+        elapsed: None,
+        was_hit: None,
+        ..reading.trace().clone()
+    };
     assert_eq!(
-        reading.data,
-        read_one(CLEAN, "").data,
+        &requests,
+        read_one(CLEAN, "").trace(),
         "{:?}",
         reading.notes.files
     );

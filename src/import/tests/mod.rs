@@ -1,5 +1,6 @@
 //! Whole files through `read`. Their contents are made up, except in `public`.
 
+mod filters;
 mod formats;
 mod guesses;
 mod logs;
@@ -9,6 +10,7 @@ mod public;
 mod refusals;
 mod robust;
 mod saved;
+mod service;
 
 use super::*;
 use crate::data::{CatalogData, Times, TraceData};

@@ -26,7 +26,7 @@ pub const KNOWN: [Known; 9] = [
         format: Format::Squid,
         columns: &[
             ("time", TIME),
-            ("elapsed", None),
+            ("elapsed", Some(Role::Elapsed)),
             ("client", CLIENT),
             ("result", Some(Role::Status)),
             ("bytes", SIZE),

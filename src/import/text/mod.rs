@@ -130,9 +130,7 @@ impl<'a> TextReader<'a> {
     /// Completes the rows of all files.
     pub fn finish(self, rows: &mut Rows, notes: &mut Notes) -> Result<()> {
         rows.number_ids();
-        if !rows.start.is_empty() {
-            rows.start.resize(rows.len(), 0);
-        }
+        rows.fill_up();
         self.calendar.settle(rows, notes)
     }
 
@@ -150,7 +148,7 @@ impl<'a> TextReader<'a> {
             scanner.scan(file.head, |_| Ok(true))?;
             return scanner.finish().map(drop);
         };
-        let mut extractor = Extractor::new(file, &roles, &mut self.calendar, rows)?;
+        let mut extractor = Extractor::new(file, &roles, &mut self.calendar, rows, notes)?;
         scanner.scan(file.head, |row| extractor.add(row, notes).map(|()| true))?;
         let mut block = String::new();
         while read_more(&mut block, notes)? {

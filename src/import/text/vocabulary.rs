@@ -43,7 +43,7 @@ pub const WORDS_OF_A_LATENCY: &str =
     "request response upstream taken elapsed latency firstbyte watch play stay";
 
 /// A name that has words of several roles gets the first of them.
-pub const VOCABULARY: [Vocabulary; 17] = [
+pub const VOCABULARY: [Vocabulary; 19] = [
     Vocabulary {
         role: Role::Views,
         names: "views viewcount view plays playcount aufrufe vues vistas visualizaciones visualizações \
@@ -151,4 +151,9 @@ pub const VOCABULARY: [Vocabulary; 17] = [
     },
     Vocabulary::only(Role::Rating, "rating stars"),
     Vocabulary::only(Role::Genres, "genres"),
+    Vocabulary::only(
+        Role::Cache,
+        "upstreamcachestatus cachestatus cachecachestatus xedgeresponseresulttype xedgeresulttype xcache",
+    ),
+    Vocabulary::only(Role::Elapsed, "timetaken elapsed"),
 ];

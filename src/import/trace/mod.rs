@@ -2,6 +2,7 @@
 //! for, and finds where the videos have to be cut.
 
 pub mod cuts;
+mod filter;
 mod order;
 mod ranges;
 mod segment_name;
@@ -12,7 +13,7 @@ use super::naming::Naming;
 use super::notes::Notes;
 use super::report::counted;
 use super::rows::{Rows, fill_gaps, mean_length, present};
-use crate::data::{Times, TraceData, requests_by_video};
+use crate::data::{Files, Times, TraceData, requests_by_video};
 use crate::error::{Result, refuse};
 use crate::scenario::limits::{self, SEGMENTS};
 
@@ -22,8 +23,11 @@ const FURTHEST_BYTE: u64 = 1 << 60;
 pub fn build(mut rows: Rows, options: &Options, notes: &mut Notes) -> Result<(TraceData, Naming)> {
     order::drop_far_dates(&mut rows, options, notes);
     order::sort_by_time(&mut rows, notes);
+    filter::apply(&mut rows, options, notes)?;
     let grouping = segments::find(&rows, options, notes);
-    let mut trace = assemble(&mut rows, grouping, notes);
+    ranges::complete(&mut rows, notes);
+    let unseen = ranges::unseen_ends(&rows, notes);
+    let mut trace = assemble(&mut rows, grouping, &unseen, notes);
     if (trace.cuts.as_ref()).is_some_and(|cuts| cuts.offsets.len() > SEGMENTS as usize) {
         refuse!(
             "Its requests cut the videos into more than the limit of {}. Use a part of it.",
@@ -43,6 +47,8 @@ pub fn build(mut rows: Rows, options: &Options, notes: &mut Notes) -> Result<(Tr
         trace.domains = rows.domain_names.len() as u32;
         trace.domain = Some(busiest_first(rows.domain, trace.domains));
     }
+    trace.elapsed = present(rows.elapsed).filter(|_| trace.time.is_some());
+    trace.was_hit = present(rows.was_hit);
     trace.video = rows.video;
     trace.clients = rows.client_names.len() as u32;
     trace.client = present(rows.client);
@@ -71,17 +77,20 @@ pub fn views_if_in_pieces(
     if grouping.is_none() && rows.start.is_empty() {
         return None;
     }
-    let mut trace = assemble(rows, grouping, notes);
+    ranges::complete(rows, notes);
+    let mut trace = assemble(rows, grouping, &[], notes);
     rows.start = trace.request_start.take()?;
     Some(trace.views())
 }
 
 /// Fills in what a trace knows of its videos, and where in them its requests start.
-fn assemble(rows: &mut Rows, grouping: Option<segments::Grouped>, notes: &mut Notes) -> TraceData {
-    ranges::complete(rows, notes);
-    if let Some(grouping) = grouping {
-        grouping.apply(rows, notes);
-    }
+fn assemble(
+    rows: &mut Rows,
+    grouping: Option<segments::Grouped>,
+    unseen: &[u64],
+    notes: &mut Notes,
+) -> TraceData {
+    let places = grouping.map(|grouping| grouping.apply(rows, notes));
     let sizes = rows.sizes_by_video();
     let starts = std::mem::take(&mut rows.start);
     let starts = starts.iter().any(|&start| start > 0).then_some(starts);
@@ -94,8 +103,19 @@ fn assemble(rows: &mut Rows, grouping: Option<segments::Grouped>, notes: &mut No
         video_bytes: present(sizes),
         request_start: starts,
         cuts: cuts.map(|(cuts, _)| cuts),
+        files: files(places, unseen),
         ..TraceData::default()
     }
+}
+
+/// `places` has each file's video and offset, unless every file is a video.
+fn files(places: Option<Vec<(u32, u64)>>, unseen: &[u64]) -> Option<Files> {
+    let places = places.unwrap_or_else(|| (0..unseen.len() as u32).map(|file| (file, 0)).collect());
+    let unseen = unseen.iter().copied().chain(std::iter::repeat(0));
+    let file = |((video, offset), unseen)| (video, offset, unseen);
+    let mut files = Vec::from_iter(places.into_iter().zip(unseen).map(file));
+    files.sort_unstable();
+    Some(present(files)?.into_iter().collect())
 }
 
 /// Numbers the domains by falling number of requests.

@@ -6,9 +6,6 @@ use crate::import::rows::{AT_THE_END, Rows, SOMEWHERE, mean_size};
 use rustc_hash::FxHashMap;
 
 pub fn complete(rows: &mut Rows, notes: &mut Notes) {
-    if !rows.start.is_empty() {
-        rows.start.resize(rows.video.len(), 0);
-    }
     if rows.bytes.iter().all(|&bytes| bytes == 0) {
         if !rows.start.is_empty() {
             notes.assume("Some responses are parts of videos (status 206), but no column says how large they are. Each counts as a request for the whole video, so the hits are overstated.");
@@ -23,6 +20,69 @@ pub fn complete(rows: &mut Rows, notes: &mut Notes) {
     }
     place_parts_without_a_range(rows, notes);
     place_last_bytes(rows);
+}
+
+/// By file, the bytes at its end that no request reaches, or nothing if there are none. A cache that
+/// fetches whole files fetches those too.
+///
+/// Where the log does not give a file's size, a player's last range in it is nearly always shorter than
+/// its others. So a file whose furthest range has the usual size goes on, and is taken to have the mean
+/// size of the larger files whose ends are known. The mean is harmonic, because a viewer is likelier to
+/// stop at any one byte of a short file than of a long one.
+pub fn unseen_ends(rows: &Rows, notes: &mut Notes) -> Vec<u64> {
+    if rows.bytes.is_empty() || rows.start.is_empty() && rows.file_bytes.is_empty() {
+        return Vec::new();
+    }
+    let reached = rows.sizes_by_video();
+    let mut sizes: Vec<Option<u64>> = vec![None; reached.len()];
+    for (&file, &bytes) in rows.video.iter().zip(&rows.file_bytes) {
+        sizes[file as usize] = sizes[file as usize].max((bytes > 0).then_some(bytes));
+    }
+    let (usual, mut is_in_ranges) = (usual_range(rows), vec![false; reached.len()]);
+    for (row, &start) in rows.start.iter().enumerate() {
+        let (file, bytes) = (rows.video[row] as usize, rows.bytes[row]);
+        is_in_ranges[file] |= start > 0;
+        if start + bytes == reached[file] && Some(bytes) != usual {
+            sizes[file].get_or_insert(reached[file]);
+        }
+    }
+    let ranged = sizes.iter().zip(is_in_ranges).filter(|file| file.1);
+    let mut known: Vec<u64> = ranged.filter_map(|file| *file.0).collect();
+    known.sort_unstable_by(|a, b| b.cmp(a));
+    let sum = |total: &mut f64, &size: &u64| {
+        *total += 1.0 / size as f64;
+        Some(*total)
+    };
+    let (totals, mut estimated) = (Vec::from_iter(known.iter().scan(0.0, sum)), 0);
+    let mut estimate = |reached: u64| {
+        let larger = known.partition_point(|&size| size > reached);
+        estimated += u64::from(larger > 0);
+        Some((larger as f64 / totals[larger.checked_sub(1)?]).round() as u64)
+    };
+    let unseen = |(size, &reached): (&Option<u64>, &u64)| {
+        (size.or_else(|| estimate(reached))).map_or(0, |size| size.saturating_sub(reached))
+    };
+    let unseen: Vec<u64> = sizes.iter().zip(&reached).map(unseen).collect();
+    if estimated > 0 {
+        notes.assume(format!(
+            "No request reaches the end of {}. For a cache that fetches whole files, their sizes are estimated from the others. Log the Content-Range header ($sent_http_content_range in nginx) to get them exactly.",
+            counted(estimated, "file")
+        ));
+    }
+    match unseen.iter().any(|&bytes| bytes > 0) {
+        true => unseen,
+        false => Vec::new(),
+    }
+}
+
+/// The size of most of the ranges that start inside a file, if most have one size.
+fn usual_range(rows: &Rows) -> Option<u64> {
+    const SAMPLE: usize = 1000;
+    let inside = rows.start.iter().zip(&rows.bytes).filter(|row| *row.0 > 0);
+    let mut sizes: Vec<u64> = inside.map(|row| *row.1).take(SAMPLE).collect();
+    sizes.sort_unstable();
+    let mut alike = sizes.chunk_by(u64::eq);
+    Some(alike.find(|same| same.len() > 1 && 2 * same.len() > sizes.len())?[0])
 }
 
 fn fill_sizes(rows: &mut Rows, notes: &mut Notes) {

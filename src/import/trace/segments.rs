@@ -104,8 +104,8 @@ fn join_qualities(urls: &[&str], names: &mut [Option<SegmentName>]) {
 
 impl Grouped {
     /// Makes each row a request for a range of its video. A video's files lie end to end, in the
-    /// order of their numbers.
-    pub fn apply(self, rows: &mut Rows, notes: &mut Notes) {
+    /// order of their numbers. It returns each file's video, and its offset there.
+    pub fn apply(self, rows: &mut Rows, notes: &mut Notes) -> Vec<(u32, u64)> {
         const ASSUMED_BYTES: u64 = 1_000_000;
         if rows.bytes.is_empty() {
             notes.assume(
@@ -139,6 +139,7 @@ impl Grouped {
         }
         rows.video_names = videos;
         rows.seconds.clear();
+        video_of.into_iter().zip(offsets).collect()
     }
 
     fn describe(&self, urls: &[&str], video_of: &[u32], notes: &mut Notes) {

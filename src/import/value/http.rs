@@ -1,4 +1,4 @@
-//! The fields of a web log: addresses, methods, statuses and byte ranges.
+//! The fields of a web log: addresses, methods, statuses, caches' verdicts and byte ranges.
 
 use super::number::{roughly, whole};
 use std::net::IpAddr;
@@ -87,6 +87,39 @@ pub fn is_success(status: u64) -> bool {
     matches!(status, 200 | 203 | PARTIAL_CONTENT)
 }
 
+/// Whether a response's body came from the cache, in the words of nginx, Squid, Varnish, CloudFront or
+/// Cloudflare. A copy that was only checked with the origin counts as a hit.
+pub fn was_hit(text: &str) -> Option<bool> {
+    const PASSES: [&str; 4] = ["pass", "hitpass", "hitmiss", "pipe"];
+    const HITS: [&str; 8] = [
+        "hit",
+        "refreshhit",
+        "originshieldhit",
+        "stale",
+        "updating",
+        "revalidated",
+        "unmodified",
+        "old",
+    ];
+    const MISSES: [&str; 6] = ["miss", "expired", "bypass", "dynamic", "modified", "tunnel"];
+    let has = |any_of: &[&str]| {
+        let mut words = text.split(|c: char| !c.is_ascii_alphabetic());
+        words.any(|word| any_of.iter().any(|known| known.eq_ignore_ascii_case(word)))
+    };
+    match text.split('/').next()? {
+        "HIT" | "Hit" | "hit" | "TCP_HIT" | "TCP_MEM_HIT" => Some(true),
+        "MISS" | "Miss" | "miss" | "TCP_MISS" => Some(false),
+        _ if has(&PASSES) => Some(false),
+        _ if has(&HITS) => Some(true),
+        _ => has(&MISSES).then_some(false),
+    }
+}
+
+/// The size of the whole file in a Content-Range header, such as 500 in `bytes 0-99/500`.
+pub fn file_size(range: &str) -> Option<u64> {
+    whole(range.split_once('/')?.1)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ByteRange {
     /// The first byte, and the last if it is given.
@@ -131,6 +164,33 @@ mod tests {
             ("Smith, J", "Smith, J"),
         ] {
             assert_eq!(client_address(text), client);
+        }
+    }
+
+    #[test]
+    fn each_caches_words_for_a_hit_and_a_miss() {
+        for (texts, verdict) in [
+            (
+                "HIT STALE UPDATING REVALIDATED RefreshHit stream_hit MISS,HIT",
+                Some(true),
+            ),
+            (
+                "TCP_MEM_HIT/200 TCP_REFRESH_UNMODIFIED/200 TCP_REFRESH_FAIL_OLD/200",
+                Some(true),
+            ),
+            (
+                "MISS EXPIRED BYPASS pass hitmiss hit-for-pass dynamic",
+                Some(false),
+            ),
+            (
+                "TCP_MISS/206 TCP_REFRESH_MODIFIED/200 TCP_CLIENT_REFRESH_MISS/200",
+                Some(false),
+            ),
+            ("- Error unknown 200 white", None),
+        ] {
+            texts
+                .split(' ')
+                .for_each(|text| assert_eq!(was_hit(text), verdict, "{text}"));
         }
     }
 

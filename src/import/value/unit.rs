@@ -8,7 +8,7 @@ pub fn scale(role: Role, unit: &str) -> Option<f64> {
     match role {
         Role::Views => count(&unit),
         Role::Size => bytes(&unit),
-        Role::Length | Role::Time => seconds(&unit),
+        Role::Length | Role::Time | Role::Elapsed => seconds(&unit),
         _ => None,
     }
 }

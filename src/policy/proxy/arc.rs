@@ -94,6 +94,11 @@ impl ProxyPolicy for AdaptiveCache {
         queues.trim(FREQUENT_GHOSTS, Bytes(twice - others.0));
     }
 
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        self.queues.remove(segment);
+        true
+    }
+
     fn explain_eviction(&self, _: &View, segment: SegmentId) -> String {
         let used = match self.queues.queue_of(segment) {
             Some(RECENT_GHOSTS) => "once",

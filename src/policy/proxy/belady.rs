@@ -73,6 +73,12 @@ impl ProxyPolicy for Belady {
         }
     }
 
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        self.next.take(segment);
+        self.cached -= 1;
+        true
+    }
+
     fn explain_eviction(&self, _: &View, _: SegmentId) -> String {
         if self.victim_is_needed {
             format!("the last of {} to be needed again", self.cached + 1)

@@ -1,16 +1,17 @@
 //! What a proxy holds, and how an on-demand policy changes that.
 
 use super::traits::ProxyPolicy;
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, Object};
 use crate::policy::SegmentTable;
 use crate::policy::view::View;
 use crate::units::{Bytes, SegmentId};
+use std::ops::Range;
 
 pub struct ProxyCache {
     capacity: Bytes,
     free: Bytes,
     contents: SegmentTable<bool>,
-    /// The size of each copy. This is kept only where a trace gives a video several sizes.
+    /// The size of each copy. This is kept only where it may differ from its segment's.
     sizes: Option<SegmentTable<Bytes>>,
 }
 
@@ -51,6 +52,12 @@ impl ProxyCache {
         }
     }
 
+    /// Says whether the later segments of an object are cached. Its first one stands for all its bytes.
+    pub fn mark_rest(&mut self, object: &Object, is_cached: bool) {
+        let Range { start, end } = object.segments;
+        self.contents.fill(start + 1..end, is_cached);
+    }
+
     /// The room that a cached segment takes.
     #[inline]
     pub fn size(&self, catalog: &Catalog, segment: SegmentId) -> Bytes {
@@ -71,8 +78,13 @@ impl ProxyCache {
     }
 }
 
-/// A segment that has made way, with its size and the policy's reason.
-pub type Evicted = (SegmentId, Bytes, String);
+/// The segments that have made way for an offer.
+#[derive(Default)]
+pub struct Victims {
+    /// Each with its size, and with the policy's reason if that is wanted.
+    pub list: Vec<(SegmentId, Bytes, String)>,
+    pub wants_reasons: bool,
+}
 
 /// Every [`ProxyPolicy`] has this method, so that the engine makes one call for an offer.
 pub trait OnDemand: ProxyPolicy {
@@ -84,7 +96,7 @@ pub trait OnDemand: ProxyPolicy {
         cache: &mut ProxyCache,
         segment: SegmentId,
         size: Bytes,
-        evicted: Option<&mut Vec<Evicted>>,
+        victims: Option<&mut Victims>,
     ) -> bool;
 }
 
@@ -95,17 +107,22 @@ impl<P: ProxyPolicy> OnDemand for P {
         cache: &mut ProxyCache,
         segment: SegmentId,
         size: Bytes,
-        mut evicted: Option<&mut Vec<Evicted>>,
+        mut victims: Option<&mut Victims>,
     ) -> bool {
         if !self.admit(&view.holding(&cache.contents), segment, size) {
             return false;
         }
         while cache.free < size {
             let victim = self.evict(&view.holding(&cache.contents));
-            if let Some(evicted) = &mut evicted {
+            if let Some(victims) = &mut victims {
                 std::hint::cold_path();
-                let why = self.explain_eviction(&view.holding(&cache.contents), victim);
-                evicted.push((victim, cache.size(view.catalog(), victim), why));
+                let why = match victims.wants_reasons {
+                    true => self.explain_eviction(&view.holding(&cache.contents), victim),
+                    false => String::new(),
+                };
+                victims
+                    .list
+                    .push((victim, cache.size(view.catalog(), victim), why));
             }
             assert!(
                 cache.holds(victim),

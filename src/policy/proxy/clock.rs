@@ -51,6 +51,12 @@ impl ProxyPolicy for Clock {
         }
     }
 
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        self.queue.remove(segment);
+        self.was_used.take(segment);
+        true
+    }
+
     fn explain_eviction(&self, _: &View, _: SegmentId) -> String {
         "unused for a whole turn of the clock".into()
     }

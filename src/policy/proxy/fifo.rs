@@ -1,11 +1,11 @@
 //! First in, first out.
 
 use super::AnyProxyPolicy;
+use super::list::List;
 use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::view::View;
 use crate::policy::{PolicyInfo, Setup};
 use crate::units::{Bytes, SegmentId};
-use std::collections::VecDeque;
 
 pub const INFO: PolicyInfo = PolicyInfo {
     name: "fifo",
@@ -14,10 +14,16 @@ pub const INFO: PolicyInfo = PolicyInfo {
     ..PolicyInfo::DEFAULT
 };
 
-struct Fifo(VecDeque<SegmentId>);
+struct Fifo {
+    queue: List,
+    cached: usize,
+}
 
-pub fn build(_: &Setup) -> AnyProxyPolicy {
-    AnyProxyPolicy::OnDemand(Box::new(Fifo(VecDeque::new())))
+pub fn build(setup: &Setup) -> AnyProxyPolicy {
+    AnyProxyPolicy::OnDemand(Box::new(Fifo {
+        queue: List::new(setup),
+        cached: 0,
+    }))
 }
 
 impl ProxyPolicy for Fifo {
@@ -26,14 +32,23 @@ impl ProxyPolicy for Fifo {
     }
 
     fn insert(&mut self, _: &View, segment: SegmentId, _: Bytes) {
-        self.0.push_back(segment);
+        self.queue.push(segment);
+        self.cached += 1;
     }
 
     fn evict(&mut self, _: &View) -> SegmentId {
-        self.0.pop_front().expect(NOT_EMPTY)
+        let oldest = self.queue.oldest().expect(NOT_EMPTY);
+        self.remove(oldest);
+        oldest
+    }
+
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        self.queue.remove(segment);
+        self.cached -= 1;
+        true
     }
 
     fn explain_eviction(&self, _: &View, _: SegmentId) -> String {
-        format!("the oldest of {}", self.0.len() + 1)
+        format!("the oldest of {}", self.cached + 1)
     }
 }

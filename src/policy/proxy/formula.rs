@@ -203,6 +203,18 @@ impl ProxyPolicy for Typed {
         }
     }
 
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        let history = self.histories.get_mut(segment);
+        (history.first_turn, history.turn) = (0, 0);
+        self.cached -= 1;
+        if let Order::Shifting { segments, .. } = &mut self.order
+            && segments.len() > 2 * self.cached
+        {
+            segments.retain(|&(segment, turn)| self.histories.get(segment).first_turn == turn);
+        }
+        true
+    }
+
     fn explain_admission(&self, view: &View, _: SegmentId) -> Option<String> {
         let read = |variable| self.newcomer.read(variable, view.now());
         Some(format!("the rule gives {}", self.admit.explain(&read)))

@@ -35,8 +35,9 @@ struct Standing {
 }
 
 impl Standing {
-    fn rank(&self, segment: SegmentId) -> Rank {
-        Rank::new(self.priority, self.last_use, segment)
+    /// There is none for a segment that is not cached.
+    fn rank(&self, segment: SegmentId) -> Option<Rank> {
+        (self.last_use > 0).then(|| Rank::new(self.priority, self.last_use, segment))
     }
 }
 
@@ -63,15 +64,23 @@ impl ProxyPolicy for Gdsf {
     fn insert(&mut self, view: &View, segment: SegmentId, size: Bytes) {
         self.standings.get_mut(segment).size = size;
         self.hit(view, segment);
-        self.ranking.push(self.standings.get(segment).rank(segment));
+        let rank = self.standings.get(segment).rank(segment);
+        self.ranking.push(rank.expect("it has just been used"));
     }
 
     fn evict(&mut self, _: &View) -> SegmentId {
         let rank = |segment| self.standings.get(segment).rank(segment);
-        let victim = self.ranking.pop(rank).expect(NOT_EMPTY);
+        let victim = self.ranking.pop_cached(rank).expect(NOT_EMPTY);
         self.last_victim = self.standings.take(victim);
         self.clock = self.last_victim.priority;
         victim
+    }
+
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        self.standings.take(segment);
+        self.ranking
+            .note_removal(|segment| self.standings.get(segment).last_use > 0);
+        true
     }
 
     fn explain_eviction(&self, _: &View, _: SegmentId) -> String {

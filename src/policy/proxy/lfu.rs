@@ -32,6 +32,13 @@ pub fn build(setup: &Setup) -> AnyProxyPolicy {
     }))
 }
 
+/// There is none for a segment that is not cached.
+#[inline]
+fn rank(uses: &SegmentTable<(f64, i64)>, segment: SegmentId) -> Option<Rank> {
+    let (uses, last) = *uses.get(segment);
+    (last > 0).then(|| Rank::new(uses, last, segment))
+}
+
 impl ProxyPolicy for Lfu {
     fn info(&self) -> &'static PolicyInfo {
         &INFO
@@ -50,13 +57,19 @@ impl ProxyPolicy for Lfu {
     }
 
     fn evict(&mut self, _: &View) -> SegmentId {
-        let rank = |segment: SegmentId| {
-            let (uses, last) = *self.uses.get(segment);
-            Rank::new(uses, last, segment)
-        };
-        let victim = self.ranking.pop(rank).expect(NOT_EMPTY);
+        let victim = self
+            .ranking
+            .pop_cached(|segment| rank(&self.uses, segment))
+            .expect(NOT_EMPTY);
         self.victims_uses = self.uses.take(victim).0;
         victim
+    }
+
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        self.uses.take(segment);
+        self.ranking
+            .note_removal(|segment| rank(&self.uses, segment).is_some());
+        true
     }
 
     fn explain_eviction(&self, _: &View, _: SegmentId) -> String {

@@ -17,8 +17,13 @@ struct Link {
 
 impl List {
     pub fn new(setup: &Setup) -> Self {
-        let end = setup.segments as u32;
-        let mut links = SegmentTable::new(setup.segments + 1, setup.proxies);
+        Self::among(setup.segments, setup.proxies)
+    }
+
+    /// One of this many `lists`, for this many segments.
+    pub fn among(segments: usize, lists: usize) -> Self {
+        let end = segments as u32;
+        let mut links = SegmentTable::new(segments + 1, lists);
         *links.get_mut(SegmentId(end)) = Link {
             older: end,
             newer: end,

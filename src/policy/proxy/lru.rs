@@ -40,6 +40,11 @@ impl ProxyPolicy for Lru {
         oldest
     }
 
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        self.0.remove(segment);
+        true
+    }
+
     fn explain_eviction(&self, _: &View, _: SegmentId) -> String {
         "unused for longest".into()
     }

@@ -21,7 +21,8 @@ mod tests;
 mod traits;
 mod w_tinylfu;
 
-pub use cache::{Evicted, OnDemand, ProxyCache};
+pub use cache::{OnDemand, ProxyCache, Victims};
+pub use list::List;
 pub use traits::{PeriodicPolicy, ProxyPolicy};
 
 pub enum AnyProxyPolicy {

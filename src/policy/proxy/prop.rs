@@ -6,7 +6,7 @@ use super::traits::{NOT_EMPTY, ProxyPolicy};
 use crate::policy::estimate::Estimator;
 use crate::policy::ranking::{Rank, Ranking};
 use crate::policy::view::View;
-use crate::policy::{Knows, PolicyInfo, Setup, per_minute};
+use crate::policy::{Knows, PolicyInfo, SegmentTable, Setup, per_minute};
 use crate::units::{Bytes, SegmentId};
 
 pub const INFO: PolicyInfo = PolicyInfo {
@@ -21,6 +21,7 @@ pub const INFO: PolicyInfo = PolicyInfo {
 struct Prop {
     estimator: Estimator,
     ranking: Ranking,
+    is_cached: SegmentTable<bool>,
 }
 
 pub fn build(setup: &Setup) -> AnyProxyPolicy {
@@ -28,6 +29,7 @@ pub fn build(setup: &Setup) -> AnyProxyPolicy {
     AnyProxyPolicy::OnDemand(Box::new(Prop {
         estimator,
         ranking: Ranking::default(),
+        is_cached: setup.table(),
     }))
 }
 
@@ -45,6 +47,7 @@ impl ProxyPolicy for Prop {
     }
 
     fn insert(&mut self, view: &View, segment: SegmentId, _: Bytes) {
+        *self.is_cached.get_mut(segment) = true;
         self.ranking.push(rank(self.estimator, view, segment));
     }
 
@@ -54,7 +57,17 @@ impl ProxyPolicy for Prop {
             self.ranking
                 .refill(self.ranking.segments().into_iter().map(rank));
         }
-        self.ranking.pop(rank).expect(NOT_EMPTY)
+        let if_cached = |segment| self.is_cached.get(segment).then(|| rank(segment));
+        let victim = self.ranking.pop_cached(if_cached).expect(NOT_EMPTY);
+        self.is_cached.take(victim);
+        victim
+    }
+
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        self.is_cached.take(segment);
+        self.ranking
+            .note_removal(|segment| *self.is_cached.get(segment));
+        true
     }
 
     fn explain_eviction(&self, view: &View, segment: SegmentId) -> String {

@@ -93,6 +93,12 @@ impl ProxyPolicy for S3Fifo {
         }
     }
 
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        self.queues.remove(segment);
+        self.uses.take(segment);
+        true
+    }
+
     fn explain_eviction(&self, _: &View, segment: SegmentId) -> String {
         match self.queues.queue_of(segment) {
             Some(_) if self.hits_to_move_on > 1 => "used too little in the small queue",

@@ -58,6 +58,15 @@ impl ProxyPolicy for Sieve {
         }
     }
 
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        if self.hand == Some(segment) {
+            self.hand = self.queue.newer(segment);
+        }
+        self.queue.remove(segment);
+        self.was_used.take(segment);
+        true
+    }
+
     fn explain_eviction(&self, _: &View, _: SegmentId) -> String {
         format!(
             "the first unused one under the hand, which spared {}",

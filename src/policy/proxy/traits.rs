@@ -9,7 +9,8 @@ use crate::units::{Bytes, SegmentId};
 /// For each such segment the policy is first asked whether to [`admit`](Self::admit) it. If so, it
 /// is asked to [`evict`](Self::evict) until the segment fits, and is then told to
 /// [`insert`](Self::insert) it. The engine counts the bytes. It passes over a segment that is larger
-/// than the whole cache, or that the viewer did not watch to its end.
+/// than the whole cache, or that the viewer did not watch to its end. Where `proxy.fetch` is not
+/// `range`, the proxy caches files or slices, and the policy knows each by its first segment.
 pub trait ProxyPolicy {
     /// The policy's name, and what it may know.
     fn info(&self) -> &'static PolicyInfo;
@@ -29,6 +30,12 @@ pub trait ProxyPolicy {
 
     /// The proxy has served a cached segment.
     fn hit(&mut self, _view: &View, _segment: SegmentId) {}
+
+    /// Forgets a cached segment that has gone unused for `proxy.inactive`, and says whether it did. If
+    /// not, which is the default, the copy is no longer served, but takes room until the policy evicts it.
+    fn remove(&mut self, _segment: SegmentId) -> bool {
+        false
+    }
 
     /// A cached segment was fetched from elsewhere. A real proxy would not see that, so only a policy
     /// that knows the future is told.

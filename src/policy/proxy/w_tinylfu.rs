@@ -150,6 +150,12 @@ impl ProxyPolicy for WindowTinyLfu {
         self.cached += 1;
     }
 
+    fn remove(&mut self, segment: SegmentId) -> bool {
+        self.queues.remove(segment);
+        self.cached -= 1;
+        true
+    }
+
     fn explain_eviction(&self, _: &View, _: SegmentId) -> String {
         match self.last_contest {
             Some((own, rivals)) => {

@@ -6,7 +6,7 @@ mod releases;
 #[cfg(test)]
 mod tests;
 
-use super::{Key, Scenario, limits};
+use super::{Fetching, Key, Scenario, limits};
 use crate::catalog::{Catalog, Quitting, Segments, Videos};
 use crate::data::{CatalogData, Data, FileId, TraceData, ranked};
 use crate::error::{Result, quoted, refuse};
@@ -46,13 +46,16 @@ impl Scenario {
             spread: self.number(Key::WorkloadQuitSpread),
             seed: self.seed(),
         };
-        Ok(Catalog::new(
-            videos,
-            releases,
-            segments,
-            self.bytes_per_second(),
-            quitting,
-        ))
+        let is_logged = trace.is_some() && segments.as_ref().is_none_or(Segments::follow_a_trace);
+        let rate = self.bytes_per_second();
+        let mut catalog = Catalog::new(videos, releases, segments, rate, quitting);
+        if self.fetching() != Fetching::Range {
+            let slice = self.fetching().slice();
+            limits::check_segments(slice.map_or(0.0, |slice| catalog.scale.catalog / slice.get()))?;
+            let files = trace.and_then(|trace| trace.files.as_ref());
+            catalog.cut_into_objects(files, slice, is_logged);
+        }
+        Ok(catalog)
     }
 }
 

@@ -47,6 +47,7 @@ pub fn any_value(param: &'static Param) -> BoxedStrategy<String> {
         ]),
         Kind::Choice(choices) => one_of(choices.iter().map(|choice| choice.0).collect()),
         Kind::ProxyPolicy => one_of(PROXY_POLICIES.iter().map(|policy| policy.name).collect()),
+        Kind::Fetch => one_of(vec!["range", "whole", "1MiB", "3.3MB", "1TB"]),
         Kind::Switch => one_of(vec!["true", "false"]),
         Kind::Seed => any::<u64>().prop_map(|seed| seed.to_string()).boxed(),
         Kind::Systems => prop::collection::vec(any_system(), 1..4)
@@ -112,6 +113,7 @@ pub fn one_change_each(usual: &Scenario) -> impl Iterator<Item = (Key, Scenario)
     PARAMS.iter().flat_map(move |param| {
         let values = match param.kind {
             Kind::Choice(choices) => choices.iter().map(|choice| choice.0.to_string()).collect(),
+            Kind::Fetch => vec!["whole".into(), "1MiB".into()],
             Kind::Switch => vec!["true".into(), "false".into()],
             Kind::Number(range) => [0.3, 7.0, 40.0_f64]
                 .map(|number| {

@@ -13,7 +13,7 @@ const SECONDS: f64 = 0.4;
 #[derive(PartialEq)]
 pub struct Kind {
     choices: [String; 4],
-    features: [bool; 9],
+    features: [bool; 10],
 }
 
 impl Kind {
@@ -34,6 +34,7 @@ impl Kind {
                 scenario.has_peers(),
                 scenario.has_watching_peers(),
                 scenario.has_domains(),
+                scenario.has_cache_rules(),
                 scenario.applies(CatalogGrowth),
                 scenario.applies(PeersSession),
                 is_limited(CatalogSegment),

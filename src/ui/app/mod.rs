@@ -17,6 +17,7 @@ use crate::error::{Result, refuse};
 use crate::lesson::draft::Capture;
 use crate::scenario::{Scenario, System, all_formula_keys};
 use crate::study::job::Job;
+use std::rc::Rc;
 use web_sys::Element;
 
 /// How long a notice stays unless it is a warning, which stays until dismissed.
@@ -33,7 +34,7 @@ pub struct App {
     pub notices: Notices,
     pub history: History,
     /// For each place, whether it shows a link or a file whose cost nobody has agreed to.
-    pub unapproved: [bool; 4],
+    pub unapproved: [bool; PlaceId::ALL.len()],
     /// Whether the user has just edited the scenario, as opposed to following a link or going Back.
     /// The Lessons clear it once they have noted the edit.
     pub is_edited: bool,
@@ -61,7 +62,7 @@ impl App {
             pool: Pool::new(|message| inbox::post(Message::FromWorker(message))),
             notices: Notices::default(),
             history: History::default(),
-            unapproved: [false; 4],
+            unapproved: Default::default(),
             is_edited: false,
             stopped: false,
             changed: true,
@@ -270,7 +271,19 @@ impl App {
     }
 
     /// Takes in a file that has been read. The scenarios that it changes are weighed before they run.
-    pub fn take_file(&mut self, reading: Reading) {
+    pub fn take_file(&mut self, mut reading: Reading) {
+        let (opened_in, better) = (reading.source.place, self.document.better_place(&reading));
+        if reading.id().is_some() {
+            let source = Rc::make_mut(&mut reading.source);
+            (source.place, source.is_loose) = (better.unwrap_or(opened_in), false);
+        }
+        if let Some(place) = better.filter(|_| self.place() == opened_in) {
+            self.go(place);
+        }
+        if (reading.data.trace.as_ref()).is_some_and(|trace| self.document.files.has_twin_of(trace))
+        {
+            self.pool.forget_traces();
+        }
         let before = self.document.addresses.clone();
         self.document.take(reading);
         for (place, now) in self.document.addresses.iter().enumerate() {

@@ -1,12 +1,14 @@
 //! A study whose jobs are in the pool. Its results are looked up whenever they are wanted.
 
 use super::App;
-use crate::engine::Passes;
+use crate::engine::{Measures, Passes};
 use crate::error::Result;
 use crate::scenario::Cost;
+use crate::study::job::Report;
 use crate::study::{Plan, Results};
 use crate::ui::pool::{JobHandle, Priority};
 use crate::units::ratio;
+use std::rc::Rc;
 
 /// Dropping it cancels its jobs.
 pub struct Runs<T> {
@@ -67,6 +69,22 @@ impl<T> Runs<T> {
                     if is_first { priority } else { Priority::Sweep },
                 ));
             }
+        }
+    }
+
+    /// Lets `planner` add jobs in the light of the results so far, for as long as it says that it has gone on.
+    pub fn extend(
+        &mut self,
+        app: &mut App,
+        planner: impl Fn(&mut T, &mut Plan, &Results) -> Result<bool>,
+    ) -> Result<()> {
+        loop {
+            let reports = self.reports();
+            if !planner(&mut self.study, &mut self.plan, &results(&reports))? {
+                return Ok(());
+            }
+            self.handles.resize(self.plan.jobs().len(), None);
+            self.start(app, Priority::Sweep);
         }
     }
 
@@ -174,14 +192,19 @@ impl<T> Runs<T> {
         self.with_results().fold(1, mix)
     }
 
-    pub fn read<R>(&self, reader: impl FnOnce(&T, &Results) -> R) -> R {
+    fn reports(&self) -> Vec<Option<Rc<Report>>> {
         let report =
             |run: &Option<JobHandle>| run.as_ref().filter(|run| self.may_show(run))?.report();
-        let reports: Vec<_> = self.handles.iter().map(report).collect();
-        let results: Vec<_> = reports
-            .iter()
-            .map(|report| Some(report.as_ref()?.measures()))
-            .collect();
-        reader(&self.study, &results)
+        self.handles.iter().map(report).collect()
     }
+
+    pub fn read<R>(&self, reader: impl FnOnce(&T, &Results) -> R) -> R {
+        reader(&self.study, &results(&self.reports()))
+    }
+}
+
+fn results(reports: &[Option<Rc<Report>>]) -> Vec<Option<&Measures>> {
+    (reports.iter())
+        .map(|report| Some(report.as_ref()?.measures()))
+        .collect()
 }

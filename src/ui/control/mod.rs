@@ -7,7 +7,7 @@ mod stops;
 use super::dom::{self, Listener};
 use super::{App, later};
 use crate::policy::{PROXY_POLICIES, PolicyInfo};
-use crate::scenario::{Key, Kind, Scenario};
+use crate::scenario::{Fetching, Key, Kind, Scenario};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -100,8 +100,12 @@ impl Control {
 
     /// Gives the slider this range, and marks the value in `home` in place of the preset's.
     pub fn at_home(mut self, home: &Scenario, range: (f64, f64)) -> Self {
-        self.home = Some((home.clone(), range));
+        self.set_home(home, range);
         self
+    }
+
+    pub fn set_home(&mut self, home: &Scenario, range: (f64, f64)) {
+        self.home = Some((home.clone(), range));
     }
 
     pub fn key(&self) -> Key {
@@ -124,6 +128,13 @@ impl Control {
             return;
         }
         shown.value = value;
+        if let Kind::Fetch = self.key.param().kind {
+            // A link may give a size that is not among the usual ones.
+            let own = (!Fetching::USUAL.contains(&&*text)).then_some(&*text);
+            let option = |name| Some((name, Fetching::parse(name)?.label()));
+            let options = Fetching::USUAL.into_iter().chain(own).filter_map(option);
+            dom::set_options(&self.field, options, &text);
+        }
         // A formula is left alone if it differs only in spaces at its ends. Otherwise, a user who
         // is typing it would lose the space before the next word.
         let typed = draft.as_ref().map_or(&*text, |draft| draft.0);
@@ -234,6 +245,7 @@ fn field(root: &Element, kind: Kind) -> Element {
             dom::set_grouped_options(&select, &policy_menu(PROXY_POLICIES), "");
             select
         }
+        Kind::Fetch => dom::add(root, "select", ""),
         Kind::Switch => {
             let checkbox = dom::add(root, "input", "");
             dom::set_attr(&checkbox, "type", "checkbox");

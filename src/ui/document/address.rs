@@ -18,23 +18,30 @@ pub enum PlaceId {
     Network,
     Lessons,
     Papers,
+    Log,
 }
 
 impl PlaceId {
     /// In the order of their tabs.
-    pub const ALL: [Self; 4] = [Self::Lab, Self::Network, Self::Lessons, Self::Papers];
+    pub const ALL: [Self; 5] = [
+        Self::Lab,
+        Self::Network,
+        Self::Lessons,
+        Self::Papers,
+        Self::Log,
+    ];
 
     /// Its value for `view.place`.
     pub fn name(self) -> &'static str {
-        ["lab", "network", "lessons", "papers"][self as usize]
+        ["lab", "network", "lessons", "papers", "log"][self as usize]
     }
 
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|place| place.name() == name)
     }
 
-    pub fn label(self) -> String {
-        self.name()[..1].to_ascii_uppercase() + &self.name()[1..]
+    pub fn label(self) -> &'static str {
+        ["Lab", "Network", "Lessons", "Papers", "Your log"][self as usize]
     }
 }
 
@@ -100,14 +107,15 @@ fn merge_plots_by_rank(view: &mut BTreeMap<String, String>) {
 impl Address {
     /// Where a place starts.
     pub fn home(place: PlaceId) -> Self {
-        let preset = match place {
-            PlaceId::Lab => TOUR,
-            PlaceId::Network => "classroom",
-            PlaceId::Lessons | PlaceId::Papers => "popcap",
-        };
+        let preset = |name| Scenario::preset(name).expect("a preset");
         Self {
             place,
-            scenario: Scenario::preset(preset).expect("a preset"),
+            scenario: match place {
+                PlaceId::Lab => preset(TOUR),
+                PlaceId::Network => preset("classroom"),
+                PlaceId::Lessons | PlaceId::Papers => preset("popcap"),
+                PlaceId::Log => crate::study::sizing::home(),
+            },
             view: BTreeMap::new(),
         }
     }

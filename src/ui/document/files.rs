@@ -1,7 +1,7 @@
 //! The files that the user has opened, and how each was read.
 
 use super::PlaceId;
-use crate::data::{Data, FileId, VideoNames};
+use crate::data::{Data, FileId, TraceData, VideoNames};
 use crate::import::{Options, Report};
 use crate::scenario::Scenario;
 use crate::ui::spawn::Spawned;
@@ -16,6 +16,8 @@ pub struct Source {
     pub options: Options,
     /// The place that they were opened in.
     pub place: PlaceId,
+    /// Whether nothing says what they are for. If they turn out to be a log, they go to its own place.
+    pub is_loose: bool,
     /// The data that they gave before their options were changed, or before more files were added.
     pub corrects: Option<FileId>,
 }
@@ -77,6 +79,12 @@ impl Files {
     pub fn data_for(&self, scenario: &Scenario) -> Data {
         let reading = self.named_by(scenario);
         reading.map_or_else(Data::default, |reading| reading.data.clone())
+    }
+
+    /// Whether a trace with this one's hash is at hand, and differs from it in what the hash leaves out.
+    pub fn has_twin_of(&self, trace: &TraceData) -> bool {
+        let mut kept = self.kept.iter().filter_map(|each| each.data.trace.as_ref());
+        kept.any(|other| other.file.hash == trace.file.hash && !other.has_the_details_of(trace))
     }
 
     pub fn latest_catalog(&self) -> Option<&Rc<Reading>> {

@@ -20,7 +20,7 @@ const READINGS_KEPT: usize = 5;
 
 pub struct Document {
     /// What the link says, for each place in turn.
-    pub addresses: [Address; 4],
+    pub addresses: [Address; PlaceId::ALL.len()],
     pub place: PlaceId,
     pub files: Files,
     pub is_presenting: bool,
@@ -88,6 +88,17 @@ impl Document {
             .or(latest.filter(|_| offers))
     }
 
+    /// The place that a reading of new files belongs in, if not the one that they were opened in.
+    pub fn better_place(&self, reading: &Reading) -> Option<PlaceId> {
+        match reading.source.place {
+            PlaceId::Log if reading.data.catalog.is_some() => Some(PlaceId::Lab),
+            PlaceId::Lab if reading.source.is_loose && reading.data.trace.is_some() => {
+                Some(PlaceId::Log)
+            }
+            _ => None,
+        }
+    }
+
     /// Takes in a reading. Its data goes to every place that names what it corrects, or else to the
     /// place that it was opened in. A link that waits for its own file takes no other.
     pub fn take(&mut self, reading: Reading) {
@@ -97,7 +108,11 @@ impl Document {
         let named = |place: PlaceId| self.addresses[place as usize].scenario.named_file();
         let is_corrected = |&place: &PlaceId| {
             let files = reading.source.corrects.as_ref().zip(named(place));
-            let can_use = place != PlaceId::Papers || reading.data.catalog.is_some();
+            let can_use = match place {
+                PlaceId::Papers => reading.data.catalog.is_some(),
+                PlaceId::Log => reading.data.trace.is_some(),
+                _ => true,
+            };
             can_use && files.is_some_and(|(old, named)| old.is(&named))
         };
         let mut users: Vec<_> = PlaceId::ALL.into_iter().filter(is_corrected).collect();

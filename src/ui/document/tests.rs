@@ -50,5 +50,8 @@ fn a_correction_reaches_the_places_that_use_the_file_and_no_other() {
     Rc::make_mut(&mut corrected.source).corrects = Some(id(CATALOG));
     document.take(corrected);
     let named = document.addresses.map(|each| each.scenario.named_file());
-    assert_eq!(named, [None, None, None, Some(id("dddddddddddddddd"))]);
+    assert_eq!(
+        named,
+        [None, None, None, Some(id("dddddddddddddddd")), None]
+    );
 }

@@ -9,30 +9,37 @@ use std::rc::Rc;
 use wasm_bindgen::JsCast;
 use web_sys::{DataTransfer, DragEvent, Element, Event, File, FileSystemEntry, HtmlElement};
 
-/// What to do with the files already open.
+/// What the user wants done with files.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Earlier {
-    Replace,
-    Keep,
+pub enum Intent {
+    /// They were dropped or pasted. They replace the open ones, wherever they belong.
+    Unknown,
+    /// They replace the open ones in the visible scenario.
+    Here,
+    /// They are read together with the open ones.
+    Add,
 }
 
 /// The browser's dialog for choosing files.
 pub struct Picker {
     input: HtmlElement,
-    /// What was meant for the open files when the dialog was last asked for.
-    earlier: Rc<Cell<Earlier>>,
+    /// What was meant when the dialog was last asked for.
+    intent: Rc<Cell<Intent>>,
 }
 
 /// Opens all files that arrive. `input` is the page's file input.
 pub fn listen(input: &Element) -> Picker {
     listen_for_drops();
     dom::listen(&dom::document(), "paste", |event: Event| paste(&event)).forever();
-    let earlier = Rc::new(Cell::new(Earlier::Replace));
-    let meant = Rc::clone(&earlier);
-    dom::listen_to_picker(input, move |files| sort_out(files, meant.get())).forever();
+    let intent = Rc::new(Cell::new(Intent::Unknown));
+    let meant = Rc::clone(&intent);
+    dom::listen_to_picker(input, move |files| {
+        sort_out(files, meant.replace(Intent::Unknown))
+    })
+    .forever();
     Picker {
         input: input.clone().unchecked_into(),
-        earlier,
+        intent,
     }
 }
 
@@ -65,10 +72,10 @@ fn listen_for_drops() {
         event.prevent_default();
         let entries = entries_in(&carried);
         if !entries.iter().any(FileSystemEntry::is_directory) {
-            return sort_out(dom::files(&carried), Earlier::Replace);
+            return sort_out(dom::files(&carried), Intent::Unknown);
         }
         folder::gather(entries, move |files| match files {
-            Some(files) if !files.is_empty() => sort_out(files, Earlier::Replace),
+            Some(files) if !files.is_empty() => sort_out(files, Intent::Unknown),
             Some(_) => later(|app| app.warn("That folder has no files in it.")),
             None => later(|app| app.warn("The browser could not open that folder. Drop its files, or drop it as a zip file.")),
         });
@@ -84,8 +91,8 @@ fn entries_in(carried: &DataTransfer) -> Vec<FileSystemEntry> {
 }
 
 impl Picker {
-    pub fn ask(&self, earlier: Earlier) {
-        self.earlier.set(earlier);
+    pub fn ask(&self, intent: Intent) {
+        self.intent.set(intent);
         self.input.click();
     }
 }
@@ -111,12 +118,12 @@ fn paste(event: &Event) {
         .filter(|file| !file.type_().starts_with("image/"))
         .collect();
     if !files.is_empty() {
-        sort_out(files, Earlier::Replace);
+        sort_out(files, Intent::Unknown);
     } else if is_scenario {
         later(move |app| app.open_toml(&text));
     } else if text.trim().contains(['\n', '\r']) {
         let file = File::new_with_str_sequence(&Array::of1(&text.into()), "pasted text");
-        sort_out(file.into_iter().collect(), Earlier::Replace);
+        sort_out(file.into_iter().collect(), Intent::Unknown);
     } else if let Some(start) = text.find("#v=") {
         later(move |app| app.open(text[start..].trim()));
     } else {
@@ -128,7 +135,7 @@ fn paste(event: &Event) {
 
 /// If there is a lesson or a student's file among the files, they all go to the Lessons, where any
 /// that is neither is reported.
-fn sort_out(files: Vec<File>, earlier: Earlier) {
+fn sort_out(files: Vec<File>, intent: Intent) {
     let may_be_homework = |file: &&File| {
         let name = file.name().to_ascii_lowercase();
         let has_the_name =
@@ -137,20 +144,20 @@ fn sort_out(files: Vec<File>, earlier: Earlier) {
     };
     let candidates: Vec<_> = files.iter().filter(may_be_homework).cloned().collect();
     if candidates.is_empty() {
-        return open_scenario_and_data(files, earlier);
+        return open_scenario_and_data(files, intent);
     }
     small_files::read(&candidates, move |candidates| {
         let is_homework = |file: &SmallFile| file.is_lesson() || file.is_hand_in();
         if candidates.iter().any(is_homework) {
             small_files::read(&files, |files| later(|app| app.open_in_lessons(files)));
         } else {
-            open_scenario_and_data(files, earlier);
+            open_scenario_and_data(files, intent);
         }
     });
 }
 
 /// Opens a scenario among the files first, so that the data dropped with it is used in it.
-fn open_scenario_and_data(files: Vec<File>, earlier: Earlier) {
+fn open_scenario_and_data(files: Vec<File>, intent: Intent) {
     /// A larger file is taken for data. This is more than any scenario needs, and little enough to
     /// read on the main thread.
     const LARGEST_SCENARIO: f64 = 1e7;
@@ -158,9 +165,14 @@ fn open_scenario_and_data(files: Vec<File>, earlier: Earlier) {
         file.name().to_ascii_lowercase().ends_with(".toml") && file.size() <= LARGEST_SCENARIO
     };
     let (scenarios, data): (Vec<_>, Vec<_>) = files.into_iter().partition(is_scenario);
+    let intent = if scenarios.is_empty() || intent == Intent::Add {
+        intent
+    } else {
+        Intent::Here
+    };
     let take_data = move || {
         if !data.is_empty() {
-            later(move |app| super::open(app, data, earlier));
+            later(move |app| super::open(app, data, intent));
         }
     };
     match &scenarios[..] {

@@ -5,7 +5,6 @@ mod folder;
 mod plot;
 mod preview;
 mod reader;
-mod savings;
 mod settings;
 #[cfg(feature = "workers")]
 mod worker;
@@ -18,10 +17,9 @@ use super::document::{Address, Pending, READ, Source};
 use super::{App, PlaceId, dom, later};
 use crate::error::Result;
 use crate::import::{Choice, Kind, Options, Role};
-use arrival::{Earlier, Picker};
+use arrival::{Intent, Picker};
 use preview::Preview;
 use reader::News;
-use savings::SavingsView;
 use std::rc::Rc;
 use web_sys::{Element, File};
 
@@ -30,7 +28,6 @@ pub struct FileCard {
     root: Element,
     picker: Picker,
     preview: Preview,
-    savings: SavingsView,
 }
 
 impl FileCard {
@@ -40,7 +37,6 @@ impl FileCard {
         Self {
             picker: arrival::listen(&dom::find(&root, "input[type=file]")),
             preview: Preview::new(&root),
-            savings: SavingsView::new(&root),
             root,
         }
     }
@@ -52,30 +48,16 @@ impl FileCard {
         parent.prepend_with_node_1(&self.root).expect("an element");
     }
 
-    /// In the Lab, submits the runs that show what caches would save of the trace in use.
-    pub fn refresh(&mut self, app: &mut App) {
-        let document = &app.document;
-        let is_wanted =
-            document.place == PlaceId::Lab && !document.files.is_closed && !document.is_embedded;
-        let trace = document.files.data_for(app.scenario()).trace;
-        self.savings.refresh(app, trace.filter(|_| is_wanted));
-    }
-
     pub fn act(&mut self, app: &mut App, action: FilesAction, trigger: &Trigger) {
         let in_sight = app.document.file_in_sight().cloned();
         let files = &mut app.document.files;
         match action {
-            FilesAction::Pick => self.picker.ask(Earlier::Replace),
-            FilesAction::PickMore => self.picker.ask(Earlier::Keep),
+            FilesAction::Pick => self.picker.ask(Intent::Here),
+            FilesAction::PickMore => self.picker.ask(Intent::Add),
             FilesAction::UseInScenario => in_sight.iter().for_each(|reading| app.use_file(reading)),
-            FilesAction::UseInSingleCache => {
-                app.open("#v=1&preset=single-cache");
+            FilesAction::SizeCache => {
+                app.go(PlaceId::Log);
                 in_sight.iter().for_each(|reading| app.use_file(reading));
-            }
-            FilesAction::ExploreSavings => {
-                if let Some(scenario) = self.savings.scenario() {
-                    app.set_scenario(scenario);
-                }
             }
             FilesAction::ClosePreview if files.pending.is_some() => files.pending = None,
             FilesAction::ClosePreview if in_sight.as_ref().is_some_and(|r| r.refusal.is_some()) => {
@@ -83,7 +65,6 @@ impl FileCard {
             }
             FilesAction::ClosePreview | FilesAction::ShowPreview => {
                 files.is_closed = action == FilesAction::ClosePreview;
-                self.refresh(app);
                 dom::focus(&dom::find(&dom::root(), "main"));
             }
             FilesAction::DetectAgain => read_again(app, |source| {
@@ -109,22 +90,24 @@ impl FileCard {
 
     pub fn render(&mut self, app: &App) {
         self.preview.render(app);
-        let in_sight = app.document.file_in_sight();
-        self.savings
-            .render(in_sight.and_then(|reading| reading.data.trace.as_ref()));
     }
 }
 
-fn open(app: &mut App, files: Vec<File>, earlier: Earlier) {
-    if earlier == Earlier::Keep {
+fn open(app: &mut App, files: Vec<File>, intent: Intent) {
+    if intent == Intent::Add {
         return read_again(app, |source| {
             source.files.extend(files);
             Ok(())
         });
     }
-    // A file goes to the place that is waiting for one or to the open figure, and otherwise to the Lab.
+    // A file goes to the place that is waiting for one, to the open figure or to the place for logs.
+    // Otherwise it is read in the Lab.
     let is_for_figure = app.place() == PlaceId::Papers && app.view("figure").is_some();
-    if app.document.missing_file().is_none() && !is_for_figure {
+    let is_for_lab =
+        app.place() == PlaceId::Lab && (intent == Intent::Here || app.scenario().is_trace());
+    let is_awaited =
+        app.document.missing_file().is_some() || is_for_figure || app.place() == PlaceId::Log;
+    if !is_awaited {
         app.go(PlaceId::Lab);
     }
     let names = |files: &[File]| files.iter().map(File::name).collect::<Vec<_>>();
@@ -148,7 +131,16 @@ fn open(app: &mut App, files: Vec<File>, earlier: Earlier) {
         // A refused file that is opened again keeps what was chosen for it.
         source.options = refused.source.options.clone();
     }
-    read(app, Source { files, ..source }, true);
+    let is_loose = !is_awaited && !is_for_lab && pin.is_none();
+    read(
+        app,
+        Source {
+            files,
+            is_loose,
+            ..source
+        },
+        true,
+    );
 }
 
 /// Changes the source of the file in sight and reads it again, or shows why the change is refused.

@@ -3,10 +3,9 @@
 use super::{plot, settings};
 use crate::error::quoted;
 use crate::import::{Choice, FileReport, Format, Kind, Options, Report, Role};
-use crate::scenario::Key;
 use crate::ui::document::Reading;
 use crate::ui::plot::PlotView;
-use crate::ui::{App, Stage, dom};
+use crate::ui::{App, PlaceId, Stage, dom};
 use std::rc::Rc;
 use web_sys::Element;
 
@@ -80,10 +79,9 @@ impl Preview {
             pending.map(|pending| pending.progress),
         );
         dom::show(&self.part("use"), state == "unused");
-        let has_peers = app.scenario().number(Key::PeersCount) > 0.0;
         dom::show(
-            &self.part("alone"),
-            state == "used" && has_peers && is_trace,
+            &self.part("size"),
+            pending.is_none() && is_trace && app.place() == PlaceId::Lab,
         );
         let closes = if pending.is_some() {
             "Stop reading"
@@ -99,6 +97,11 @@ impl Preview {
         });
         // A presenter sees the card only if something is wrong.
         let is_wrong = state == "refused" || mismatch.is_some();
+        dom::set_flag(
+            &self.root,
+            "data-urgent",
+            is_wrong || pending.is_some_and(|pending| pending.is_new),
+        );
         dom::set_class(&card, "no-present", !is_wrong);
         dom::say(&self.part("mismatch"), &mismatch.unwrap_or_default());
 

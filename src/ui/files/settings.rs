@@ -162,7 +162,7 @@ pub fn fill_roles(select: &Element, file: &FileReport, index: usize) {
     } else {
         &[
             Video, Time, Date, Client, Domain, Size, Length, Status, Method, Range, RangeEnd,
-            Query, Host, Repeats, Rating, Views,
+            Query, Host, Repeats, Cache, Elapsed, Rating, Views,
         ]
     };
     let own = column.role.iter().filter(|role| !roles.contains(role));

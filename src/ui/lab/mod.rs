@@ -311,6 +311,7 @@ impl Lab {
         };
         dom::say(&part("#lab-pinned"), &about_pinned);
         let mut warnings = scenario.idle_settings();
+        warnings.extend(scenario.roomy_proxy(&app.data()));
         warnings.extend(accuracy::warning(scenario, &app.data()));
         dom::say(&part("#lab-idle"), &words::plain(&warnings.join(" ")));
         self.scores

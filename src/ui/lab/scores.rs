@@ -296,6 +296,11 @@ fn measured_floor(batch: &Batch, found: &Reading) -> Option<f64> {
 
 fn columns(scenario: &Scenario, yardstick: Option<Yardstick>, purpose: Purpose) -> Vec<Column> {
     let mut columns = vec![Column::Metric("origin_share")];
+    columns.extend(
+        scenario
+            .fetches_ahead()
+            .then_some(Column::Metric("origin_sent_share")),
+    );
     columns.extend(yardstick.map(Column::Above));
     let is_replicated = scenario.count(Key::RunReplications) > 1;
     columns.extend((is_replicated && scenario.systems().len() > 1).then_some(Column::AgainstFirst));

@@ -13,7 +13,13 @@ pub fn of(found: &Reading) -> Option<String> {
             "These are estimates from a miniature. Only the full run says who leads.".into(),
         );
     }
-    let shares = |&system: &System| (system, found.values(Method::System(system), "origin_share"));
+    // A proxy that fetches ahead has the origin send more than it serves to viewers.
+    let metric = if found.scenario.fetches_ahead() {
+        "origin_sent_share"
+    } else {
+        "origin_share"
+    };
+    let shares = |&system: &System| (system, found.values(Method::System(system), metric));
     sentence(&found.sweep.systems().iter().map(shares).collect::<Vec<_>>())
 }
 

@@ -131,6 +131,13 @@ impl Pool {
         JobHandle(new)
     }
 
+    /// Makes sure that no later job gets a result, or a trace, that the workers have now.
+    pub fn forget_traces(&mut self) {
+        self.known.clear();
+        self.kept.clear();
+        (self.workers.iter_mut()).for_each(|worker| worker.trace_hash.clear());
+    }
+
     /// The jobs that are wanted, whether they are running or waiting.
     fn unfinished(&self) -> impl Iterator<Item = Rc<Submission>> {
         self.queue

@@ -12,7 +12,7 @@ use super::files::FileCard;
 use super::notices::NoticeLog;
 use super::pool::WorkerMessage;
 use super::terms::Definition;
-use super::{App, Event, Place, PlaceId, dom, lab, lessons, network, papers, pointer};
+use super::{App, Event, Place, PlaceId, dom, lab, lessons, log, network, papers, pointer};
 use gate::Hold;
 use share::Share;
 use std::cell::RefCell;
@@ -103,12 +103,12 @@ impl Shell {
             dom::find(&dom::root(), "main"),
         );
         let sections = PlaceId::ALL.iter().map(|place| {
-            let tab = dom::add_text(&nav, "a", "", &place.label());
+            let tab = dom::add_text(&nav, "a", "", place.label());
             dom::set_action(&tab, ShellAction::GoToPlace);
             dom::set_attr(&tab, "data-value", place.name());
             let section = dom::add(&main, "section", "place");
             dom::set_attr(&section, "id", &format!("place-{}", place.name()));
-            dom::set_attr(&section, "aria-label", &place.label());
+            dom::set_attr(&section, "aria-label", place.label());
             dom::show(&section, false);
             (section, None)
         });
@@ -200,7 +200,6 @@ impl Shell {
                 break;
             }
             self.show_place();
-            self.files.refresh(&mut self.app);
             self.tell(&Event::Changed);
             let place = mounted(&mut self.places, self.app.place());
             self.hold = Hold::needed(&mut self.app, place);
@@ -334,6 +333,7 @@ fn mounted(places: &mut [(Element, Option<Box<dyn Place>>)], id: PlaceId) -> &mu
         PlaceId::Network => network::mount,
         PlaceId::Lessons => lessons::mount,
         PlaceId::Papers => papers::mount,
+        PlaceId::Log => log::mount,
     };
     let (section, place) = &mut places[id as usize];
     place.get_or_insert_with(|| mount(section)).as_mut()

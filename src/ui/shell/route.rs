@@ -5,6 +5,7 @@ use super::{Shell, clipboard, mounted};
 use crate::ui::action::{Action, ShareAction, ShellAction, Trigger};
 use crate::ui::lab::Lab;
 use crate::ui::lessons::Lessons;
+use crate::ui::log::Log;
 use crate::ui::network::Network;
 use crate::ui::papers::Papers;
 use crate::ui::terms::Definition;
@@ -20,6 +21,9 @@ impl Shell {
                 lab.act(app, action, trigger);
             }),
             Action::Files(action) => self.files.act(&mut self.app, action, trigger),
+            Action::Log(action) => self.with_place(|log: &mut Log, app| {
+                log.act(app, action, trigger);
+            }),
             Action::Network(action) => self.with_place(|network: &mut Network, app| {
                 network.act(app, action, trigger);
             }),
@@ -53,6 +57,7 @@ impl Shell {
             ShellAction::TogglePresenting => app.document.is_presenting ^= true,
             ShellAction::CopyLink => clipboard::copy(&app.url(), "The link is copied."),
             ShellAction::CopyText => clipboard::copy(&trigger.value, "The link is copied."),
+            ShellAction::CopyLines => clipboard::copy(&trigger.value, "The lines are copied."),
             ShellAction::OpenShare => {
                 let place = mounted(&mut self.places, app.place());
                 self.share.insert(Share::open(app, place)).render(app);

@@ -103,6 +103,8 @@ impl VideoIds {
         if self.dropped.is_empty() && self.kept.is_none() {
             return;
         }
+        notes.queries.are_dropped |= !self.dropped.is_empty();
+        notes.queries.are_kept |= self.kept.is_some();
         // Of many files, the first speaks for all.
         let is_said = notes.options.contains("urls") || self.urls.is_some();
         notes.depends_on("urls");

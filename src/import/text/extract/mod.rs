@@ -5,6 +5,7 @@ mod clock;
 mod column;
 mod ids;
 mod response;
+mod service;
 
 pub use calendar::Calendar;
 
@@ -15,11 +16,12 @@ use crate::error::{Error, Result, refuse};
 use crate::import::notes::{Notes, Skip};
 use crate::import::options::{Choice, Delimiter, Role};
 use crate::import::packing::xlsx::UNCALCULATED;
-use crate::import::rows::{LEAP_SECONDS, NO_ID, Rows};
+use crate::import::rows::{LEAP_SECONDS, NO_ID, Rows, put};
 use clock::Clock;
 use column::Column;
 use ids::{ClientIds, VideoIds};
 use response::Responses;
+use service::Service;
 
 /// Ids are numbered this many at a time.
 const BATCH: usize = 256;
@@ -60,6 +62,7 @@ pub struct Extractor<'a> {
     domain: Option<usize>,
     clock: Option<Clock<'a>>,
     responses: Responses,
+    service: Service,
     views: Option<Column<'a>>,
     length: Option<Column<'a>>,
     size: Option<Column<'a>>,
@@ -73,6 +76,7 @@ impl<'a> Extractor<'a> {
         roles: &'a Roles,
         calendar: &'a mut Calendar,
         rows: &'a mut Rows,
+        notes: &mut Notes,
     ) -> Result<Self> {
         let has_sizes = roles.has(Role::Size) || roles.has(Role::Range);
         if !roles.has(Role::Genres) {
@@ -108,6 +112,7 @@ impl<'a> Extractor<'a> {
                 .map(|index| Clock::new(file, index, roles.column(Role::Date))),
             domain: roles.column(Role::Domain),
             responses: Responses::new(roles),
+            service: Service::new(file, roles, notes),
             views: column(Role::Views),
             length: column(Role::Length),
             size: column(Role::Size),
@@ -267,9 +272,12 @@ impl<'a> Extractor<'a> {
                 rows.time.push(time);
             }
             if start > 0 {
-                rows.start.resize(index, 0);
-                rows.start.push(start);
+                put(&mut rows.start, index, start);
             }
+            if let Some(size) = self.responses.file_size(row) {
+                put(&mut rows.file_bytes, index, size);
+            }
+            self.service.enter(row, index, rows);
             if self.has_sizes {
                 rows.bytes.push(bytes);
             }
@@ -319,9 +327,8 @@ fn shortest_row(file: File, roles: &Roles) -> usize {
     let is_needed = |role| match role {
         Role::Size | Role::Length => !layout.fixed.is_empty(),
         Role::Time => !roles.has(Role::Views),
-        Role::Range | Role::RangeEnd | Role::Query | Role::Host | Role::Repeats | Role::Domain => {
-            false
-        }
+        Role::Range | Role::RangeEnd | Role::Query | Role::Host => false,
+        Role::Repeats | Role::Domain | Role::Cache | Role::Elapsed => false,
         _ => true,
     };
     let needed = roles.all().filter(|&(role, _)| is_needed(role));

@@ -47,6 +47,12 @@ impl Responses {
         }
     }
 
+    /// The size of the whole file, if the response's range gives it.
+    #[inline]
+    pub fn file_size(&self, row: &Row) -> Option<u64> {
+        http::file_size(row.get(self.range?)).filter(|&size| size < FURTHEST_START)
+    }
+
     /// Where in its video the response starts, and its size, which is 0 if the log does not tell.
     #[inline]
     pub fn part(&self, row: &Row, status: Option<u64>, bytes: u64) -> (u64, u64) {

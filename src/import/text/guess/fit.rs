@@ -299,7 +299,9 @@ impl Column<'_> {
         let is_header = |text: &str| text.starts_with("bytes") && text.contains('-');
         match self.named_as(Role::Range) {
             _ if are_ranges && values.are(is_header) => {
-                if self.is_named(Role::Range) {
+                // A Content-Range header also gives the size of the file.
+                if self.is_named(Role::Range) || values.are(|text| http::file_size(text).is_some())
+                {
                     Fit::Named
                 } else {
                     Fit::ByValues
@@ -316,6 +318,50 @@ impl Column<'_> {
             Some(_) if values.count() == 0 => Fit::Possible,
             Some(_) => Fit::Impossible("its values are not byte ranges"),
             None => Fit::No,
+        }
+    }
+
+    pub fn as_cache_status(&self, is_web_log: bool) -> Fit {
+        /// A cache has fewer verdicts than this.
+        const MANY: usize = 30;
+        let values = &self.values;
+        let has = |verdict| {
+            values
+                .texts()
+                .any(|text| http::was_hit(text) == Some(verdict))
+        };
+        if self.is_named(Role::Cache) {
+            return named_if(values.count() == 0 || has(true) || has(false));
+        }
+        let are_verdicts = values.are(|text| http::was_hit(text).is_some())
+            && values.distinct() < MANY
+            && !values.are_urls();
+        match are_verdicts && (is_web_log || has(true) && has(false)) {
+            true => Fit::ByValues,
+            false => Fit::No,
+        }
+    }
+
+    /// How long each transfer took. A column is used only if its unit is sure.
+    pub fn as_elapsed(&self, video: &Values) -> Fit {
+        let (values, key) = (&self.values, header::key(self.name));
+        let is_called = |names: &[&str]| names.iter().any(|name| key.starts_with(name));
+        let is_in_milliseconds =
+            |text: &str| (text.split_once('.')).is_some_and(|(_, decimals)| decimals.len() == 3);
+        let has_unit = header::unit(self.name, Role::Elapsed).is_some()
+            || values.texts().any(|text| text.contains('.'));
+        match () {
+            () if !values.are(number::is_number) || values.are_instants() => Fit::No,
+            () if self.is_named(Role::Elapsed) || key == "requesttime" => Fit::Named,
+            () if has_unit && is_called(&["requesttime", "responsetime", "duration"]) => {
+                Fit::Possible
+            }
+            () if key == "duration" && values.stay_with(video) != Some(false) => Fit::Possible,
+            // nginx writes $request_time so.
+            () if key.is_empty() && video.are_urls() && values.are(is_in_milliseconds) => {
+                Fit::ByValues
+            }
+            () => Fit::No,
         }
     }
 

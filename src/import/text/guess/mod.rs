@@ -297,6 +297,12 @@ impl Guesser<'_> {
         }
         let client = self.values(Role::Client, all);
         self.pick(Role::Domain, all, |column| column.as_domain(client))?;
+        self.pick(Role::Cache, all, |column| {
+            column.as_cache_status(is_web_log)
+        })?;
+        if let Some(video) = video.filter(|_| size.is_some() && self.roles.has(Role::Time)) {
+            self.pick(Role::Elapsed, all, |column| column.as_elapsed(video))?;
+        }
         self.point_to_unused(all, video);
         Ok(())
     }

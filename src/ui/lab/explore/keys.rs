@@ -80,7 +80,9 @@ impl Axis {
                 param.applies_when()
             );
         }
-        if !is_a_quantity(vary.key) && !matches!(param.kind, Kind::Choice(_) | Kind::Switch) {
+        if !is_a_quantity(vary.key)
+            && !matches!(param.kind, Kind::Choice(_) | Kind::Fetch | Kind::Switch)
+        {
             refuse!(
                 "{} cannot be swept here. Choose a parameter from the list.",
                 param.key
