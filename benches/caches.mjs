@@ -4,12 +4,13 @@
 //   node benches/caches.mjs [nginx] [varnish]
 //
 // Each needs nginx, and `varnish` also needs varnishd and varnishncsa. SEED chooses another load.
+import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CACHES, freePort, start, throughNginx, withNginx } from "../tests/browser/support/nginx.mjs";
-import { NATIVE, row, runChosen } from "./table.mjs";
+import { NATIVE, row } from "./table.mjs";
 
 const SEED = Number(process.env.SEED ?? 1);
 
@@ -20,7 +21,7 @@ function compare(name, { log, sent }, flags) {
   };
   // The twelfth column has the Range header, which does not give the file's size.
   const shares = [sent, predicted(), predicted("--column", "range=12")].map((share) => `${(100 * share).toFixed(1)}%`);
-  row(name, `sent ${shares[0]}, predicted ${shares[1]}, and ${shares[2]} without Content-Range`);
+  row(name, shares.join(" | "));
 }
 
 async function nginx() {
@@ -61,4 +62,9 @@ async function varnish() {
   }
 }
 
-await runChosen({ nginx, varnish }, "Real caches");
+const all = { nginx, varnish };
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all)) {
+  assert.ok(name in all, `There is no cache ${name}. Use nginx or varnish.`);
+  console.log(`\n| ${name} | The origin sent | Predicted | Without Content-Range |\n|---|---|---|---|`);
+  await all[name]();
+}

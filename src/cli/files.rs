@@ -166,7 +166,7 @@ impl ReadingArgs {
         Ok((data, remarks))
     }
 
-    fn options(&self, kind: Option<Kind>) -> Result<Options> {
+    pub fn options(&self, kind: Option<Kind>) -> Result<Options> {
         let mut options = Options {
             kind,
             format: self.read_as,

@@ -7,7 +7,7 @@ use super::runner::{self, Runner, Wanted};
 use crate::data::{Data, VideoNames};
 use crate::error::{Result, refuse};
 use crate::import::{Dataset, Kind};
-use crate::scenario::{Key, PARAMS, Scenario, plain};
+use crate::scenario::{Key, PARAMS, Scenario, pair, plain};
 use crate::study::papers::Changes;
 use crate::study::sizing::{self, Answer, Decision, KEYS, Price, SYSTEMS, Sizing, Table, share};
 use crate::study::{Plan, Results};
@@ -51,6 +51,7 @@ struct Found<'a> {
     answer: Answer,
     price: Option<Price>,
     names: VideoNames,
+    link: String,
     /// The lines, or why a cache that meets the goal has none.
     nginx: Option<Result<String>>,
 }
@@ -58,7 +59,7 @@ struct Found<'a> {
 pub fn run(args: &Args) -> Result<String> {
     let goal = args.save.as_deref().map(sizing::goal).transpose()?;
     let price = args.price.as_deref().map(Price::parse).transpose()?;
-    let settings = settings(&args.set)?;
+    let mut settings = settings(&args.set)?;
     let mut reading = args.reading.read(&args.files, Some(Kind::Trace))?;
     let (remarks, queries) = (reading.remarks(), reading.queries());
     let names = VideoNames::from_lines(reading.take_names());
@@ -70,6 +71,7 @@ pub fn run(args: &Args) -> Result<String> {
         catalog: None,
         trace: Some(Arc::clone(&trace)),
     };
+    settings.use_trace(&trace);
     let mut sizing = Sizing::plan(&mut plan, trace, &settings, goal)?;
     loop {
         let round = &plan.jobs()[reports.len()..];
@@ -88,11 +90,28 @@ pub fn run(args: &Args) -> Result<String> {
         answer,
         price,
         names,
+        link: link(args, &settings)?,
     };
     Ok(match args.format {
         Output::Table => found.text(),
         Output::Json => found.json(),
     })
+}
+
+/// The link that asks the page the same question.
+fn link(args: &Args, settings: &Scenario) -> Result<String> {
+    let read = Some(args.reading.options(None)?.to_text()).filter(|text| !text.is_empty());
+    let keys = [
+        ("goal", &args.save),
+        ("price", &args.price),
+        ("read", &read),
+    ];
+    let given = |(key, text): (&str, &Option<String>)| {
+        Some(pair(&format!("view.{key}"), text.as_ref()?.trim()))
+    };
+    Ok(settings.link()
+        + &pair("view.place", "log")
+        + &String::from_iter(keys.into_iter().filter_map(given)))
 }
 
 fn settings(pairs: &[String]) -> Result<Scenario> {
@@ -142,6 +161,7 @@ impl Found<'_> {
                 .unwrap_or_else(|why| paragraph(why.to_string()))
         };
         blocks.extend(self.nginx.as_ref().map(lines));
+        blocks.push(format!("{}\n", self.link));
         blocks.join("\n")
     }
 
@@ -192,7 +212,7 @@ impl Found<'_> {
             "most_missed": Vec::from_iter(missed),
             "peers": answer.peers,
             "nginx": self.nginx.as_ref().and_then(|lines| lines.as_ref().ok()),
-            "link": sizing.scenario().link(),
+            "link": self.link,
         }))
     }
 }

@@ -11,7 +11,7 @@ use crate::data::{CatalogData, FileId, TraceData, ranked};
 use crate::error::{Result, quoted, refuse};
 
 #[derive(Clone, Debug, PartialEq)]
-#[expect(clippy::large_enum_variant, reason = "a reading makes only one")]
+#[allow(clippy::large_enum_variant, reason = "a reading makes only one")]
 pub enum Dataset {
     Catalog(CatalogData),
     Trace(TraceData),

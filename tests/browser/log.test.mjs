@@ -1,5 +1,6 @@
 // Your log: from a dropped log to the size of a cache.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
@@ -11,7 +12,7 @@ const NGINX = path.join(ROOT, "tests/fixtures/nginx-runs/ttl8s.log.gz");
 const text = async (page, selector) => (await settled(page), await painted(page), page.innerText(selector));
 
 async function enter(page, label, value) {
-  const field = page.getByRole("textbox", { name: label });
+  const field = page.getByRole("textbox", { name: label, exact: label === "From" });
   await field.fill(value);
   await field.press("Enter");
 }
@@ -72,6 +73,18 @@ pageTest("a dropped folder of logs ends in the decision that the command makes",
   const { results } = await popcapJson("run", await link(page), "--trace", folder, "--no-theory");
   assert.deepEqual(await digests(page), results.map((result) => result.digest));
   assert.equal(1 - results[0].metrics.origin_sent_share, native.proposed.saving);
+});
+
+pageTest("a link from the Lab that names a trace still opens it there", async (open) => {
+  const file = fixture("access.log", execFileSync("node", [path.join(ROOT, "examples/made-up-log.mjs")], { maxBuffer: 1 << 24 }));
+  const old = "#v=1&preset=single-cache&systems=none@lru,none@s3fifo&workload.kind=trace&workload.file=access.log%232b84be6f3a8a0ded&proxy.cache=25GB";
+  const page = await open(old);
+  await page.getByText("This scenario uses the trace access.log").waitFor();
+  await drop(page, file);
+  await facts(page);
+  assert.deepEqual(await digests(page), (await popcapJson("run", old, "--trace", file)).results.map(({ digest }) => digest));
+  assert.match(await text(page, "#lab-scores"), /26\.9%.*23\.8%/s);
+  assert.equal(await link(page), old);
 });
 
 pageTest("the log's own hits are set beside the prediction, and a disagreement is said", async (open) => {

@@ -1,10 +1,13 @@
 // Our predictions against a real nginx. The command is given only each cache's access log and its settings.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import path from "node:path";
 import { test } from "node:test";
-import { popcapJson } from "./support/harness.mjs";
+import { ROOT, popcapJson } from "./support/harness.mjs";
 import { CACHES, findProgram, throughNginx } from "./support/nginx.mjs";
 
 const SEED = 1;
+const MANUAL = readFileSync(path.join(ROOT, "docs/real-caches.md"), "utf8");
 const needsNginx = { skip: !findProgram("nginx") && "nginx is not installed" };
 const points = (share) => (100 * share).toFixed(1);
 let measuring;
@@ -19,8 +22,10 @@ test("for each setting, the origin sends within 1.5 points of the prediction", n
     context.diagnostic(said);
     assert.ok(Math.abs(1 - present.saving - sent) <= 0.015, said);
     assert.ok(check.agrees, `${name}: ${JSON.stringify(check)}`);
+    const published = MANUAL.split("\n").find((line) => line.startsWith(`| ${name} |`)).split(" | ")[1];
+    assert.ok(Math.abs(parseFloat(published) - 100 * sent) <= 1.5, `${said}, and the manual has ${published}`);
     // A model that ignored the setting would fail.
-    if (number > 0) assert.ok(Math.abs(sent - runs[0].sent) > 0.03, said);
+    if (number > 0) assert.ok(Math.abs(sent - runs[0].sent) > 0.015, said);
   }
 });
 

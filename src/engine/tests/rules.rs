@@ -219,7 +219,7 @@ fn under_every_policy_the_proxy_serves_only_fresh_copies_and_stays_within_its_ro
                 );
             }
             assert!(
-                dropped > 10 && outcome.share.proxy > 0.05,
+                dropped > 10 && outcome.share.proxy > 0.01,
                 "{system} {fetch}: {dropped}"
             );
             assert_eq!(

@@ -50,9 +50,10 @@ impl Sizing {
                 seconds => format!("{}s", seconds.ceil()),
             });
         let mut lines = format!(
-            "# In the http block. max_size allows for what nginx stores with each file.\n\
-             proxy_cache_path /var/cache/nginx-videos levels=1:2 use_temp_path=off\n    \
-             keys_zone=videos:{zone}m max_size={max_size} inactive={inactive};\n\n\
+            "# In the http block. max_size includes nginx's overhead.\n\
+             proxy_cache_path /var/cache/nginx-videos levels=1:2\n    \
+             use_temp_path=off keys_zone=videos:{zone}m\n    \
+             max_size={max_size} inactive={inactive};\n\n\
              # In the location that has your proxy_pass.\n\
              proxy_cache videos;\n\
              proxy_cache_lock on;\n"
@@ -71,7 +72,8 @@ impl Sizing {
         let (range, statuses) = slice.map_or(("", "200"), |_| ("$slice_range", "200 206"));
         Ok(format!(
             "{lines}{advice}proxy_cache_key {key}{range};\n\
-             # Cache-Control from the origin overrides this. Live playlists need it.\n\
+             # The origin's Cache-Control overrides this, and has to\n\
+             # for files that change, such as live playlists.\n\
              proxy_cache_valid {statuses} {valid};\n"
         ))
     }

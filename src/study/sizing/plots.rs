@@ -6,7 +6,7 @@ use crate::chart::{Axis, Pen, Plot, Rule, Series, Shape, percent};
 use crate::study::Results;
 
 /// The axis stops here, however much a small cache adds to the origin's traffic.
-const DEEPEST_LOSS: f64 = -0.5;
+const DEEPEST_LOSS: f64 = -0.1;
 
 impl Sizing {
     pub fn savings_plot(&self, results: &Results) -> Plot {

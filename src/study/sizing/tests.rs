@@ -61,7 +61,9 @@ fn the_smallest_cache_and_its_worth_worked_by_hand() {
     // 2 MB are saved in 18,001 s.
     let said = answer.explanation(&sizing, Some(&Price::parse("$1000").unwrap()));
     assert!(
-        said.ends_with("it saves 288.0 MB in a month of 30 days, which is worth $288."),
+        said.ends_with(
+            "it saves 288.0 MB in a month of 30 days, which is worth $288 at your price."
+        ),
         "{said}"
     );
     let missed = answer.missing().most_missed.iter();

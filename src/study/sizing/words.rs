@@ -95,7 +95,7 @@ impl Answer {
             return format!("{reach} A month's saving needs a log with times and sizes.");
         };
         let money = price.map_or(String::new(), |price| {
-            format!(", which is worth {}", price.spell(bytes))
+            format!(", which is worth {} at your price", price.spell(bytes))
         });
         format!(
             "{reach} If the log's {} are typical, it saves {} in a month of 30 days{money}.",
@@ -104,37 +104,27 @@ impl Answer {
         )
     }
 
-    /// What the origin sends without a cache, with the present one and with the proposed one.
+    /// What the origin sends, with a column for no cache, the present one and the proposed one.
     pub fn load_table(&self, price: Option<&Price>) -> Table {
-        let cells = |load: &Load| {
-            [
-                ("Saves", Some(share(load.saving))),
-                ("Peak", load.origin_peak.map(bit_rate)),
-                ("95th percentile", load.origin_p95.map(bit_rate)),
-                ("In a month", load.origin_bytes_a_month.map(bytes_in_words)),
-                (
-                    "Cost",
-                    price
-                        .zip(load.origin_bytes_a_month)
-                        .map(|(price, bytes)| price.spell(bytes)),
-                ),
-            ]
-            .into_iter()
-            .filter_map(|(heading, cell)| Some((heading.to_owned(), cell?)))
+        let loads = self.loads();
+        let row = |heading: &str, cell: &dyn Fn(&Load) -> Option<String>| {
+            let cells = loads.iter().map(|load| cell(load.1));
+            [Some(heading.into())].into_iter().chain(cells).collect()
         };
-        let headings = ["Cache".into()]
-            .into_iter()
-            .chain(cells(&self.uncached).map(|cell| cell.0));
-        let row = |(name, load)| {
-            [name]
-                .into_iter()
-                .chain(cells(load).map(|cell| cell.1))
-                .collect()
-        };
-        [headings.collect()]
-            .into_iter()
-            .chain(self.loads().into_iter().map(row))
-            .collect()
+        let names = loads.iter().map(|load| load.0.clone());
+        let rows = [
+            Some(["Origin".into()].into_iter().chain(names).collect()),
+            row("Saved", &|load| Some(share(load.saving))),
+            row("Peak", &|load| load.origin_peak.map(bit_rate)),
+            row("95th percentile", &|load| load.origin_p95.map(bit_rate)),
+            row("In a month", &|load| {
+                load.origin_bytes_a_month.map(bytes_in_words)
+            }),
+            row("Its cost", &|load| {
+                Some(price?.spell(load.origin_bytes_a_month?))
+            }),
+        ];
+        rows.into_iter().flatten().collect()
     }
 
     pub fn missed_title(&self) -> String {

@@ -7,6 +7,7 @@ use super::action::{LogAction, ShellAction, Trigger};
 use super::place::COLUMN;
 use super::plot::PlotView;
 use super::{App, Event, Place, Priority, Runs, Stage, dom, words};
+use crate::chart;
 use crate::error::Result;
 use crate::scenario::{Cost, Key};
 use crate::study::sizing::{self, KEYS, Price, SYSTEMS, Sizing};
@@ -89,7 +90,7 @@ impl Log {
         dom::set_attr(
             &goal_field,
             "placeholder",
-            &usual.map(crate::chart::percent).unwrap_or_default(),
+            &usual.map(chart::percent).unwrap_or_default(),
         );
         let faults = [goal(app).err(), price(app).err()];
         let fields = [
@@ -146,11 +147,21 @@ impl Place for Log {
         );
         dom::show_in(
             &self.root,
-            ".log-empty",
+            ".log-empty button",
             app.document.missing_file().is_none(),
         );
         self.settings.render(app);
         self.render_question(app);
+        let source = app.document.file_in_use().map(|reading| {
+            let (name, requests) = (
+                &reading.report.name,
+                chart::number(reading.report.requests as f64),
+            );
+            format!(
+                "From {requests} requests in {name}. How they were read is at the end of this page."
+            )
+        });
+        dom::set_text_in(&self.root, "#log-source", &source.unwrap_or_default());
         let runs = self.runs().filter(|runs| runs.error().is_none());
         let is_running = runs.is_some_and(Runs::is_running)
             && !app.stopped
