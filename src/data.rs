@@ -72,6 +72,8 @@ pub struct TraceData {
     pub domains: u32,
     /// By video, its size: the end of the furthest request for it. All above zero.
     pub video_bytes: Option<Vec<u64>>,
+    /// Whether those sizes only stand in for some that the log lacks.
+    pub are_sizes_assumed: bool,
     /// By video, its length; only if there are no sizes. All above zero.
     pub video_seconds: Option<Vec<f64>>,
     /// By request, and only if some request is for less than its whole video. All above zero.
@@ -143,24 +145,37 @@ impl TraceData {
         self.time.as_ref().map_or(untimed, Times::span)
     }
 
-    /// The bytes of a request, if the trace has sizes.
+    /// The bytes of a request, if the log has sizes.
     pub fn bytes_of(&self, request: usize) -> Option<u64> {
         match &self.request_bytes {
+            _ if self.are_sizes_assumed => None,
             Some(each) => Some(each[request]),
             None => Some(self.video_bytes.as_ref()?[self.video[request] as usize]),
         }
     }
 
-    /// The bytes of all its videos together, if it has sizes.
+    /// The bytes of all its videos together, if the log has sizes.
     pub fn catalog_bytes(&self) -> Option<f64> {
-        let sizes = self.video_bytes.as_ref()?;
+        let sizes = self
+            .video_bytes
+            .as_ref()
+            .filter(|_| !self.are_sizes_assumed)?;
         Some(sizes.iter().map(|&size| size as f64).sum())
     }
 
     /// Whether the two agree in what their hashes leave out.
     pub fn has_the_details_of(&self, other: &Self) -> bool {
-        (&self.files, &self.elapsed, &self.was_hit)
-            == (&other.files, &other.elapsed, &other.was_hit)
+        (
+            &self.files,
+            &self.elapsed,
+            &self.was_hit,
+            self.are_sizes_assumed,
+        ) == (
+            &other.files,
+            &other.elapsed,
+            &other.was_hit,
+            other.are_sizes_assumed,
+        )
     }
 
     /// How often each video was watched. One that is fetched in pieces counts as often as its most

@@ -53,6 +53,7 @@ pub fn sampled(
         domain: picked(&trace.domain, &rows),
         domains: trace.domains,
         video_bytes: picked(&trace.video_bytes, &places),
+        are_sizes_assumed: trace.are_sizes_assumed,
         video_seconds: picked(&trace.video_seconds, &places),
         request_bytes: picked(&trace.request_bytes, &rows),
         request_start: picked(&trace.request_start, &rows),

@@ -137,6 +137,11 @@ pub fn trace_to_js(trace: &TraceData) -> JsValue {
     }
     write(&message, "elapsed", trace.elapsed.as_deref());
     write(&message, "was_hit", trace.was_hit.as_deref());
+    put(
+        &message,
+        "are_sizes_assumed",
+        &trace.are_sizes_assumed.into(),
+    );
     put(&message, "videos", &trace.videos.into());
     put(&message, "clients", &trace.clients.into());
     message
@@ -172,6 +177,7 @@ pub fn trace_from_js(message: &JsValue) -> Option<TraceData> {
         domain: read(message, "domain"),
         domains: count("domains")?,
         video_bytes: read(message, "video_bytes"),
+        are_sizes_assumed: get(message, "are_sizes_assumed").is_truthy(),
         video_seconds: read(message, "video_seconds"),
         request_bytes: read(message, "request_bytes"),
         request_start: read(message, "request_start"),

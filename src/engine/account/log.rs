@@ -18,6 +18,8 @@ pub const ASKED: &str = "asked";
 /// The hit ratio and the byte hit ratio, over the requests that have a cache status.
 pub const LOGGED: [&str; 2] = ["logged_hits", "logged_bytes"];
 pub const PREDICTED: [&str; 2] = ["predicted_hits", "predicted_bytes"];
+/// The share of all requests that have one.
+pub const WITH_STATUS: &str = "with_status";
 /// The share of those requests that were logged as hits although their video had not been asked for before.
 pub const HITS_AT_FIRST: &str = "hits_at_first";
 
@@ -105,6 +107,7 @@ impl Log {
                 measures.set(LOGGED[unit], ratio(sums.logged[unit], all[unit]));
                 measures.set(PREDICTED[unit], ratio(sums.predicted[unit], all[unit]));
             }
+            measures.set(WITH_STATUS, all[0] / totals.requests);
             measures.set(HITS_AT_FIRST, sums.hits_at_first / all[0]);
         }
     }

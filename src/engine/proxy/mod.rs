@@ -147,8 +147,8 @@ impl Proxy {
         source: Source,
         recorder: &mut Recorder,
     ) -> Bytes {
-        let passes_through = source == Source::Origin && self.is_up;
         if P::EXTRAS && self.has_rules() {
+            let passes_through = source == Source::Origin && self.is_up;
             let keeper = self.keeper(facts, copies(), recorder);
             return keeper.map_or(Bytes::ZERO, |mut keeper| {
                 keeper.observe(fetch, source, passes_through)
@@ -169,7 +169,7 @@ impl Proxy {
             if P::EXTRAS && self.seat.grant.has(Knows::Future) {
                 policy.bypassed(&view(), fetch.segment);
             }
-        } else if passes_through && fetch.bytes == fetch.size {
+        } else if source == Source::Origin && self.is_up && fetch.bytes == fetch.size {
             // The segment has passed through whole.
             let view = View::new(facts, copies, &facts.no_proxy, self.seat);
             let is_recorded = P::EXTRAS && recorder.is_on();

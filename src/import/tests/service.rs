@@ -87,6 +87,7 @@ fn verdicts_follow_their_rows_and_a_request_without_one_is_left_out_of_the_ratio
         reading.trace().was_hit,
         Some(vec![Some(false), Some(false), Some(true), None])
     );
+    reading.assert_remarks("not understood in 1 request");
     let report = reading.report();
     let logged = report.logged.unwrap();
     assert_eq!((logged.requests, logged.byte_hit_ratio), (3, Some(0.2)));
@@ -95,6 +96,16 @@ fn verdicts_follow_their_rows_and_a_request_without_one_is_left_out_of_the_ratio
         (Some(40.0), Some(32.5))
     );
     assert!(report.facts().contains(&("Mean size", "40.0 bytes".into())));
+}
+
+#[test]
+fn segments_without_sizes_give_no_figures_in_bytes() {
+    let reading = read_one(
+        "url,cache_status\n/a/index.m3u8,HIT\n/a/seg1.ts,MISS\n/a/seg2.ts,MISS\n/a/seg1.ts,HIT\n",
+        "",
+    );
+    assert!(reading.trace().video_bytes.is_some() && reading.trace().catalog_bytes().is_none());
+    assert_eq!(reading.report().logged.unwrap().byte_hit_ratio, None);
 }
 
 #[test]

@@ -90,6 +90,7 @@ fn assemble(
     unseen: &[u64],
     notes: &mut Notes,
 ) -> TraceData {
+    let are_sizes_assumed = grouping.is_some() && rows.bytes.is_empty();
     let places = grouping.map(|grouping| grouping.apply(rows, notes));
     let sizes = rows.sizes_by_video();
     let starts = std::mem::take(&mut rows.start);
@@ -101,6 +102,7 @@ fn assemble(
     TraceData {
         videos: rows.videos(),
         video_bytes: present(sizes),
+        are_sizes_assumed,
         request_start: starts,
         cuts: cuts.map(|(cuts, _)| cuts),
         files: files(places, unseen),
@@ -195,6 +197,18 @@ fn say_what_follows(trace: &TraceData, notes: &mut Notes) {
         notes.assume(format!(
             "The requests come from {}, {proxies}. For one proxy in front of all, do without them (--column domain=none).",
             counted(trace.domains.into(), "domain")
+        ));
+    }
+    let unknown = trace
+        .was_hit
+        .iter()
+        .flatten()
+        .filter(|was_hit| was_hit.is_none())
+        .count();
+    if unknown > 0 {
+        notes.assume(format!(
+            "The cache status is missing or not understood in {}. The logged hits are counted among the others.",
+            counted(unknown as u64, "request")
         ));
     }
     if trace.request_start.is_some() {

@@ -48,6 +48,8 @@ pub struct Check {
     pub logged: Hits,
     pub predicted: Option<Hits>,
     pub agrees: Option<bool>,
+    /// The share of the requests that have a status, and so are counted.
+    pub coverage: f64,
     #[serde(skip)]
     pub hits_at_first: f64,
 }
@@ -226,6 +228,7 @@ impl Sizing {
             logged,
             predicted,
             agrees: predicted.map(|predicted| logged.above(predicted).abs() <= AGREEMENT),
+            coverage: uncached.metric(log::WITH_STATUS)?,
             hits_at_first: uncached.metric(log::HITS_AT_FIRST)?,
         })
     }

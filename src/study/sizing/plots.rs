@@ -34,6 +34,10 @@ impl Sizing {
                 }),
         );
         let along = |size: u64| size as f64 / worth as f64;
+        // Until all of the first curve is there, its points cannot set the axis.
+        if let ([first, .., last], true) = (&rows[..], rows.iter().any(|row| row.1[0].is_none())) {
+            (plot.x.min, plot.x.max) = (Some(along(first.0)), Some(along(last.0)));
+        }
         let proposed = self
             .answer(results)
             .and_then(|answer| match answer.decision {

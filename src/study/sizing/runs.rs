@@ -3,7 +3,7 @@
 use super::sizes::{self, Sizes};
 use crate::data::TraceData;
 use crate::engine::{Pass, Passes};
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::scenario::{CACHE_RULES, Fetching, Key, Scenario, limits};
 use crate::study::{Plan, Results};
 use std::sync::Arc;
@@ -95,6 +95,11 @@ impl Sizing {
         }
         let world = with(&own, "domains.count", "1")?;
         let has_cache = world.number(Key::ProxyCache) > 0.0;
+        if has_cache && !sizes.are_bytes && world.size(Key::ProxyCache).absolute().is_some() {
+            refuse!(
+                "The log does not say how large its videos are. Give the present cache's size as a number of videos, without a unit."
+            );
+        }
         let mut detail = |scenario| plan.add_run(scenario, in_detail());
         let none = with(&world, "systems", "none@none")?;
         let uncached = detail(&none)?;

@@ -156,6 +156,11 @@ fn the_check_counts_the_same_requests_on_both_sides_and_names_a_warm_cache() {
     assert!(
         matches!(checked("MMMMMM", &present[..1]), (0.0, _, said) if said.contains("disagrees with the log by 33.3 points") && said.contains("inactive"))
     );
+    assert!(
+        checked("M-MHMM", &[])
+            .2
+            .contains("Only 83.3% of the requests")
+    );
     assert!(checked("HHMHMM", &present[..1]).2.contains("not empty"));
     assert!(
         matches!(checked("HHMHMM", &present), (0.4, Some(0.4), said) if said.contains(" agrees"))

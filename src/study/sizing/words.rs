@@ -183,6 +183,17 @@ impl Check {
     }
 
     pub fn verdict(&self, sizing: &Sizing) -> String {
+        let proviso = match self.coverage {
+            ..0.99 => format!(
+                " Only {} of the requests have a cache status, and are counted here.",
+                share(self.coverage)
+            ),
+            _ => String::new(),
+        };
+        self.comparison(sizing) + &proviso
+    }
+
+    fn comparison(&self, sizing: &Sizing) -> String {
         let Some(predicted) = self.predicted else {
             return "The log has its cache's own hits. Give that cache's size and settings, to check the prediction against them.".into();
         };

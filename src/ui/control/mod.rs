@@ -143,7 +143,12 @@ impl Control {
         }
         // A box that cut off a digit would show another number, so it grows with a long one.
         let is_number = typed.starts_with(|c: char| c.is_ascii_digit());
-        let digits = if is_number { typed.len() } else { 0 };
+        // Letters are narrower than digits.
+        let digits = if is_number {
+            typed.len()
+        } else {
+            typed.len().min(8)
+        };
         dom::set_style(&self.field, "--digits", &digits.to_string());
         dom::set_state(&self.field, "aria-invalid", draft.is_some());
         fault::show(&dom::find(&self.root, ".fault"), app, self.key);

@@ -77,6 +77,17 @@ impl Log {
 
     /// The new runs are submitted before the old ones are dropped, so that those which they share go on.
     fn refresh(&mut self, app: &mut App) {
+        // The slider keeps the unit of its value, and a log without sizes has no use for bytes.
+        let mut scenario = app.scenario().clone();
+        if scenario.number(Key::ProxyCache) == 0.0
+            && app
+                .data()
+                .trace
+                .is_some_and(|trace| trace.catalog_bytes().is_none())
+        {
+            scenario.set("proxy.cache", "0").expect("a size");
+            app.correct_scenario(scenario);
+        }
         let goal = goal(app).unwrap_or_default();
         self.study = app.data().trace.map(|trace| {
             let runs = Runs::plan(|plan| Sizing::plan(plan, trace, app.scenario(), goal))?;

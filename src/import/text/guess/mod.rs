@@ -379,10 +379,13 @@ impl Guesser<'_> {
     fn report(self) {
         let describe = |&role: &Role| {
             let column = self.roles.column(role)?;
+            let name = match role {
+                Role::Cache | Role::Elapsed => role.label().to_lowercase(),
+                _ => role.name().into(),
+            };
             Some(format!(
-                "{} as the {}",
-                quoted(&self.layout.label(column)),
-                role.name()
+                "{} as the {name}",
+                quoted(&self.layout.label(column))
             ))
         };
         let guesses: Vec<String> = self.guesses.iter().filter_map(describe).collect();
