@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { crawl, drop, facts, fixture } from "./support/files.mjs";
+import { crawl, drop, facts, fixture, log } from "./support/files.mjs";
 import { DIST, pageTest, popcapJson } from "./support/harness.mjs";
 import { SMALL, digests, link, settled, type } from "./support/lab.mjs";
 
@@ -28,6 +28,9 @@ pageTest("the single file runs, reads files and shows every place, alone in a fo
     await settled(page);
     assert.ok(await page.isVisible(`#place-${await tab.getAttribute("data-value")} h2 >> visible=true >> nth=0`));
   }
+  await drop(page, log("plain.csv"));
+  await page.waitForSelector(".log[data-found]");
+  await page.getByRole("link", { name: "Papers" }).click();
   await page.waitForSelector(".claim[data-verdict]");
   assert.deepEqual(fetched.filter((url) => !url.startsWith(address) && !/^(blob|data):/.test(url)), []);
 });

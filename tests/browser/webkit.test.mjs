@@ -5,7 +5,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { findBrowser } from "./support/browsers.mjs";
-import { SCRATCH, crawl, fixture } from "./support/files.mjs";
+import { SCRATCH, crawl, fixture, log } from "./support/files.mjs";
 import { DIST, SITE, popcapJson } from "./support/harness.mjs";
 import { SMALL, digests, link, settled } from "./support/lab.mjs";
 import { serve } from "./support/server.mjs";
@@ -74,6 +74,10 @@ for (const [where, address] of [
     await page.click('.top nav [data-value="papers"]');
     await page.waitForSelector(".claim[data-verdict]");
     await look(page, "papers");
+
+    await drop(page, log("plain.csv"));
+    await page.waitForSelector(".log[data-found]");
+    await look(page, "log");
     assert.deepEqual(await page.evaluate(() => [globalThis.fault ?? "", document.querySelector("#notices").textContent]), ["", ""]);
   });
 }

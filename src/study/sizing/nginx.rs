@@ -66,7 +66,11 @@ impl Sizing {
                 0 => format!("{}k", slice.0 / 1024),
                 _ => slice.0.to_string(),
             };
-            lines += &format!("slice {size};\nproxy_set_header Range $slice_range;\n");
+            lines += &format!(
+                "slice {size};\n\
+                 # This hides any proxy_set_header of the server block.\n\
+                 proxy_set_header Range $slice_range;\n"
+            );
         }
         let (advice, key) = key(queries);
         let (range, statuses) = slice.map_or(("", "200"), |_| ("$slice_range", "200 206"));

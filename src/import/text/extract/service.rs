@@ -53,7 +53,8 @@ impl Service {
             put(&mut rows.was_hit, index, Some(was_hit));
         }
         if let Some((column, scale)) = self.elapsed
-            && let Some(amount) = number::roughly(row.get(column))
+            && let text = row.get(column)
+            && let Some(amount) = text.parse().ok().or_else(|| number::roughly(text))
             && amount > 0.0
             && amount * scale.abs() < LONGEST
         {
