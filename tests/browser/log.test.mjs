@@ -11,6 +11,13 @@ import { SMALL, digests, link, settled } from "./support/lab.mjs";
 const NGINX = path.join(ROOT, "tests/fixtures/nginx-runs/ttl8s.log.gz");
 const text = async (page, selector) => (await settled(page), await painted(page), page.innerText(selector));
 
+/** A drop is lost if the page moves under it, so this waits until the page has been drawn. */
+async function give(page, file) {
+  await page.waitForSelector(".place:visible");
+  await painted(page);
+  await drop(page, file);
+}
+
 async function enter(page, label, value) {
   const field = page.getByRole("textbox", { name: label, exact: label === "From" });
   await field.fill(value);
@@ -39,7 +46,7 @@ function logFolder() {
 pageTest("a dropped folder of logs ends in the decision that the command makes", async (open) => {
   const [page, folder] = [await open(SMALL, { permissions: ["clipboard-read", "clipboard-write"] }), logFolder()];
   const before = await digests(page);
-  await drop(page, folder);
+  await give(page, folder);
   const read = await facts(page);
   assert.deepEqual([read.Requests, read.Clients, read.Skipped], ["11,760", "40", "240"]);
   assert.match(await link(page), /view\.place=log/);
@@ -80,7 +87,7 @@ pageTest("a link from the Lab that names a trace still opens it there", async (o
   const old = "#v=1&preset=single-cache&systems=none@lru,none@s3fifo&workload.kind=trace&workload.file=access.log%232b84be6f3a8a0ded&proxy.cache=25GB";
   const page = await open(old);
   await page.getByText("This scenario uses the trace access.log").waitFor();
-  await drop(page, file);
+  await give(page, file);
   await facts(page);
   assert.deepEqual(await digests(page), (await popcapJson("run", old, "--trace", file)).results.map(({ digest }) => digest));
   assert.match(await text(page, "#lab-scores"), /26\.9%.*23\.8%/s);
@@ -104,7 +111,7 @@ pageTest("the log's own hits are set beside the prediction, and a disagreement i
 
   // The same requests with other verdicts have the same hash.
   const [address, allMissed] = [await link(page), gunzipSync(readFileSync(NGINX)).toString().replaceAll(" HIT ", " MISS ")];
-  await drop(page, fixture("missed.log", allMissed));
+  await give(page, fixture("missed.log", allMissed));
   await page.locator(".files h2", { hasText: "missed.log" }).waitFor();
   await facts(page);
   assert.equal(await link(page), address);
@@ -113,7 +120,7 @@ pageTest("the log's own hits are set beside the prediction, and a disagreement i
 
 pageTest("a filter is part of the link, and a wrong one loses nothing", async (open) => {
   const page = await open("#view.place=log&view.goal=30");
-  await drop(page, NGINX);
+  await give(page, NGINX);
   await facts(page);
   await enter(page, "Whose URL contains", "/mp4/");
   await page.waitForURL(/view\.read=path/);
@@ -126,7 +133,7 @@ pageTest("a filter is part of the link, and a wrong one loses nothing", async (o
 
   const friend = await open(await link(page));
   await settled(friend, "held");
-  await drop(friend, NGINX);
+  await give(friend, NGINX);
   await facts(friend);
   assert.equal(await text(friend, "#log-headline"), headline);
 
@@ -143,9 +150,9 @@ pageTest("a filter is part of the link, and a wrong one loses nothing", async (o
 
 pageTest("a catalog goes to the Lab, a log without sizes is sized in videos, and a roomy proxy says so", async (open) => {
   const page = await open("#view.place=log");
-  await drop(page, crawl());
+  await give(page, crawl());
   await page.waitForURL(/catalog\.file=crawl/);
-  await drop(page, log("plain.csv"));
+  await give(page, log("plain.csv"));
   await page.waitForURL(/view\.place=log/);
   assert.match(await text(page, ".log-main"), /A cache of \d+ videos saves.*does not say how large/s);
 
