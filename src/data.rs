@@ -82,7 +82,7 @@ pub struct TraceData {
     pub request_start: Option<Vec<u64>>,
     /// Where requests start and end. Only if one may want bytes that earlier ones did not fetch.
     pub cuts: Option<Cuts>,
-    /// Only if a video is not one file that its requests reach the end of.
+    /// Only if some video has several files, or some file's end is never asked for.
     pub files: Option<Files>,
     /// By request, the seconds that its transfer took. They are negative if it ended at the request's time.
     pub elapsed: Option<Vec<f32>>,

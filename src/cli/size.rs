@@ -9,7 +9,7 @@ use crate::error::{Result, refuse};
 use crate::import::{Dataset, Kind};
 use crate::scenario::{Key, PARAMS, Scenario, pair, plain};
 use crate::study::papers::Changes;
-use crate::study::sizing::{self, Answer, Decision, KEYS, Price, SYSTEMS, Sizing, Table, share};
+use crate::study::sizing::{self, Answer, KEYS, Price, SYSTEMS, Sizing, Table, share};
 use crate::study::{Plan, Results};
 use serde_json::json;
 use std::path::PathBuf;
@@ -137,8 +137,7 @@ impl Found<'_> {
         let (price, paragraph) = (self.price.as_ref(), |text: String| {
             output::wrapped(&text, 0)
         });
-        let mut blocks =
-            vec![paragraph(answer.headline()) + &paragraph(answer.explanation(sizing, price))];
+        let mut blocks = vec![paragraph(answer.headline()) + &paragraph(answer.explanation(price))];
         if answer.bytes == 0.0 {
             return blocks.concat();
         }
@@ -180,10 +179,7 @@ impl Found<'_> {
 
     fn json(&self) -> String {
         let Self { sizing, answer, .. } = self;
-        let bytes = match answer.decision {
-            Decision::Met(size, _) => sizing.sizes.are_bytes.then_some(size),
-            Decision::Unmet(_) => None,
-        };
+        let bytes = answer.proposed_size().filter(|_| sizing.sizes.are_bytes);
         let savings = sizing.savings(self.results).into_iter().flat_map(|(size, savings)| {
             let size = sizing.sizes.spell(size);
             let row = move |(system, saving)| json!({ "size": size, "system": system, "saving": saving });
@@ -199,7 +195,7 @@ impl Found<'_> {
         let saved = answer.bytes_saved_a_month();
         output::json(&json!({
             "goal": answer.goal,
-            "answer": format!("{} {}", answer.headline(), answer.explanation(sizing, self.price.as_ref())),
+            "answer": format!("{} {}", answer.headline(), answer.explanation(self.price.as_ref())),
             "cache_bytes": bytes,
             "most_saving": answer.most,
             "bytes_saved_a_month": saved,

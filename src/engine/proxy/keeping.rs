@@ -1,10 +1,9 @@
 //! How a proxy that has [`Rules`] keeps what passes through it.
 
-use super::notes;
+use super::notes::{Notes, Offer};
 use super::rules::{Handling, Rules};
 use crate::cache::Source;
 use crate::catalog::{Catalog, Object};
-use crate::engine::journal::{Node, Recorder};
 use crate::engine::schedule::Fetch;
 use crate::policy::Knows;
 use crate::policy::proxy::{OnDemand, ProxyCache, Victims};
@@ -13,7 +12,6 @@ use crate::units::{Bytes, SegmentId};
 
 /// The parts of a proxy, and what it sees.
 pub struct Keeper<'a> {
-    pub node: Node,
     pub seat: Seat,
     pub cache: &'a mut ProxyCache,
     pub policy: &'a mut dyn OnDemand,
@@ -21,7 +19,7 @@ pub struct Keeper<'a> {
     pub victims: &'a mut Victims,
     pub facts: &'a Facts,
     pub copies: &'a [u32],
-    pub recorder: &'a mut Recorder,
+    pub notes: Notes<'a>,
 }
 
 impl Keeper<'_> {
@@ -30,7 +28,9 @@ impl Keeper<'_> {
         let catalog = &*self.facts.catalog;
         while let Some(id) = self.rules.take_unused(self.facts.now) {
             if self.cache.holds(id) && self.policy.remove(id) {
-                self.note_loss(id, "it has gone unused for too long");
+                let size = self.cache.size(catalog, id);
+                self.notes
+                    .evicted(id, size, "it has gone unused for too long");
                 self.cache.evict(catalog, id);
                 mark_rest(self.cache, catalog, id, false);
             }
@@ -74,22 +74,17 @@ impl Keeper<'_> {
         let size = object.as_ref().map_or(fetch.size, |object| object.size);
         if !is_wanted {
             let why = "it has not been asked for often enough";
-            notes::declined(self.recorder, self.facts, self.node, fetch, why);
+            self.notes.declined(fetch, why);
             self.tell_of_bypass(id);
         } else if object.is_none() && fetch.bytes < fetch.size {
             self.tell_of_bypass(id);
         } else if self.cache.holds(id) {
             self.rules.note_copy(id, fetch.time);
             self.tell_of_hit(id);
-            self.note_loss(id, "it has expired");
-            let pieces = || notes::pieces(catalog, id, self.cache.size(catalog, id));
-            notes::stored(
-                self.recorder,
-                self.facts,
-                self.node,
-                pieces,
-                "a new copy replaces the expired one",
-            );
+            let held = self.cache.size(catalog, id);
+            self.notes.evicted(id, held, "it has expired");
+            self.notes
+                .stored(id, held, "a new copy replaces the expired one");
         } else {
             self.offer(fetch, id, size);
         }
@@ -101,7 +96,8 @@ impl Keeper<'_> {
     fn offer(&mut self, fetch: &Fetch, id: SegmentId, size: Bytes) {
         let (facts, catalog) = (self.facts, &*self.facts.catalog);
         let view = View::new(facts, self.copies, &facts.no_proxy, self.seat);
-        self.victims.wants_reasons = self.recorder.is_on();
+        let is_recorded = self.notes.recorder.is_on();
+        self.victims.wants_reasons = is_recorded;
         let fits = size <= self.cache.capacity();
         let is_stored = fits
             && self
@@ -115,15 +111,15 @@ impl Keeper<'_> {
             self.rules.note_eviction(victim);
             mark_rest(self.cache, catalog, victim, false);
         }
-        if self.recorder.is_on() {
+        if is_recorded {
             let why = self.policy.explain_admission(&view, id);
-            let offer = notes::Offer {
+            let offer = Offer {
                 size,
                 fits,
                 is_stored,
                 why,
             };
-            offer.record(self.recorder, facts, self.node, fetch, self.victims);
+            self.notes.offered(fetch, offer, self.victims);
         }
         self.victims.list.clear();
     }
@@ -138,12 +134,6 @@ impl Keeper<'_> {
             let view = View::new(self.facts, self.copies, self.cache.contents(), self.seat);
             self.policy.bypassed(&view, id);
         }
-    }
-
-    fn note_loss(&mut self, id: SegmentId, why: &str) {
-        let catalog = &*self.facts.catalog;
-        let pieces = || notes::pieces(catalog, id, self.cache.size(catalog, id));
-        notes::evicted(self.recorder, self.facts, self.node, pieces, why);
     }
 }
 

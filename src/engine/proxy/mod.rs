@@ -22,6 +22,7 @@ use crate::policy::view::{Counted, Facts, Grant, Seat, View};
 use crate::policy::{Knows, SegmentTable};
 use crate::units::{Bytes, DomainId, SegmentId, VideoId};
 use keeping::Keeper;
+use notes::{Notes, Offer};
 use refill::Refill;
 use slots::Slots;
 
@@ -179,13 +180,19 @@ impl Proxy {
                 fits && policy.offer(&view, &mut self.cache, fetch.segment, size, victims);
             if is_recorded {
                 let why = policy.explain_admission(&view, fetch.segment);
-                let offer = notes::Offer {
+                let offer = Offer {
                     size,
                     fits,
                     is_stored,
                     why,
                 };
-                offer.record(recorder, facts, self.node, fetch, &mut self.victims);
+                let holder = self.node;
+                Notes {
+                    holder,
+                    facts,
+                    recorder,
+                }
+                .offered(fetch, offer, &mut self.victims);
             }
         }
         Bytes::ZERO
@@ -202,7 +209,6 @@ impl Proxy {
             return None;
         };
         Some(Keeper {
-            node: self.node,
             seat: self.seat,
             cache: &mut self.cache,
             policy: &mut **policy,
@@ -210,7 +216,11 @@ impl Proxy {
             victims: &mut self.victims,
             facts,
             copies,
-            recorder,
+            notes: Notes {
+                holder: self.node,
+                facts,
+                recorder,
+            },
         })
     }
 

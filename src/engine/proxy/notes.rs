@@ -1,6 +1,5 @@
 //! What an on-demand proxy writes into the journal.
 
-use crate::catalog::Catalog;
 use crate::engine::journal::{Happening, Node, Piece, Recorder};
 use crate::engine::schedule::Fetch;
 use crate::policy::proxy::Victims;
@@ -15,83 +14,72 @@ pub struct Offer {
     pub why: Option<String>,
 }
 
-impl Offer {
+/// The journal, as one proxy writes in it.
+pub struct Notes<'a> {
+    pub holder: Node,
+    pub facts: &'a Facts,
+    pub recorder: &'a mut Recorder,
+}
+
+impl Notes<'_> {
     #[cold]
-    pub fn record(
-        self,
-        recorder: &mut Recorder,
-        facts: &Facts,
-        holder: Node,
-        fetch: &Fetch,
-        victims: &mut Victims,
-    ) {
-        let catalog = &*facts.catalog;
-        for (id, size, why) in victims.list.drain(..) {
-            evicted(recorder, facts, holder, || pieces(catalog, id, size), &why);
+    pub fn offered(&mut self, fetch: &Fetch, offer: Offer, victims: &mut Victims) {
+        for (victim, size, why) in victims.list.drain(..) {
+            self.evicted(victim, size, &why);
         }
-        let why = |usual| self.why.as_deref().unwrap_or(usual);
-        if self.is_stored {
-            let pieces = || pieces(catalog, fetch.segment, self.size);
-            stored(
-                recorder,
-                facts,
-                holder,
-                pieces,
-                why("it keeps what it fetches"),
-            );
-        } else if self.fits {
-            declined(recorder, facts, holder, fetch, why("the policy refuses it"));
+        let why = |usual| offer.why.as_deref().unwrap_or(usual);
+        if offer.is_stored {
+            self.stored(fetch.segment, offer.size, why("it keeps what it fetches"));
+        } else if offer.fits {
+            self.declined(fetch, why("the policy refuses it"));
         } else {
-            declined(
-                recorder,
-                facts,
-                holder,
-                fetch,
-                "it is larger than the cache",
-            );
+            self.declined(fetch, "it is larger than the cache");
         }
     }
-}
 
-/// The segments of the copy that holds this segment, and has this size.
-pub fn pieces(catalog: &Catalog, segment: SegmentId, size: Bytes) -> Vec<Piece> {
-    let whole = |segment| Piece::new(catalog, segment, catalog.segment_size(segment));
-    match catalog.object(segment) {
-        Some(object) => object.segments.map(SegmentId).map(whole).collect(),
-        None => vec![Piece::new(catalog, segment, size)],
+    pub fn stored(&mut self, segment: SegmentId, size: Bytes, why: &str) {
+        self.note_copy(segment, size, |holder, piece| Happening::Stored {
+            holder,
+            piece,
+            why: why.into(),
+        });
     }
-}
 
-pub fn stored(
-    recorder: &mut Recorder,
-    facts: &Facts,
-    holder: Node,
-    pieces: impl FnOnce() -> Vec<Piece>,
-    why: &str,
-) {
-    for piece in recorder.is_on().then(pieces).unwrap_or_default() {
-        let why = why.into();
-        recorder.note(facts.now, || Happening::Stored { holder, piece, why });
+    pub fn evicted(&mut self, segment: SegmentId, size: Bytes, why: &str) {
+        self.note_copy(segment, size, |holder, piece| Happening::Evicted {
+            holder,
+            piece,
+            why: why.into(),
+        });
     }
-}
 
-pub fn evicted(
-    recorder: &mut Recorder,
-    facts: &Facts,
-    holder: Node,
-    pieces: impl FnOnce() -> Vec<Piece>,
-    why: &str,
-) {
-    for piece in recorder.is_on().then(pieces).unwrap_or_default() {
-        let why = why.into();
-        recorder.note(facts.now, || Happening::Evicted { holder, piece, why });
+    pub fn declined(&mut self, fetch: &Fetch, why: &str) {
+        self.recorder.note(self.facts.now, || Happening::Declined {
+            holder: self.holder,
+            piece: Piece::of(fetch),
+            why: why.into(),
+        });
     }
-}
 
-pub fn declined(recorder: &mut Recorder, facts: &Facts, holder: Node, fetch: &Fetch, why: &str) {
-    recorder.note(facts.now, || Happening::Declined {
-        holder,
-        piece: Piece::of(fetch),
-        why: why.into(),
-    });
+    /// Writes an entry for each segment of the copy that holds this segment, and has this size.
+    fn note_copy(
+        &mut self,
+        segment: SegmentId,
+        size: Bytes,
+        happening: impl Fn(Node, Piece) -> Happening,
+    ) {
+        if !self.recorder.is_on() {
+            return;
+        }
+        let catalog = &*self.facts.catalog;
+        let mut note = |segment, size| {
+            let piece = Piece::new(catalog, segment, size);
+            (self.recorder).note(self.facts.now, || happening(self.holder, piece));
+        };
+        match catalog.object(segment) {
+            Some(object) => (object.segments.map(SegmentId))
+                .for_each(|segment| note(segment, catalog.segment_size(segment))),
+            None => note(segment, size),
+        }
+    }
 }

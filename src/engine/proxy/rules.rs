@@ -19,7 +19,7 @@ pub struct Rules {
     transfer: Option<Transfer>,
 }
 
-/// An object without uses has none.
+/// While `uses` is 0, the proxy knows nothing of the object.
 #[derive(Clone, Copy, Default)]
 struct Entry {
     uses: u32,

@@ -66,8 +66,8 @@ pub struct Peers {
 #[derive(Clone, Debug)]
 pub enum Decision {
     Met(u64, Load),
-    /// Each setting, with what a cache that holds everything would save if that were eased.
-    Unmet(Vec<(Key, f64)>),
+    /// Each setting with an easier value, and what a cache that holds everything would save with that.
+    Unmet(Vec<(Key, &'static str, f64)>),
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +90,14 @@ impl Answer {
     pub fn proposed(&self) -> Option<&Load> {
         match &self.decision {
             Decision::Met(_, load) => Some(load),
+            Decision::Unmet(_) => None,
+        }
+    }
+
+    /// In the unit of [`Sizing::sizes`].
+    pub fn proposed_size(&self) -> Option<u64> {
+        match self.decision {
+            Decision::Met(size, _) => Some(size),
             Decision::Unmet(_) => None,
         }
     }
@@ -144,7 +152,7 @@ impl Sizing {
             Stage::Unmet(eased) => {
                 let eased = eased
                     .iter()
-                    .map(|&(key, run)| Some((key, saving(results, run)?)));
+                    .map(|&(key, value, run)| Some((key, value, saving(results, run)?)));
                 (Decision::Unmet(eased.collect::<Option<_>>()?), None)
             }
         };

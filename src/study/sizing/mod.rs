@@ -11,7 +11,7 @@ mod sizes;
 mod tests;
 mod words;
 
-pub use answer::{Answer, Decision};
+pub use answer::Answer;
 pub use question::{Price, goal};
 pub use runs::{KEYS, SYSTEMS, Sizing, home};
 pub use words::{Table, share};

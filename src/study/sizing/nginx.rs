@@ -1,6 +1,6 @@
 //! The lines of nginx's configuration that make the cache which was sized.
 
-use super::answer::{Answer, Decision};
+use super::answer::Answer;
 use super::runs::Sizing;
 use crate::error::{Result, refuse};
 use crate::import::Queries;
@@ -14,10 +14,7 @@ const KEYS_A_MEGABYTE: f64 = 4000.0;
 impl Sizing {
     /// The lines for the proposed cache, if there is one, or why it has none.
     pub fn nginx(&self, answer: &Answer, queries: Queries) -> Option<Result<String>> {
-        match answer.decision {
-            Decision::Met(size, _) => Some(self.lines(size, queries)),
-            Decision::Unmet(_) => None,
-        }
+        Some(self.lines(answer.proposed_size()?, queries))
     }
 
     fn lines(&self, size: u64, queries: Queries) -> Result<String> {

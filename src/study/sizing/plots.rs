@@ -1,6 +1,6 @@
 //! The plots of a log's savings, and of its origin's traffic.
 
-use super::answer::{Answer, Decision};
+use super::answer::Answer;
 use super::runs::{SYSTEMS, Sizing};
 use crate::chart::{Axis, Pen, Plot, Rule, Series, Shape, percent};
 use crate::study::Results;
@@ -40,15 +40,12 @@ impl Sizing {
         }
         let proposed = self
             .answer(results)
-            .and_then(|answer| match answer.decision {
-                Decision::Met(size, load) => Some((size, load)),
-                Decision::Unmet(_) => None,
-            });
+            .and_then(|answer| Some((answer.proposed_size()?, answer.proposed()?.saving)));
         for (column, system) in SYSTEMS.into_iter().enumerate() {
             let point = |row: &(u64, [Option<f64>; 3])| Some((along(row.0), row.1[column]?));
             let mut points = Vec::from_iter(rows.iter().filter_map(point));
-            let own = proposed.as_ref().filter(|_| column == 0);
-            points.extend(own.map(|(size, load)| (along(*size), load.saving)));
+            let own = proposed.filter(|_| column == 0);
+            points.extend(own.map(|(size, saving)| (along(size), saving)));
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             points.dedup();
             plot.series.push(Series::new(
@@ -62,7 +59,7 @@ impl Sizing {
         plot.rules
             .extend(goal.map(|goal| Rule::horizontal(goal, format!("goal, {}", percent(goal)))));
         plot.rules
-            .extend(proposed.map(|(size, load)| Rule::vertical(along(size), load.size)));
+            .extend(proposed.map(|(size, _)| Rule::vertical(along(size), self.sizes.spell(size))));
         plot.in_plain_words()
     }
 }

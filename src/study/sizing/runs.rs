@@ -57,8 +57,8 @@ pub(super) enum Stage {
         run: usize,
         with_peers: Option<usize>,
     },
-    /// A cache that holds everything, with each of some settings eased in turn.
-    Unmet(Vec<(Key, usize)>),
+    /// A cache that holds everything, with each of some settings eased in turn, to this value.
+    Unmet(Vec<(Key, &'static str, usize)>),
 }
 
 fn with(scenario: &Scenario, key: &str, text: &str) -> Result<Scenario> {
@@ -224,13 +224,13 @@ impl Sizing {
             };
             // Slices can be too many to run.
             let run = plan.add_run(&with(&roomy, key.param().key, text)?, Passes::SHARES);
-            eased.extend(run.ok().map(|run| (key, run)));
+            eased.extend(run.ok().map(|run| (key, text, run)));
         }
         Ok(Stage::Unmet(eased))
     }
 
     /// A value of `proxy.fetch` that fetches less in vain than the present one.
-    pub(super) fn finer_fetching(&self) -> &'static str {
+    fn finer_fetching(&self) -> &'static str {
         const SLICE: f64 = (1 << 20) as f64;
         let largest = self.trace.video_bytes.iter().flatten().max();
         let has_few_slices = self.sizes.everything as f64 / SLICE < f64::from(limits::SEGMENTS);

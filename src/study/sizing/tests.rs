@@ -57,9 +57,9 @@ fn the_smallest_cache_and_its_worth_worked_by_hand() {
             size
         );
     }
-    let (sizing, answer) = sized(small_log(), &[], 0.3);
+    let (_, answer) = sized(small_log(), &[], 0.3);
     // 2 MB are saved in 18,001 s.
-    let said = answer.explanation(&sizing, Some(&Price::parse("$1000").unwrap()));
+    let said = answer.explanation(Some(&Price::parse("$1000").unwrap()));
     assert!(
         said.ends_with(
             "it saves 288.0 MB in a month of 30 days, which is worth $288 at your price."
@@ -79,11 +79,7 @@ fn a_goal_out_of_reach_says_why() {
     let said = |settings, goal| {
         let (sizing, answer) = sized(small_log(), settings, goal);
         assert!(sizing.nginx(&answer, Queries::default()).is_none());
-        format!(
-            "{} {}",
-            answer.headline(),
-            answer.explanation(&sizing, None)
-        )
+        format!("{} {}", answer.headline(), answer.explanation(None))
     };
     assert!(said(&[], 0.6).starts_with(
         "No cache can save 60% of this traffic. Of the bytes, 50.0% are asked for the first time"

@@ -47,7 +47,7 @@ impl Answer {
     }
 
     /// What the proposed cache is worth, or why there is none.
-    pub fn explanation(&self, sizing: &Sizing, price: Option<&Price>) -> String {
+    pub fn explanation(&self, price: Option<&Price>) -> String {
         let Decision::Unmet(eased) = &self.decision else {
             return self.worth(price);
         };
@@ -68,15 +68,12 @@ impl Answer {
             ),
             most => format!("The most that any size saves is {}.", share(most)),
         });
-        for &(key, saved) in eased.iter().filter(|eased| eased.1 >= self.most + 0.001) {
+        for &(key, value, saved) in eased.iter().filter(|eased| eased.2 >= self.most + 0.001) {
             let change = match key {
-                Key::ProxyFetch if sizing.finer_fetching() == "range" => {
+                Key::ProxyFetch if value == "range" => {
                     "If a miss fetched only its range, which small slices come near to,".into()
                 }
-                Key::ProxyFetch => format!(
-                    "If a miss fetched only a slice of {},",
-                    sizing.finer_fetching()
-                ),
+                Key::ProxyFetch => format!("If a miss fetched only a slice of {value},"),
                 Key::ProxyTtl => "If copies never expired,".into(),
                 Key::ProxyInactive => "If unused copies stayed,".into(),
                 _ => "If files were cached from their first request,".into(),

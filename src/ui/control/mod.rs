@@ -143,7 +143,7 @@ impl Control {
         }
         // A box that cut off a digit would show another number, so it grows with a long one.
         let is_number = typed.starts_with(|c: char| c.is_ascii_digit());
-        // Letters are narrower than digits.
+        // A word gets room for eight letters at most, so that a formula does not stretch its box.
         let digits = if is_number {
             typed.len()
         } else {

@@ -40,7 +40,7 @@ impl Findings {
         dom::set_text(&self.part("#log-headline"), &answer.headline());
         dom::say(
             &self.part("#log-explanation"),
-            &answer.explanation(sizing, price.as_ref()),
+            &answer.explanation(price.as_ref()),
         );
 
         let disagrees = answer

@@ -48,6 +48,11 @@ fn price(app: &App) -> Result<Option<Price>> {
     app.view(PRICE).map(Price::parse).transpose()
 }
 
+/// Whether the runs wait for the user to let them go on.
+fn is_waiting(app: &App) -> bool {
+    app.stopped || app.unapproved[app.place() as usize]
+}
+
 impl Log {
     pub fn act(&mut self, app: &mut App, action: LogAction, trigger: &Trigger) {
         match action {
@@ -78,13 +83,13 @@ impl Log {
     /// The new runs are submitted before the old ones are dropped, so that those which they share go on.
     fn refresh(&mut self, app: &mut App) {
         // The slider keeps the unit of its value, and a log without sizes has no use for bytes.
-        let mut scenario = app.scenario().clone();
-        if scenario.number(Key::ProxyCache) == 0.0
+        if app.scenario().number(Key::ProxyCache) == 0.0
             && app
                 .data()
                 .trace
                 .is_some_and(|trace| trace.catalog_bytes().is_none())
         {
+            let mut scenario = app.scenario().clone();
             scenario.set("proxy.cache", "0").expect("a size");
             app.correct_scenario(scenario);
         }
@@ -93,6 +98,35 @@ impl Log {
             let runs = Runs::plan(|plan| Sizing::plan(plan, trace, app.scenario(), goal))?;
             Ok(runs.started(app, Priority::Sweep))
         });
+    }
+
+    /// Says which file the figures are from.
+    fn render_source(&self, app: &App) {
+        // Beside another file's refusal, the decision would pass for that file's.
+        let in_sight = app
+            .document
+            .file_in_sight()
+            .and_then(|reading| reading.source.corrects.clone().or(reading.id().cloned()));
+        dom::set_flag(
+            &self.root,
+            "data-refused",
+            self.study.is_some() && in_sight.is_none(),
+        );
+        dom::show_in(
+            &self.root,
+            ".log-empty button",
+            app.document.missing_file().is_none(),
+        );
+        let source = app.document.file_in_use().map(|reading| {
+            let (name, requests) = (
+                &reading.report.name,
+                chart::number(reading.report.requests as f64),
+            );
+            format!(
+                "From {requests} requests in {name}. How they were read is at the end of this page."
+            )
+        });
+        dom::set_text_in(&self.root, "#log-source", &source.unwrap_or_default());
     }
 
     fn render_question(&self, app: &App) {
@@ -121,9 +155,7 @@ impl Log {
         match (&self.study, self.runs().and_then(Runs::error)) {
             (Some(Err(error)), _) => words::plain(&error.to_string()),
             (_, Some(error)) => words::plain(&error),
-            _ if app.stopped || app.unapproved[app.place() as usize] => {
-                "The log is waiting to be replayed.".into()
-            }
+            _ if is_waiting(app) => "The log is waiting to be replayed.".into(),
             _ => "Replaying the log through caches of many sizes…".into(),
         }
     }
@@ -146,37 +178,11 @@ impl Place for Log {
 
     fn render(&mut self, app: &App) {
         dom::set_flag(&self.root, "data-open", self.study.is_some());
-        // Beside another file's refusal, the decision would pass for that file's.
-        let in_sight = app
-            .document
-            .file_in_sight()
-            .and_then(|reading| reading.source.corrects.clone().or(reading.id().cloned()));
-        dom::set_flag(
-            &self.root,
-            "data-refused",
-            self.study.is_some() && in_sight.is_none(),
-        );
-        dom::show_in(
-            &self.root,
-            ".log-empty button",
-            app.document.missing_file().is_none(),
-        );
+        self.render_source(app);
         self.settings.render(app);
         self.render_question(app);
-        let source = app.document.file_in_use().map(|reading| {
-            let (name, requests) = (
-                &reading.report.name,
-                chart::number(reading.report.requests as f64),
-            );
-            format!(
-                "From {requests} requests in {name}. How they were read is at the end of this page."
-            )
-        });
-        dom::set_text_in(&self.root, "#log-source", &source.unwrap_or_default());
         let runs = self.runs().filter(|runs| runs.error().is_none());
-        let is_running = runs.is_some_and(Runs::is_running)
-            && !app.stopped
-            && !app.unapproved[app.place() as usize];
+        let is_running = runs.is_some_and(Runs::is_running) && !is_waiting(app);
         dom::show(
             &dom::find_action(&self.root, ShellAction::StopRuns),
             is_running,

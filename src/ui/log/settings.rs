@@ -1,7 +1,7 @@
 //! The controls of the cache, and the filter of the log's requests.
 
 use crate::import::Options;
-use crate::scenario::{Key, Size};
+use crate::scenario::{Key, Scenario, Size};
 use crate::study::sizing::{self, KEYS};
 use crate::ui::control::Control;
 use crate::ui::{App, dom};
@@ -10,6 +10,8 @@ use web_sys::Element;
 pub struct Settings {
     filter: Element,
     controls: Vec<Control>,
+    /// The values that the controls mark as usual.
+    home: Scenario,
 }
 
 impl Settings {
@@ -35,6 +37,7 @@ impl Settings {
         Self {
             filter: dom::find(root, ".log-filter"),
             controls: KEYS.map(control).into(),
+            home: sizing::home(),
         }
     }
 
@@ -42,7 +45,7 @@ impl Settings {
         let Some(reading) = app.document.file_in_use() else {
             return;
         };
-        let (mut home, scenario) = (sizing::home(), app.scenario());
+        let (home, scenario) = (&mut self.home, app.scenario());
         // The slider of the size runs from nothing to all of the log's videos, in the unit that was typed.
         let unit = scenario.size(Key::ProxyCache).unit;
         home.set("proxy.cache", &format!("0{unit}"))
@@ -56,9 +59,9 @@ impl Settings {
         for control in &mut self.controls {
             match control.key() {
                 Key::ProxyCache => {
-                    control.set_home(&home, (0.0, most.parse().unwrap_or(everything)))
+                    control.set_home(home, (0.0, most.parse().unwrap_or(everything)))
                 }
-                Key::ProxyFetch => control.set_home(&home, (0.0, 0.0)),
+                Key::ProxyFetch => control.set_home(home, (0.0, 0.0)),
                 _ => {}
             }
             control.show(app);
