@@ -179,7 +179,7 @@ fn the_core_and_the_page_import_only_downwards() {
 }
 
 #[test]
-fn outside_scenario_and_import_no_folders_parts_form_a_circle() {
+fn outside_scenario_no_folders_parts_form_a_circle() {
     let mut imports = imports_by_folder();
     assert!(imports["engine"].contains(&("delivery".into(), "swarm".into())));
     for pairs in imports.values_mut() {
@@ -191,7 +191,7 @@ fn outside_scenario_and_import_no_folders_parts_form_a_circle() {
             pairs.remove(&loose);
         }
     }
-    let is_excused = |folder: &str| folder.starts_with("scenario") || folder.starts_with("import");
+    let is_excused = |folder: &str| folder.starts_with("scenario");
     imports.retain(|folder, pairs| !pairs.is_empty() && !is_excused(folder));
     assert!(imports.is_empty(), "{imports:?}");
 }

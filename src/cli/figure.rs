@@ -135,7 +135,9 @@ fn draw<'a>(args: &Args, figures: &[&'a Figure]) -> Result<Vec<Drawn<'a>>> {
     let drawings = plan_all(&mut plan, &typed)?;
     let jobs = if args.recorded { &[] } else { plan.jobs() };
     let reports = args.runner.run(jobs, &data, Wanted::Everything)?;
-    remarks.into_iter().for_each(|remark| tell("note", remark));
+    remarks
+        .into_iter()
+        .for_each(|(kind, remark)| tell(kind, remark));
     for warning in typed.idle(|plan, typed| plan_all(plan, typed).map(drop)) {
         tell("warning", warning);
     }

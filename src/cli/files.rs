@@ -14,6 +14,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use walkdir::{DirEntry, WalkDir};
 
+/// Sentences, each with the word `note` or `warning`.
+type Remarks = Vec<(&'static str, String)>;
+
 #[derive(clap::Args)]
 pub struct FileArgs {
     /// Take the videos from these files, or from all in a folder and its subfolders
@@ -41,14 +44,14 @@ pub struct CatalogArgs {
 
 impl CatalogArgs {
     /// The data, and a sentence for each thing that was skipped or assumed.
-    pub fn load(&self) -> Result<(Data, Vec<String>)> {
+    pub fn load(&self) -> Result<(Data, Remarks)> {
         self.reading.load(&self.catalog, Kind::Catalog, "--catalog")
     }
 }
 
 impl FileArgs {
     /// The data, and a sentence for each thing that was skipped or assumed.
-    pub fn load(&self) -> Result<(Data, Vec<String>)> {
+    pub fn load(&self) -> Result<(Data, Remarks)> {
         let (paths, kind) = match &self.trace[..] {
             [] => (&self.catalog[..], Kind::Catalog),
             paths => (paths, Kind::Trace),
@@ -92,13 +95,17 @@ pub struct ReadingArgs {
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
 
-    /// The nginx log_format string that wrote the log, in single quotes
+    /// The format that wrote the log, from nginx's or Apache's configuration, in single quotes
     #[arg(long, value_name = "STRING", allow_hyphen_values = true)]
     log_format: Option<String>,
 
-    /// How much of a URL's query belongs to the video's id [default: unsigned]
+    /// How much of a URL belongs to the video's id: all but its tokens, all of it, or none of its query [default: unsigned]
     #[arg(long, value_name = "PART", value_parser = choice::<Urls>(), ignore_case = true)]
     urls: Option<Urls>,
+
+    /// Parts of URLs to keep or drop, such as session=drop,folder2=keep; a part is a parameter's name, host, folderN or wordN of the file's name
+    #[arg(long, value_name = "PART=keep|drop")]
+    url_parts: Vec<String>,
 
     /// Whether HLS and DASH segments are grouped into their videos
     #[arg(long, value_name = "HOW", value_parser = choice::<Grouping>(), ignore_case = true)]
@@ -144,7 +151,7 @@ pub fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
 
 impl ReadingArgs {
     /// Reads the files, if there are any. `flags` are those that name files.
-    fn load(&self, paths: &[PathBuf], kind: Kind, flags: &str) -> Result<(Data, Vec<String>)> {
+    fn load(&self, paths: &[PathBuf], kind: Kind, flags: &str) -> Result<(Data, Remarks)> {
         if paths.is_empty() {
             if self.options(None)? != Options::default() {
                 refuse!("Options for reading files need a file: add {flags}.");
@@ -195,6 +202,7 @@ impl ReadingArgs {
             Some(_) => refuse!("--size-limit takes a number of GiB above zero."),
             None => {}
         }
+        options.set("url-parts", &self.url_parts.join(","))?;
         for pair in &self.column {
             let Some((role, column)) = pair
                 .split_once('=')

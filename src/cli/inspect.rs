@@ -61,13 +61,11 @@ fn text(report: &Report) -> String {
             ),
         ));
     }
-    let mut blocks = vec![aligned(
-        facts
-            .into_iter()
-            .map(|(name, text)| vec![name.to_owned(), text])
-            .collect(),
-        "",
-    )];
+    let mut blocks = Vec::from_iter(list("Warning", report.warnings.clone()));
+    let facts = facts
+        .into_iter()
+        .map(|(name, text)| vec![name.to_owned(), text]);
+    blocks.push(aligned(facts.collect(), ""));
     let skipped = report
         .skipped_by_reason
         .iter()

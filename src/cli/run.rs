@@ -183,7 +183,9 @@ fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) 
         out.write(&picture.svg())?;
     }
     // Only now, so that a refusal is the one message.
-    remarks.into_iter().for_each(|remark| tell("note", remark));
+    remarks
+        .into_iter()
+        .for_each(|(kind, remark)| tell(kind, remark));
     // A table says so itself.
     if args.format != Format::Table && !sweep.estimates().is_empty() {
         tell("note", sweep.estimates());

@@ -80,7 +80,9 @@ pub fn run(args: &Args) -> Result<String> {
             break;
         }
     }
-    remarks.into_iter().for_each(|remark| tell("note", remark));
+    remarks
+        .into_iter()
+        .for_each(|(kind, remark)| tell(kind, remark));
     let results = &runner::results(&reports);
     let answer = sizing.answer(results).expect("every run has ended");
     let found = Found {

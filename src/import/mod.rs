@@ -22,11 +22,15 @@ mod packing;
 #[cfg(feature = "files")]
 mod reading;
 #[cfg(feature = "files")]
+mod record;
+#[cfg(feature = "files")]
 mod rows;
 #[cfg(feature = "files")]
 mod summary;
 #[cfg(feature = "files")]
 mod text;
+#[cfg(feature = "files")]
+mod tokens;
 #[cfg(feature = "files")]
 mod trace;
 #[cfg(feature = "files")]

@@ -88,6 +88,10 @@ impl Names {
         self.names.ends.len()
     }
 
+    pub fn any_has(&self, text: &str) -> bool {
+        memchr::memmem::find(self.names.joined.as_bytes(), text.as_bytes()).is_some()
+    }
+
     /// Each name at its number.
     pub fn listed(&self) -> Vec<&str> {
         (0..self.len())

@@ -1,7 +1,7 @@
 //! What the readers skipped and assumed, gathered as they go.
 
 use super::options::{Choice, Options, Role};
-use super::report::{FileReport, Line, Queries, Skipped};
+use super::report::{FileReport, Line, Queries, Skipped, TokenCost};
 use crate::error::quoted;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -57,12 +57,14 @@ pub struct Place {
 pub struct Notes {
     pub files: Vec<FileReport>,
     pub assumptions: Vec<String>,
+    pub warnings: Vec<String>,
     pub rows: u64,
     /// The options and roles that have a bearing on the data, by their keys in `Options::set`.
     pub options: BTreeSet<&'static str>,
     /// The times of a trace's first and last request, before any filter, if they are dates.
     pub period: Option<[String; 2]>,
     pub queries: Queries,
+    pub tokens: Option<TokenCost>,
     skipped: BTreeMap<Skip, (u64, Vec<Place>)>,
 }
 
@@ -128,6 +130,13 @@ impl Notes {
         let sentence = sentence.into();
         if !self.assumptions.contains(&sentence) {
             self.assumptions.push(sentence);
+        }
+    }
+
+    /// Notes a reason to distrust every result.
+    pub fn warn(&mut self, sentence: String) {
+        if !self.warnings.contains(&sentence) {
+            self.warnings.push(sentence);
         }
     }
 

@@ -69,7 +69,8 @@ choice!(Format {
     Squid "squid" "Squid log",
     W3c "w3c" "W3C log",
     JsonLines "json-lines" "JSON Lines",
-    Custom "log-format" "Log in a given nginx format",
+    Pairs "name-value" "Lines of name=value, or LTSV",
+    Custom "log-format" "Log in a given format",
 });
 
 choice!(
@@ -119,10 +120,10 @@ choice!(DateOrder {
 });
 
 choice!(
-    /// How much of a URL's query belongs to the video's id.
+    /// How much of a URL belongs to the video's id.
     Urls {
-        Unsigned "unsigned" "Without signatures",
-        Whole "whole" "With the whole query",
+        Unsigned "unsigned" "Without tokens",
+        Whole "whole" "Whole",
         Path "path" "Without the query",
     }
 );
@@ -173,9 +174,11 @@ pub struct Options {
     pub dates: Option<DateOrder>,
     pub encoding: Option<String>,
     pub sheet: Option<String>,
-    /// An nginx `log_format` string.
+    /// nginx's `log_format`, or Apache's `LogFormat`.
     pub log_format: Option<String>,
     pub urls: Option<Urls>,
+    /// Parts of URLs by name, and whether each is dropped.
+    pub url_parts: Vec<(String, bool)>,
     pub segments: Option<Grouping>,
     pub repeated: Option<Repeated>,
     pub lengths: Option<Lengths>,
@@ -206,6 +209,7 @@ impl Options {
             "sheet" => self.sheet = text.map(str::to_owned),
             "log-format" => self.log_format = text.map(str::to_owned),
             "urls" => self.urls = choose(text)?,
+            "url-parts" => self.url_parts = text.map_or(Ok(Vec::new()), url_parts)?,
             "segments" => self.segments = choose(text)?,
             "repeated" => self.repeated = choose(text)?,
             "lengths" => self.lengths = choose(text)?,
@@ -253,6 +257,10 @@ impl Options {
         fn named(choice: Option<impl Choice>) -> Option<String> {
             choice.map(|choice| choice.name().to_owned())
         }
+        let part = |(name, is_dropped): &(String, bool)| {
+            format!("{name}={}", if *is_dropped { "drop" } else { "keep" })
+        };
+        let parts = Vec::from_iter(self.url_parts.iter().map(part));
         let columns = self
             .columns
             .iter()
@@ -268,6 +276,10 @@ impl Options {
             ("header", self.header.map(|line| line.to_string())),
             ("log-format", self.log_format.clone()),
             ("urls", named(self.urls)),
+            (
+                "url-parts",
+                Some(parts.join(",")).filter(|text| !text.is_empty()),
+            ),
             ("segments", named(self.segments)),
             ("repeated", named(self.repeated)),
             ("lengths", named(self.lengths)),
@@ -281,4 +293,21 @@ impl Options {
         .filter_map(|(key, text)| Some((key, text?)))
         .collect()
     }
+}
+
+/// Reads a list such as `session=drop, folder2=keep`.
+fn url_parts(list: &str) -> Result<Vec<(String, bool)>> {
+    let part = |pair: &str| match pair
+        .split_once('=')
+        .map(|(name, how)| (name.trim(), how.trim()))
+    {
+        Some((name, how @ ("keep" | "drop"))) if !name.is_empty() => {
+            Ok((name.to_owned(), how == "drop"))
+        }
+        _ => refuse!(
+            "{} does not say what to do with a part of a URL. Write its name and =keep or =drop, as in session=drop,folder2=keep.",
+            quoted(pair.trim())
+        ),
+    };
+    list.split(',').map(part).collect()
 }

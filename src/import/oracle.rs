@@ -4,43 +4,13 @@
 use super::notes::{EXAMPLES, Notes, Skip};
 use super::options::{Format, Role};
 use super::packing::{Budget, Stream};
+use super::record::{RECORD, Record, id, next_access, size, time};
 use super::report::{Column, Sample};
 use super::rows::{Binary, Rows, pick};
 use crate::error::Result;
 
-const RECORD: usize = 24;
 /// Records read at a time: few enough to stay in the processor's cache while they are taken apart.
 const BATCH: usize = 4096;
-
-type Record = [u8; RECORD];
-
-fn field<const N: usize>(record: &Record, start: usize) -> [u8; N] {
-    std::array::from_fn(|offset| record[start + offset])
-}
-
-fn time(record: &Record) -> u32 {
-    u32::from_le_bytes(field(record, 0))
-}
-
-fn id(record: &Record) -> u64 {
-    u64::from_le_bytes(field(record, 4))
-}
-
-fn size(record: &Record) -> u32 {
-    u32::from_le_bytes(field(record, 12))
-}
-
-fn next_access(record: &Record) -> i64 {
-    i64::from_le_bytes(field(record, 16))
-}
-
-/// The format has no magic number, but text and packed data never hold a believable next access
-/// in every record.
-pub fn recognises(head: &[u8]) -> bool {
-    let (records, _) = head.as_chunks::<RECORD>();
-    let believable = |record| matches!(next_access(record), -2..0x100_0000_0000 | i64::MAX);
-    !records.is_empty() && records.iter().all(believable)
-}
 
 pub fn read(
     mut stream: Stream,

@@ -6,7 +6,7 @@ use super::notes::Notes;
 use super::packing::{self, Budget, Content, Part};
 use super::rows::Rows;
 use super::text::TextReader;
-use super::{Format, Kind, Options, catalog, hash, oracle, trace};
+use super::{Format, Kind, Options, catalog, hash, oracle, record, trace};
 use crate::data::{CatalogData, FileId, TraceData, ranked};
 use crate::error::{Result, quoted, refuse};
 
@@ -74,22 +74,21 @@ fn read_all(
     if rows.is_empty() {
         refuse!("{} {}", quoted(&name), notes.why_empty());
     }
-    let (mut data, naming) = match rows.kind(options) {
+    let (data, naming) = match rows.kind(options) {
         Kind::Catalog => {
-            let (catalog, naming) = catalog::build(rows, options, notes);
+            let (mut catalog, naming) = catalog::build(rows, options, notes);
+            let hash = hash::of_catalog(&catalog);
+            catalog.file = FileId { name, hash };
             (Dataset::Catalog(catalog), naming)
         }
         Kind::Trace => {
-            let (trace, naming) = trace::build(rows, options, notes)?;
+            let (mut trace, naming) = trace::build(rows, options, notes)?;
+            let hash = hash::of_trace(&trace);
+            trace.file = FileId { name, hash };
             (Dataset::Trace(trace), naming)
         }
     };
     notes.name_idle(options);
-    let hash = hash::of(&data);
-    match &mut data {
-        Dataset::Catalog(catalog) => catalog.file = FileId { name, hash },
-        Dataset::Trace(trace) => trace.file = FileId { name, hash },
-    }
     Ok((data, naming))
 }
 
@@ -107,7 +106,7 @@ fn read_part(
         Content::Stream(stream) => {
             let binary = match options.format {
                 Some(format) => format == Format::OracleGeneral,
-                None => oracle::recognises(stream.head()),
+                None => record::recognises(stream.head()),
             };
             if binary && !options.columns.is_empty() {
                 refuse!("It is a binary trace, whose columns cannot be chosen.");

@@ -30,11 +30,15 @@ pub struct Report {
     /// Absent unless the log has a cache status.
     pub logged: Option<Logged>,
     pub queries: Queries,
+    /// Absent unless tokens were left out of URLs, and that changes the saving.
+    pub tokens: Option<TokenCost>,
     /// Rows of data, used or skipped. Headers, titles, comments and blank lines are not counted.
     pub rows: u64,
     pub skipped: u64,
     pub skipped_by_reason: Vec<Skipped>,
     pub assumptions: Vec<String>,
+    /// Signs that the data is not what it seems, each with its likely cause and its remedy.
+    pub warnings: Vec<String>,
     /// The options that have a bearing on this data, whether they were given or not.
     pub options: Vec<String>,
     pub files: Vec<FileReport>,
@@ -50,11 +54,30 @@ pub struct Logged {
     pub byte_hit_ratio: Option<f64>,
 }
 
+/// The share of the traffic that a cache without a size limit saves, if its key leaves tokens out and if it keeps them.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TokenCost {
+    pub saving: f64,
+    pub saving_if_kept: f64,
+}
+
+impl TokenCost {
+    pub fn describe(self) -> String {
+        format!(
+            "The savings need a cache whose key leaves out the tokens in the URLs. Without a size limit it saves about {:.0}% of the traffic, but only {:.0}% if its key keeps them.",
+            100.0 * self.saving,
+            100.0 * self.saving_if_kept
+        )
+    }
+}
+
 /// Whether any parameters of URLs were left out of the videos' ids, and whether any were kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Queries {
     pub are_dropped: bool,
     pub are_kept: bool,
+    /// Whether the ids lack more than that: a host, a part of the path, or a byte range in the query.
+    pub is_more_dropped: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -42,10 +42,12 @@ pub struct Rows {
     pub bytes: Vec<u64>,
     /// How far into its video a request starts. It stays empty until one starts inside a video.
     pub start: Vec<u64>,
-    /// These three too stay empty until a row has a value. The first is the size of the whole file.
+    /// These four too stay empty until a row has a value. The first is the size of the whole file.
     pub file_bytes: Vec<u64>,
     pub elapsed: Vec<f32>,
     pub was_hit: Vec<Option<bool>>,
+    /// A hash of the tokens that were left out of the URL.
+    pub token: Vec<u32>,
     pub views: Vec<f64>,
     pub seconds: Vec<f64>,
     pub stars: Vec<f32>,
@@ -57,6 +59,10 @@ pub struct Rows {
     pub leaps: Vec<(usize, Place)>,
     /// Whether the rows are a web server's responses, whose sizes may include their headers.
     pub are_responses: bool,
+    /// How many URLs end in a question mark.
+    pub cut_queries: usize,
+    /// Words for the parts of the URLs that viewers do not share, but that were kept.
+    pub suspects: Vec<String>,
     /// From a list of films: each id's genres, joined by `|`.
     pub genres: FxHashMap<String, String>,
     pub binary: Binary,
@@ -140,6 +146,7 @@ impl Rows {
         fill(&mut self.file_bytes, rows);
         fill(&mut self.elapsed, rows);
         fill(&mut self.was_hit, rows);
+        fill(&mut self.token, rows);
     }
 
     /// Keeps the rows at `order` of a trace, and numbers its ids by first appearance again. So
@@ -151,6 +158,7 @@ impl Rows {
         self.file_bytes = pick(&self.file_bytes, order);
         self.elapsed = pick(&self.elapsed, order);
         self.was_hit = pick(&self.was_hit, order);
+        self.token = pick(&self.token, order);
         self.seconds = pick(&self.seconds, order);
         self.video = pick(&self.video, order);
         self.client = pick(&self.client, order);

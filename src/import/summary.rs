@@ -5,14 +5,21 @@ use super::{Dataset, Kind, Reading, fit};
 use crate::data::{Times, TraceData, requests_by_video};
 
 impl Reading {
-    /// What was skipped and assumed, without the passes over the data that a full report takes.
-    pub fn remarks(&self) -> Vec<String> {
+    /// What was skipped and assumed, and then the warnings, without the passes over the data that a full
+    /// report takes. Each sentence comes with the word `note` or `warning`.
+    pub fn remarks(&self) -> Vec<(&'static str, String)> {
         let several = self.notes.files.len() > 1;
         let skipped = self.notes.skipped().into_iter();
         let skipped = skipped.map(|skipped| format!("Skipped {}.", skipped.describe(several)));
-        skipped
-            .chain(self.notes.assumptions.iter().cloned())
-            .collect()
+        let notes = skipped
+            .chain(self.notes.assumptions.clone())
+            .map(|note| ("note", note));
+        let warnings = self
+            .notes
+            .warnings
+            .iter()
+            .map(|warning| ("warning", warning.clone()));
+        notes.chain(warnings).collect()
     }
 
     pub fn queries(&self) -> Queries {
@@ -26,10 +33,12 @@ impl Reading {
             skipped: skipped_by_reason.iter().map(|skipped| skipped.count).sum(),
             skipped_by_reason,
             assumptions: self.notes.assumptions.clone(),
+            warnings: self.notes.warnings.clone(),
             options: self.notes.options.iter().map(|&key| key.into()).collect(),
             files: self.notes.files.clone(),
             period: self.notes.period.clone(),
             queries: self.notes.queries,
+            tokens: self.notes.tokens,
             ..Report::default()
         };
         let (file, mut views) = match &self.data {

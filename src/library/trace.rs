@@ -33,7 +33,11 @@ impl Trace {
             options.set(Role::parse(role)?.name(), column)?;
         }
         let reading = import::read(vec![Input::new(name, file, 0)], &options);
-        let remarks = reading.remarks();
+        let remarks = reading
+            .remarks()
+            .into_iter()
+            .map(|(_, remark)| remark)
+            .collect();
         let Dataset::Trace(data) = reading.data? else {
             unreachable!("a file is read as the kind that the options name");
         };
@@ -43,7 +47,7 @@ impl Trace {
         })
     }
 
-    /// A sentence for each thing that was skipped or assumed in reading it. Show them to whoever
+    /// A sentence for each thing that was skipped, assumed or doubted in reading it. Show them to whoever
     /// relies on the results.
     pub fn remarks(&self) -> &[String] {
         &self.remarks

@@ -16,6 +16,15 @@ pub fn span(seconds: f64) -> String {
     }
 }
 
+/// Removes the command-line flags that a message names in brackets. The page has controls for them.
+pub fn without_flags(message: &str) -> String {
+    let mut parts = message.split(" (--");
+    let start = parts.next().unwrap_or_default();
+    parts.fold(start.to_owned(), |text, part| {
+        text + part.split_once(')').map_or(part, |(_, rest)| rest)
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::span;
@@ -32,5 +41,14 @@ mod tests {
             "2 days",
         ];
         assert_eq!(spans, expected);
+    }
+
+    #[test]
+    fn flags_are_left_out_of_messages() {
+        let message = "Choose the mark (--decimal point, or comma) of \"size (MB)\", or the header (--header).";
+        assert_eq!(
+            super::without_flags(message),
+            "Choose the mark of \"size (MB)\", or the header."
+        );
     }
 }

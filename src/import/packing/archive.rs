@@ -3,7 +3,7 @@
 use super::{Content, Stream, Unpacker, damaged, not_supported, unreadable};
 use crate::error::{Error, Result, refuse};
 use crate::import::input::{arrange, in_file};
-use crate::import::oracle;
+use crate::import::record;
 use crate::import::report::grouped;
 use std::io::{Read, Seek};
 use zip::ZipArchive;
@@ -13,7 +13,7 @@ const MOST_MEMBERS: usize = 100_000;
 
 pub fn recognises(head: &[u8]) -> bool {
     let is_empty_archive = head.starts_with(b"PK\x05\x06");
-    (head.starts_with(b"PK\x03\x04") || is_empty_archive) && !oracle::recognises(head)
+    (head.starts_with(b"PK\x03\x04") || is_empty_archive) && !record::recognises(head)
 }
 
 impl Unpacker<'_, '_> {

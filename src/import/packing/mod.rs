@@ -10,7 +10,7 @@ pub use stream::{Budget, Stream};
 
 use super::input::{Input, Opened, in_file};
 use super::notes::{Notes, printable};
-use super::oracle;
+use super::record;
 use crate::error::{Error, Result, refuse};
 use std::io::{self, Cursor, Read};
 
@@ -78,7 +78,7 @@ impl Unpacker<'_, '_> {
         }
         let (layer, unpacked): (_, Box<dyn Read>) = match stream.head() {
             // Its first bytes are a time, which may look like any magic number.
-            head if oracle::recognises(head) => {
+            head if record::recognises(head) => {
                 return self.deliver(name, packing, Content::Stream(stream));
             }
             [0x1f, 0x8b, 0x08, ..] => ("gzip", Box::new(gzip::Members::new(stream))),

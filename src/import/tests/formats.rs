@@ -18,7 +18,7 @@ fn a_crawl_keeps_videos_with_length_and_views_and_names_the_other_lines() {
     assert_eq!(reading.catalog().views, [900.0, 15.0]);
     assert_eq!(reading.catalog().seconds, Some(vec![120.0, 60.0]));
     assert_eq!(
-        reading.remarks(),
+        Vec::from_iter(reading.said().lines()),
         [
             "Skipped 2 rows cut short: lines 1, 7.",
             "Skipped 1 row with views of zero or less: line 6.",

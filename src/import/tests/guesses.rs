@@ -181,10 +181,7 @@ fn an_option_that_changes_nothing_says_so() {
     }
     for settings in ["time=none", "video=2", "delimiter=comma", "header=1"] {
         assert!(
-            !read_one(text, settings)
-                .remarks()
-                .concat()
-                .contains("no effect"),
+            !read_one(text, settings).said().contains("no effect"),
             "{settings}"
         );
     }

@@ -62,12 +62,20 @@ impl Reading {
         self.notes.files[0].format
     }
 
+    /// All remarks, one on each line.
+    fn said(&self) -> String {
+        self.remarks()
+            .into_iter()
+            .map(|(_, remark)| remark + "\n")
+            .collect()
+    }
+
     #[track_caller]
     fn assert_remarks(&self, words: &str) {
         assert!(
-            self.remarks().iter().any(|remark| remark.contains(words)),
-            "no {words:?} in {:?}",
-            self.remarks()
+            self.said().contains(words),
+            "no {words:?} in {}",
+            self.said()
         );
     }
 

@@ -131,10 +131,7 @@ fn a_file_whose_end_nobody_asks_for_has_its_logged_size_or_an_estimated_one() {
             "video,size,content_range\n".to_owned() + &String::from_iter(ranges.iter().map(line)),
             "",
         );
-        let is_estimate = reading
-            .remarks()
-            .iter()
-            .any(|remark| remark.contains("the end of 1 file"));
+        let is_estimate = reading.said().contains("the end of 1 file");
         (reading.trace().files.clone().unwrap().unseen, is_estimate)
     };
     assert_eq!(unseen("900"), (vec![0, 0, 700], false));

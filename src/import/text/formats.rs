@@ -1,7 +1,7 @@
 //! The formats without a header, each known by the look of its rows.
 
-use super::guess::Values;
 use super::row::Row;
+use super::values::Values;
 use crate::import::options::{Delimiter, Format, Role};
 use crate::import::value::number::{self, is_number};
 use crate::import::value::{Meaning, date, http, length};

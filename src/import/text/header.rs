@@ -1,8 +1,9 @@
 //! What a column's name says about its meaning and its unit.
 
-use super::vocabulary::{VOCABULARY, Vocabulary, is_among};
+use super::vocabulary::{VOCABULARY, Vocabulary};
 use crate::import::options::Role;
 use crate::import::value::unit;
+use crate::import::value::url::is_among;
 
 /// Words that may stand around a name without changing it, as in `Total number of views`.
 const FILLERS: &str = "total number num no nb of in utc";

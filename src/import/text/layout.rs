@@ -4,6 +4,7 @@ use super::formats::{KNOWN, Known, has_values};
 use super::header;
 use super::row::{Row, most};
 use super::split::{Syntax, first_rows};
+use super::values::log_fields;
 use crate::error::{Result, refuse};
 use crate::import::options::{Choice, Delimiter, Format, Options, Role};
 use crate::import::value::http;
@@ -71,12 +72,17 @@ fn mode(values: impl Iterator<Item = usize>) -> (usize, usize) {
     runs.max_by_key(|&(_, count)| count).unwrap_or_default()
 }
 
-/// The first layout that is recognised and fits its rows, or else the likeliest.
+/// The first layout that is recognised and fits its rows, or else the one that yields most of a log's
+/// fields. Only a header outweighs those.
 pub fn detect(text: &str, options: &Options) -> Result<Layout> {
     let mut layouts: Vec<Layout> = Vec::new();
-    for (delimiter, rows) in candidates(text, options) {
+    let mut candidates = candidates(text, options);
+    candidates.sort_by_cached_key(|(_, rows)| Reverse(log_fields(rows)));
+    let most_fields = log_fields(&candidates[0].1);
+    for (delimiter, rows) in candidates {
         let layout = lay_out(delimiter, &rows, options)?;
-        if layout.recognised && !layout.overflows() {
+        let is_rich = || layout.header.is_some() || log_fields(&rows) == most_fields;
+        if layout.recognised && !layout.overflows() && is_rich() {
             return Ok(layout);
         }
         layouts.push(layout);
@@ -214,9 +220,18 @@ fn find_header(rows: &[Row], delimiter: Delimiter, options: &Options) -> Option<
         }
         // A value such as a URL may have a known word in it, so a row with values needs whole names.
         let is_only_words = !has_values(row);
-        let roles: Vec<Role> = (row.cells().take(1000))
-            .filter(|cell| !cell.starts_with('/') && !cell.contains("://"))
-            .filter_map(header::meaning)
+        // A word that fills its column, such as the kind "Movie", is a value too.
+        let recurs = |column, cell| {
+            !is_only_words
+                && rows
+                    .iter()
+                    .filter(|other| other.get(column) == cell)
+                    .count()
+                    > 2
+        };
+        let roles: Vec<Role> = (row.cells().take(1000).enumerate())
+            .filter(|(_, cell)| !cell.starts_with('/') && !cell.contains("://"))
+            .filter_map(|(column, cell)| header::meaning(cell).filter(|_| !recurs(column, cell)))
             .filter(|named| {
                 named.is_exact()
                     || named.role == Role::Views

@@ -5,6 +5,7 @@ use super::row::most;
 use super::split::common_log::CommonLog;
 use super::split::json::Json;
 use super::split::log_format::LogFormat;
+use super::split::pairs::Pairs;
 use super::split::w3c::W3c;
 use super::split::{Syntax, first_rows};
 use crate::error::{Result, quoted, refuse};
@@ -29,7 +30,7 @@ pub fn detect(head: &str, options: &Options) -> Result<Option<Layout>> {
     let lines: Vec<&str> = lines.take(LINES_SEARCHED_FOR_KEYS).collect();
     let first = &lines[..lines.len().min(SAMPLE_LINES)];
     let (format, syntax, names) = if wanted(Format::W3c)
-        && let Some((log, names)) = W3c::recognise(first)
+        && let Some((log, names)) = W3c::recognise(&lines)
     {
         (Format::W3c, Syntax::W3c(log), names)
     } else if wanted(Format::JsonLines)
@@ -40,6 +41,10 @@ pub fn detect(head: &str, options: &Options) -> Result<Option<Layout>> {
         && let Some((log, names)) = CommonLog::recognise(first)
     {
         (Format::CommonLog, Syntax::CommonLog(log), names)
+    } else if wanted(Format::Pairs)
+        && let Some((log, names)) = Pairs::recognise(&lines)
+    {
+        (Format::Pairs, Syntax::Pairs(log), names)
     } else {
         return refuse_what_is_no_table(head, options).map(|()| None);
     };
@@ -52,7 +57,7 @@ fn in_given_format(head: &str, format: &str) -> Result<Layout> {
     let misfit = layout.sample.iter().find(|row| row.fault.is_some());
     if let Some(row) = misfit.filter(|_| most(&layout.sample, |row| row.fault.is_some())) {
         refuse!(
-            "Line {} does not follow the log format, and nor do most lines. It starts {}. Copy the log_format from the server's configuration (--log-format).",
+            "Line {} does not follow the log format, and nor do most lines. It starts {}. Copy the format from the server's configuration (--log-format).",
             row.line,
             quoted(row.get(0))
         );
@@ -83,7 +88,7 @@ fn refuse_what_is_no_table(head: &str, options: &Options) -> Result<()> {
         Some(Format::Custom) => {
             refuse!("The format log-format needs the server's log_format string (--log-format).")
         }
-        Some(format @ (Format::W3c | Format::JsonLines | Format::CommonLog)) => {
+        Some(format @ (Format::W3c | Format::JsonLines | Format::CommonLog | Format::Pairs)) => {
             refuse!(
                 "Its lines are not in the format {}. Choose another format (--read-as).",
                 format.name()

@@ -1,8 +1,9 @@
 //! Reads text, or a workbook's sheet, as rows of fields.
 //!
-//! The start of a file shows its layout (`logs`, `layout`) and what its columns mean (`roles`). The
+//! The start of a file shows its layout (`wrapper`, `logs`, `layout`) and what its columns mean (`assign`). The
 //! whole file then passes through `split` and `extract` a block at a time.
 
+mod assign;
 mod encoding;
 mod extract;
 mod formats;
@@ -15,12 +16,15 @@ mod roles;
 mod row;
 mod sheet;
 mod split;
+mod values;
 mod vocabulary;
+mod wrapper;
 
 use super::notes::Notes;
 use super::options::{Choice, Delimiter, Format, Options};
 use super::packing::{Budget, Stream};
 use super::rows::Rows;
+use super::tokens::Tokens;
 use crate::error::{Result, refuse};
 use encoding::Blocks;
 use extract::{Calendar, Extractor};
@@ -28,6 +32,8 @@ use layout::Layout;
 use roles::Roles;
 use row::Row;
 use split::Scanner;
+use values::log_fields;
+use wrapper::Wrapper;
 
 /// This much of a file is held in memory, to settle how its numbers are written.
 const HEAD_BYTES: usize = 4 << 20;
@@ -40,6 +46,7 @@ pub struct TextReader<'a> {
     /// The last file's columns and their roles. A file with the same columns gets the same roles.
     earlier: Option<(Vec<String>, Roles)>,
     calendar: Calendar,
+    tokens: Tokens,
 }
 
 /// What is known of a file before all of it is read.
@@ -57,6 +64,7 @@ impl<'a> TextReader<'a> {
             options,
             earlier: None,
             calendar: Calendar::default(),
+            tokens: Tokens::new(options),
         }
     }
 
@@ -74,10 +82,12 @@ impl<'a> TextReader<'a> {
         if head.trim().is_empty() && head.len() < HEAD_BYTES {
             return Ok(());
         }
-        let layout = match logs::detect(&head, options)? {
-            Some(log) => log,
-            None => layout::detect(&head, options)?,
-        };
+        let (layout, mut wrapper) = layout_and_wrapper(&mut head, options)?;
+        if wrapper.is_some() {
+            notes.assume(
+                "Each line is read without what syslog, Docker or journald has put around it.",
+            );
+        }
         if layout.format == Format::Custom {
             notes.depends_on("log-format");
         } else if layout.delimiter().is_some() {
@@ -88,12 +98,14 @@ impl<'a> TextReader<'a> {
             layout: &layout,
             options,
         };
-        self.read_rows(
-            file,
-            |block, notes| blocks.read_into(block, budget, notes),
-            rows,
-            notes,
-        )
+        let read_more = |block: &mut String, notes: &mut Notes| {
+            let has_more = blocks.read_into(block, budget, notes)?;
+            if let Some(wrapper) = &mut wrapper {
+                *block = wrapper.remove(block);
+            }
+            Ok(has_more)
+        };
+        self.read_rows(file, read_more, rows, notes)
     }
 
     pub fn read_workbook(
@@ -130,6 +142,7 @@ impl<'a> TextReader<'a> {
     /// Completes the rows of all files.
     pub fn finish(self, rows: &mut Rows, notes: &mut Notes) -> Result<()> {
         rows.number_ids();
+        self.tokens.finish(rows, notes);
         rows.fill_up();
         self.calendar.settle(rows, notes)
     }
@@ -148,7 +161,14 @@ impl<'a> TextReader<'a> {
             scanner.scan(file.head, |_| Ok(true))?;
             return scanner.finish().map(drop);
         };
-        let mut extractor = Extractor::new(file, &roles, &mut self.calendar, rows, notes)?;
+        let mut extractor = Extractor::new(
+            file,
+            &roles,
+            &mut self.calendar,
+            &mut self.tokens,
+            rows,
+            notes,
+        )?;
         scanner.scan(file.head, |row| extractor.add(row, notes).map(|()| true))?;
         let mut block = String::new();
         while read_more(&mut block, notes)? {
@@ -176,7 +196,13 @@ impl<'a> TextReader<'a> {
                 Ok(())
             }
             None if layout.sample.is_empty() => Ok(()),
-            None => roles.assign(layout, &file.first_rows(GUESSING_ROWS), file.options, notes),
+            None => assign::roles(
+                &mut roles,
+                layout,
+                &file.first_rows(GUESSING_ROWS),
+                file.options,
+                notes,
+            ),
         };
         preview::describe(layout, &roles, notes);
         if roles.all().next().is_some() {
@@ -188,6 +214,24 @@ impl<'a> TextReader<'a> {
         file.check_shape(notes)?;
         assigned.map(|()| Some(roles))
     }
+}
+
+/// The layout of the lines, or of what they wrap if that yields more. `head` is then unwrapped too.
+fn layout_and_wrapper(head: &mut String, options: &Options) -> Result<(Layout, Option<Wrapper>)> {
+    /// This much of the head shows whether the lines are wrapped.
+    const TRIAL_BYTES: usize = 1 << 15;
+    let detect =
+        |text: &str| logs::detect(text, options)?.map_or_else(|| layout::detect(text, options), Ok);
+    let worth = |layout: &Layout| (log_fields(&layout.sample), layout.recognised);
+    let (outer, trial) = (detect(head), &head[..head.floor_char_boundary(TRIAL_BYTES)]);
+    let least = outer.as_ref().map_or((0, false), worth).max((1, true));
+    if let Some(mut wrapper) = Wrapper::guess(trial)
+        && detect(&wrapper.remove(trial)).is_ok_and(|inner| worth(&inner) > least)
+    {
+        *head = wrapper.remove(head);
+        return Ok((detect(head)?, Some(wrapper)));
+    }
+    Ok((outer?, None))
 }
 
 impl File<'_> {

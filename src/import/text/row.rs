@@ -1,6 +1,7 @@
 //! One row of a table or a log, as trimmed fields.
 
 use crate::import::notes::Skip;
+use crate::import::value::http;
 use std::ops::Range;
 
 #[derive(Clone, Default)]
@@ -31,6 +32,13 @@ impl Row {
             self.fields.resize(column + 1, 0..0);
         }
         self.fields[column] = start..self.text.len();
+    }
+
+    /// Keeps a field that has no column if it is a byte range, which a log may gain at any line.
+    pub fn set_stray_range(&mut self, columns: usize, field: &str) {
+        if http::is_range_header(field) {
+            self.set(columns, field);
+        }
     }
 
     /// Makes the row of a line whose fields are not quoted.

@@ -34,10 +34,6 @@ impl Vocabulary {
     }
 }
 
-pub fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|other| other == word)
-}
-
 /// Words that make a time the length of something, such as a latency, where its values allow that.
 pub const WORDS_OF_A_LATENCY: &str =
     "request response upstream taken elapsed latency firstbyte watch play stay";

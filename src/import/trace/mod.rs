@@ -2,11 +2,13 @@
 //! for, and finds where the videos have to be cut.
 
 pub mod cuts;
+mod doubts;
 mod filter;
 mod order;
 mod ranges;
 mod segment_name;
 mod segments;
+mod streams;
 
 use super::Options;
 use super::naming::Naming;
@@ -24,8 +26,10 @@ pub fn build(mut rows: Rows, options: &Options, notes: &mut Notes) -> Result<(Tr
     order::drop_far_dates(&mut rows, options, notes);
     order::sort_by_time(&mut rows, notes);
     filter::apply(&mut rows, options, notes)?;
+    doubts::voice(&rows, notes);
     let grouping = segments::find(&rows, options, notes);
     ranges::complete(&mut rows, notes);
+    doubts::price_tokens(&rows, notes);
     let unseen = ranges::unseen_ends(&rows, notes);
     let mut trace = assemble(&mut rows, grouping, &unseen, notes);
     if (trace.cuts.as_ref()).is_some_and(|cuts| cuts.offsets.len() > SEGMENTS as usize) {

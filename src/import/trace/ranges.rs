@@ -3,7 +3,8 @@
 use crate::import::notes::Notes;
 use crate::import::report::counted;
 use crate::import::rows::{AT_THE_END, Rows, SOMEWHERE, mean_size};
-use rustc_hash::FxHashMap;
+use crate::import::value::http;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub fn complete(rows: &mut Rows, notes: &mut Notes) {
     if rows.bytes.iter().all(|&bytes| bytes == 0) {
@@ -108,7 +109,8 @@ fn fill_sizes(rows: &mut Rows, notes: &mut Notes) {
 /// Many servers count a response's headers in its size, so that one file comes with sizes a few
 /// bytes apart. Those are all taken for the whole file.
 fn even_out_headers(rows: &mut Rows, notes: &mut Notes) {
-    const HEADER_BYTES: u64 = 1024;
+    /// Apache also counts the handshake of TLS.
+    const HEADER_BYTES: u64 = 8000;
     let sizes = rows.sizes_by_video();
     let mut evened = 0;
     for (row, bytes) in rows.bytes.iter_mut().enumerate() {
@@ -121,14 +123,15 @@ fn even_out_headers(rows: &mut Rows, notes: &mut Notes) {
     }
     if evened > 0 {
         notes.assume(format!(
-            "In {} the size is at most 1 kB short of the file's largest. That is put down to the headers of the response, and the largest is used.",
+            "In {} the size is at most 8 kB short of the file's largest. That is put down to the headers of the response, and the largest is used.",
             counted(evened, "row")
         ));
     }
 }
 
 /// A response of status 206 is a part of its video. If the log does not say which, a client is taken
-/// to play the video from its start, and to start again after a pause or at the video's known end.
+/// to play the video from its start. It starts again after a pause, at the video's known end, or when it
+/// gets as much as it got at first, unless players fetch parts of that size from other videos too.
 fn place_parts_without_a_range(rows: &mut Rows, notes: &mut Notes) {
     const LONGEST_PAUSE: f64 = 1800.0;
     let count = rows
@@ -140,8 +143,9 @@ fn place_parts_without_a_range(rows: &mut Rows, notes: &mut Notes) {
         return;
     }
     let sizes = rows.sizes_by_video();
-    // By client and video, how far it has played and when.
-    let mut played: FxHashMap<(u32, u32), (u64, f64)> = FxHashMap::default();
+    let is_chunk = chunk_test(rows);
+    // By client and video, how far it has played and when, and the size of its first part.
+    let mut played: FxHashMap<(u32, u32), (u64, f64, u64)> = FxHashMap::default();
     for row in 0..rows.start.len() {
         if rows.start[row] != SOMEWHERE {
             continue;
@@ -152,9 +156,12 @@ fn place_parts_without_a_range(rows: &mut Rows, notes: &mut Notes) {
             continue;
         };
         let time = rows.time.get(row).copied().unwrap_or(0.0);
-        let (end, last_time) = played.entry((client, video)).or_insert((0, time));
+        let (end, last_time, first) = played.entry((client, video)).or_insert((0, time, bytes));
+        let is_replay =
+            http::is_same_size(*first, bytes) && !is_chunk(bytes, video, time - *last_time);
         let is_past_the_end = (1..end.saturating_add(bytes)).contains(&sizes[video as usize]);
-        let starts_again = time - *last_time > LONGEST_PAUSE || is_past_the_end;
+        let starts_again = time - *last_time > LONGEST_PAUSE || is_past_the_end || is_replay;
+        *first = if starts_again { bytes } else { *first };
         rows.start[row] = if starts_again { 0 } else { *end };
         (*end, *last_time) = ((rows.start[row] + bytes).min(super::FURTHEST_BYTE), time);
     }
@@ -167,6 +174,25 @@ fn place_parts_without_a_range(rows: &mut Rows, notes: &mut Notes) {
         "The log has {} of status 206, which means a part of a video, but no byte range that says which part. {reading}. Log the Range header ($http_range in nginx) to get them exactly.",
         counted(count as u64, "response")
     ));
+}
+
+/// Says whether a part of this size, of this video and after this pause is one of a player's even chunks.
+/// With only one video, the pause has to tell.
+fn chunk_test(rows: &Rows) -> impl Fn(u64, u32, f64) -> bool + use<> {
+    const LONGEST_GAP: f64 = 30.0;
+    let parts = (0..rows.start.len()).filter(|&row| rows.start[row] == SOMEWHERE);
+    let mut parts = Vec::from_iter(FxHashSet::from_iter(
+        parts.map(|row| (rows.bytes[row], rows.video[row])),
+    ));
+    parts.sort_unstable();
+    let is_alone = parts.iter().all(|part| part.1 == parts[0].1);
+    move |bytes, video, pause| {
+        let at = parts.partition_point(|part| part.0 < bytes && !http::is_same_size(part.0, bytes));
+        let mut alike = parts[at..]
+            .iter()
+            .take_while(|part| http::is_same_size(part.0, bytes));
+        alike.any(|part| part.1 != video) || (is_alone && pause < LONGEST_GAP)
+    }
 }
 
 /// A request for a video's last bytes does not say where the video ends. They are put behind all

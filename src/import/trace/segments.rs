@@ -1,7 +1,7 @@
 //! Groups the files of HLS and DASH streams into their videos. Each file becomes a range of bytes.
 
-use super::FURTHEST_BYTE;
 use super::segment_name::{self, Position, SegmentName};
+use super::{FURTHEST_BYTE, streams};
 use crate::error::quoted;
 use crate::import::names::Names;
 use crate::import::notes::Notes;
@@ -16,89 +16,102 @@ pub struct Grouped(Vec<Option<SegmentName>>);
 /// Which of the rows' ids are files of streams, if any are.
 pub fn find(rows: &Rows, options: &Options, notes: &mut Notes) -> Option<Grouped> {
     let urls = rows.video_names.listed();
-    let is_segment = |name: &SegmentName| name.position != Position::Playlist;
-    let mut segments = urls.iter().filter_map(|url| segment_name::parse(url));
-    if !segments.any(|name| is_segment(&name)) {
+    // Files such as `2.mp4` are looked at if there are playlists, or if several folders have a `1.mp4`.
+    let has_playlists = [".m3u8", ".mpd"]
+        .iter()
+        .any(|ending| rows.video_names.any_has(ending));
+    let firsts = urls.iter().filter(|url| {
+        ["/1", "01"].iter().any(|end| {
+            url.rsplit_once('.')
+                .is_some_and(|(name, _)| name.ends_with(end))
+        })
+    });
+    let with_whole_files =
+        has_playlists || firsts.take(2).count() == 2 || options.segments == Some(Grouping::Group);
+    let parse = |url: &&str| segment_name::parse(url, with_whole_files);
+    urls.iter().find_map(parse)?;
+    let mut names: Vec<_> = urls.iter().map(parse).collect();
+    let has_segments = |names: &[Option<SegmentName>]| {
+        names
+            .iter()
+            .flatten()
+            .any(|name| name.position != Position::Playlist)
+    };
+    for is_ts in [true, false] {
+        if !is_ts || options.segments != Some(Grouping::Group) {
+            forget_whole_videos(rows, &urls, &mut names, is_ts, notes);
+        }
+    }
+    streams::join(rows, &urls, &mut names);
+    if !has_segments(&names) {
         return None;
     }
     notes.depends_on("segments");
-    let mut names: Vec<_> = urls.iter().map(|url| segment_name::parse(url)).collect();
-    match options.segments {
-        Some(Grouping::Apart) => return None,
-        Some(Grouping::Group) => {}
-        None => forget_whole_videos(rows, &urls, &mut names, notes),
-    }
-    join_qualities(&urls, &mut names);
-    (names.iter().flatten().any(is_segment)).then_some(Grouped(names))
+    (options.segments != Some(Grouping::Apart)).then_some(Grouped(names))
 }
 
-/// `lesson1.ts` and `lesson2.ts` are segments only if viewers ask for one soon after the other.
+/// `lesson1.ts` and `lesson2.ts` are segments only if viewers ask for one soon after the other. Files
+/// with other endings are more often whole videos, and need more proof.
 fn forget_whole_videos(
     rows: &Rows,
     urls: &[&str],
     names: &mut [Option<SegmentName>],
+    is_ts: bool,
     notes: &mut Notes,
 ) {
-    const SOON: f64 = 30.0;
-    let mut videos = Names::default();
-    let doubtful: Vec<Option<(u32, u64)>> = (names.iter())
-        .map(|name| match name.as_ref().filter(|name| !name.is_sure)? {
-            SegmentName {
-                video,
-                position: Position::Numbered(number),
-                ..
-            } => Some((videos.number(video), *number)),
-            _ => None,
-        })
-        .collect();
+    let mut streams = Names::default();
+    let doubt = |(name, url): (&Option<SegmentName>, &&str)| match name
+        .as_ref()
+        .filter(|name| !name.is_sure)?
+    {
+        SegmentName {
+            stream,
+            position: Position::Numbered(number),
+            ..
+        } if (segment_name::split(url)[2] == "ts") == is_ts => {
+            Some((streams.number(stream), *number))
+        }
+        _ => None,
+    };
+    let doubtful: Vec<Option<(u32, u64)>> = names.iter().zip(urls).map(doubt).collect();
     let Some(example) = doubtful.iter().position(Option::is_some) else {
         return;
     };
-    // By client and video, the number and the time of its last request.
+    // By client and stream, the number and the time of its last request.
     let mut last = FxHashMap::default();
     let (mut requests, mut in_sequence) = (0_u64, 0);
-    for (row, &file) in rows.video.iter().enumerate() {
-        if let Some((video, number)) = doubtful[file as usize] {
-            let time = rows.time.get(row).copied().unwrap_or(0.0);
-            let before = last.insert((rows.client.get(row), video), (number, time));
-            requests += 1;
-            in_sequence += u64::from(before.is_some_and(|(earlier, then)| {
-                earlier.abs_diff(number) == 1 && (time - then).abs() <= SOON
-            }));
-        }
+    let files = rows
+        .video
+        .iter()
+        .enumerate()
+        .filter_map(|(row, &file)| Some((row, doubtful[file as usize]?)));
+    for (row, (stream, number)) in files.take(100_000) {
+        let time = rows.time.get(row).copied().unwrap_or(0.0);
+        let before = last.insert((rows.client.get(row), stream), (number, time));
+        requests += 1;
+        in_sequence += u64::from(before.is_some_and(|(earlier, then)| {
+            earlier.abs_diff(number) == 1
+                && (is_ts || earlier < number)
+                && (time - then).abs() <= streams::SOON
+        }));
     }
-    if 4 * in_sequence >= requests {
+    if in_sequence * if is_ts { 4 } else { 2 } >= requests && (is_ts || !rows.time.is_empty()) {
         return;
     }
-    notes.assume(format!(
-        "Files such as {} are seldom asked for one after the other, so each is taken for a whole video. If they are HLS segments, have them grouped (--segments group).",
-        quoted(urls[example])
-    ));
+    if is_ts {
+        notes.depends_on("segments");
+        notes.assume(format!(
+            "Files such as {} are seldom asked for one after the other, so each is taken for a whole video. If they are HLS segments, have them grouped (--segments group).",
+            quoted(urls[example])
+        ));
+    }
     for (name, _) in names
         .iter_mut()
         .zip(doubtful)
         .filter(|(_, doubt)| doubt.is_some())
     {
-        *name = None;
-    }
-}
-
-/// A folder such as `v1` or `stream_0` holds one quality of a video if the folder above it has the
-/// master playlist. Otherwise it may be a video itself.
-fn join_qualities(urls: &[&str], names: &mut [Option<SegmentName>]) {
-    let is_master = |url: &str| url.contains("/master") || url.contains("/manifest");
-    let masters: FxHashSet<String> = (names.iter().zip(urls))
-        .filter_map(|(name, url)| name.as_ref().filter(|_| is_master(url)))
-        .filter(|name| name.position == Position::Playlist)
-        .map(|name| name.video.clone())
-        .collect();
-    for name in names.iter_mut().flatten() {
-        if let Some((above, folder)) = name.video.rsplit_once('/')
-            && segment_name::is_track(folder)
-            && masters.contains(above)
-        {
-            name.video.truncate(above.len());
-        }
+        name.iter_mut()
+            .for_each(|name| name.position = Position::Whole);
     }
 }
 
@@ -118,7 +131,7 @@ impl Grouped {
         // No id has a line break, so a stream's name cannot be that of a single file.
         let video_of: Vec<u32> = (self.0.iter().zip(&urls))
             .map(|(name, url)| match name {
-                Some(name) => videos.number(&format!("{}\n", name.video)),
+                Some(name) => videos.number(&format!("{}\n", name.stream)),
                 None => videos.number(url),
             })
             .collect();
@@ -152,7 +165,7 @@ impl Grouped {
             counted(files().count() as u64, "file"),
             counted(videos.len() as u64, "video"),
             quoted(urls[example]),
-            quoted(&name.video)
+            quoted(&name.stream)
         ));
     }
 }

@@ -55,10 +55,16 @@ pub fn is_method(text: &str) -> bool {
         || OTHERS.iter().any(|name| name.eq_ignore_ascii_case(text))
 }
 
+/// Whether the verb reads an object, as `GET`, `gets`, `GET_LEASE` and `REST.GET.OBJECT` do.
 pub fn is_get(text: &str) -> bool {
-    ["get", "gets", "rest.get.object"]
-        .iter()
-        .any(|name| name.eq_ignore_ascii_case(text))
+    let starts_with_get = text
+        .get(..3)
+        .is_some_and(|start| start.eq_ignore_ascii_case("get"));
+    let is_verb = || {
+        text.bytes()
+            .all(|byte| byte.is_ascii_alphabetic() || byte == b'_')
+    };
+    text == "GET" || (starts_with_get && is_verb()) || text.ends_with(".GET.OBJECT")
 }
 
 /// The method and the URL in `GET /a.mp4 HTTP/1.1`.
@@ -126,6 +132,16 @@ pub enum ByteRange {
     From(u64, Option<u64>),
     /// This many bytes at the end.
     Last(u64),
+}
+
+/// Whether two sizes differ by no more than a response's headers can explain.
+pub fn is_same_size(a: u64, b: u64) -> bool {
+    a.abs_diff(b) <= (a.max(b) / 100).min(1024)
+}
+
+/// Whether the text is a Range or a Content-Range header. Without the dash, `bytes=100` is a size.
+pub fn is_range_header(text: &str) -> bool {
+    text.starts_with("bytes") && text.contains('-') && byte_range(text).is_some()
 }
 
 /// A Range header (`bytes=0-99`), a Content-Range header (`bytes 0-99/500`), or a first byte alone.

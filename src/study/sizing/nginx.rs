@@ -95,6 +95,12 @@ impl Sizing {
 /// A comment, if one is needed, and the key that tells the same files apart as the log's reader did.
 fn key(queries: Queries) -> (&'static str, &'static str) {
     match (queries.are_dropped, queries.are_kept) {
+        _ if queries.is_more_dropped => (
+            "# THIS KEY DOES NOT MEET THE GOAL YET. The simulation left out parts of the\n\
+             # URLs, which the notes on the log name. Check any signature here, and then\n\
+             # use a map to build a key without those parts.\n",
+            "$host$request_uri",
+        ),
         (false, _) => ("", "$host$request_uri"),
         (true, false) => (
             "# The key leaves queries out, as the simulation did. A hit never reaches\n\
@@ -102,8 +108,8 @@ fn key(queries: Queries) -> (&'static str, &'static str) {
             "$host$uri",
         ),
         (true, true) => (
-            "# THIS KEY DOES NOT MEET THE GOAL YET. The simulation left signatures out.\n\
-             # Check them here, with secure_link or auth_request, and then replace\n\
+            "# THIS KEY DOES NOT MEET THE GOAL YET. The simulation left tokens out.\n\
+             # Check signatures here, with secure_link or auth_request, and then replace\n\
              # $request_uri by $uri and the $arg_NAME variables that name a video.\n",
             "$host$request_uri",
         ),

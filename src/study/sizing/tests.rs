@@ -178,6 +178,7 @@ fn the_lines_for_nginx_follow_the_settings_and_the_logs_queries() {
                 Queries {
                     are_dropped,
                     are_kept,
+                    is_more_dropped: false,
                 },
             )
             .unwrap()

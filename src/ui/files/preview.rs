@@ -5,6 +5,7 @@ use crate::error::quoted;
 use crate::import::{Choice, FileReport, Format, Kind, Options, Report, Role};
 use crate::ui::document::Reading;
 use crate::ui::plot::PlotView;
+use crate::ui::words::without_flags;
 use crate::ui::{App, PlaceId, Stage, dom};
 use std::rc::Rc;
 use web_sys::Element;
@@ -102,7 +103,8 @@ impl Preview {
             "data-urgent",
             is_wrong || pending.is_some_and(|pending| pending.is_new),
         );
-        dom::set_class(&card, "no-present", !is_wrong);
+        let is_doubted = reading.is_some_and(|reading| !reading.report.warnings.is_empty());
+        dom::set_class(&card, "no-present", !is_wrong && !is_doubted);
         dom::say(&self.part("mismatch"), &mismatch.unwrap_or_default());
 
         dom::show(&self.part("body"), reading.is_some());
@@ -129,6 +131,10 @@ impl Preview {
         let Reading { source, report, .. } = reading;
         let refusal = reading.refusal.as_deref().map(without_flags);
         dom::say(&self.part("refusal"), &refusal.unwrap_or_default());
+        dom::say(
+            &self.part("warnings"),
+            &without_flags(&report.warnings.join("\n")),
+        );
         self.fill_facts(report);
         let empty = FileReport::default();
         let file = shown_file(report).unwrap_or(&empty);
@@ -252,25 +258,4 @@ fn shown_file(report: &Report) -> Option<&FileReport> {
         .find(|file| !file.first_rows.is_empty() && !lists_genres(file));
     main.filter(|_| report.kind.is_some())
         .or(report.files.last())
-}
-
-/// Removes the command-line flags that a message names in brackets. The page has controls for them.
-fn without_flags(message: &str) -> String {
-    let mut parts = message.split(" (--");
-    let start = parts.next().unwrap_or_default();
-    parts.fold(start.to_owned(), |text, part| {
-        text + part.split_once(')').map_or(part, |(_, rest)| rest)
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn flags_are_left_out_of_messages() {
-        let message = "Choose the mark (--decimal point, or comma) of \"size (MB)\", or the header (--header).";
-        assert_eq!(
-            super::without_flags(message),
-            "Choose the mark of \"size (MB)\", or the header."
-        );
-    }
 }

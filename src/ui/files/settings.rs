@@ -128,6 +128,7 @@ pub fn fill(form: &Element, options: &Options, report: &Report, file: &FileRepor
         all::<Urls>(),
         matters("urls"),
     );
+    field("url-parts", None, Vec::new(), matters("urls"));
     field("segments", None, all::<Grouping>(), matters("segments"));
     field("repeated", None, all::<Repeated>(), matters("repeated"));
     field("lengths", None, all::<Lengths>(), matters("lengths"));

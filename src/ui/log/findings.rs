@@ -47,7 +47,14 @@ impl Findings {
             .check
             .is_some_and(|check| check.agrees == Some(false));
         let doubt = "The prediction for your present cache disagrees with the log. See why below.";
-        dom::say(&self.part("#log-doubt"), if disagrees { doubt } else { "" });
+        let report = &reading.report;
+        let doubts = (report.warnings.iter().cloned())
+            .chain(report.tokens.map(|tokens| tokens.describe()))
+            .chain(disagrees.then(|| doubt.into()));
+        dom::say(
+            &self.part("#log-doubt"),
+            &words::without_flags(&Vec::from_iter(doubts).join("\n")),
+        );
         dom::show(&self.part(".log-check"), answer.check.is_some());
         if let Some(check) = &answer.check {
             fill(&self.part(".log-check table"), &check.table(sizing));
@@ -70,7 +77,7 @@ impl Findings {
             false => self.traffic.hide(),
         }
 
-        let nginx = sizing.nginx(answer, reading.report.queries);
+        let nginx = sizing.nginx(answer, report.queries);
         dom::show(&self.part(".log-nginx"), nginx.is_some());
         let (lines, why_none) = match nginx.transpose() {
             Ok(lines) => (lines.unwrap_or_default(), String::new()),

@@ -5,8 +5,8 @@ use super::{Checked, Fault};
 use crate::error::{Result, quoted, refuse};
 use crate::import::notes::{Notes, Skip};
 use crate::import::options::{Decimal, Delimiter, Lengths, Role};
-use crate::import::text::guess::Values;
 use crate::import::text::row::Row;
+use crate::import::text::values::Values;
 use crate::import::text::{File, header};
 use crate::import::value::date::DAY;
 use crate::import::value::{Evidence, Meaning, is_missing, length, number, unit};
@@ -48,7 +48,9 @@ impl<'a> Column<'a> {
     #[inline]
     pub fn optional(&mut self, row: &Row, notes: &mut Notes) -> Checked<Option<f64>> {
         let text = row.get(self.index);
-        if is_missing(text) {
+        // A spreadsheet writes #DIV/0! or #REF! where a formula fails.
+        let is_failure = || text.starts_with('#') && matches!(self.role, Role::Size | Role::Length);
+        if is_missing(text) || is_failure() {
             return Ok(None);
         }
         let value = self
@@ -185,15 +187,11 @@ impl<'a> Column<'a> {
                 || self.file.layout.delimiter().is_none() && self.role == Role::Size
                 || (self.role == Role::Time && (3e8..3e9).contains(&value)));
         if !unit.is_empty() && !obvious {
-            let doubt = if is_serial && scale == 1.0 {
-                " If it holds a spreadsheet's dates, name it \"time (days)\"."
-            } else {
-                ""
-            };
-            notes.assume(format!(
-                "{} has no unit and is read as {unit}.{doubt}",
-                quoted(&self.name)
-            ));
+            let said = format!("{} has no unit and is read as {unit}.", quoted(&self.name));
+            match is_serial && scale == 1.0 {
+                true => notes.warn(said + " If it holds a spreadsheet's dates, every rate is far too high; name it \"time (days)\"."),
+                false => notes.assume(said),
+            }
         }
         Ok(*self.scale.insert(scale))
     }

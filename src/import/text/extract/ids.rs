@@ -1,14 +1,14 @@
 //! Reads the ids of videos and clients, so that one thing has one id however it is written.
 
-use crate::error::quoted;
 use crate::import::notes::{Notes, Skip};
 use crate::import::options::{Format, Role, Urls};
-use crate::import::text::guess::Values;
+use crate::import::rows::Rows;
 use crate::import::text::roles::Roles;
 use crate::import::text::row::Row;
+use crate::import::text::values::Values;
 use crate::import::text::{File, header};
+use crate::import::value::http::ByteRange;
 use crate::import::value::{Meaning, http, is_missing, number, url};
-use std::collections::BTreeSet;
 use unicode_normalization::UnicodeNormalization;
 
 pub struct VideoIds {
@@ -18,10 +18,11 @@ pub struct VideoIds {
     /// Whether the column holds lines such as `GET /a.mp4 HTTP/1.1`.
     holds_request_lines: bool,
     is_umass: bool,
-    urls: Option<Urls>,
-    /// The parameters that were left out of URLs, and the first query that was kept.
-    dropped: BTreeSet<String>,
-    kept: Option<String>,
+    /// Whether a range in a query is read as one.
+    takes_ranges: bool,
+    /// How many URLs had such a range, and how many ended in a question mark.
+    ranged: usize,
+    cut_queries: usize,
     /// Room for a URL that is put together, and for an id that differs from its text.
     url: String,
     id: String,
@@ -36,16 +37,24 @@ impl VideoIds {
             query: roles.column(Role::Query),
             holds_request_lines: Values::of(&file.layout.sample, column).are(is_request_line),
             is_umass: file.layout.format == Format::Umass,
-            urls: file.options.urls,
-            dropped: BTreeSet::new(),
-            kept: None,
+            takes_ranges: roles.has(Role::Size)
+                && !roles.has(Role::Views)
+                && file.options.urls != Some(Urls::Whole)
+                && !file
+                    .options
+                    .url_parts
+                    .iter()
+                    .any(|(name, _)| url::is_among(name, "range bytes")),
+            ranged: 0,
+            cut_queries: 0,
             url: String::new(),
             id: String::new(),
         }
     }
 
+    /// The id, and the byte range in its query.
     #[inline]
-    pub fn read<'a>(&'a mut self, row: &'a Row) -> Result<&'a str, Skip> {
+    pub fn read<'a>(&'a mut self, row: &'a Row) -> Result<(&'a str, Option<ByteRange>), Skip> {
         let mut text = usable(row.get(self.column), Role::Video)?;
         if self.holds_request_lines {
             let (method, url) = http::request_line(text).ok_or(Skip::Unreadable(Role::Video))?;
@@ -74,56 +83,32 @@ impl VideoIds {
             text = &self.url;
         }
         if is_plain(text, [b'?', b':']) {
-            return Ok(text);
+            return Ok((text, None));
         }
+        let mut range = None;
         self.id.clear();
         if url::is_url(text)
+            || host.is_some()
             || text
                 .split_once('?')
                 .is_some_and(|(_, query)| query.contains('='))
         {
-            url::append_id(
-                text,
-                self.urls.unwrap_or(Urls::Unsigned),
-                &mut self.id,
-                &mut self.dropped,
-            );
-            if self.kept.is_none() {
-                self.kept = self.id.split_once('?').map(|(_, query)| query.to_owned());
-            }
+            range = url::append_id(text, self.takes_ranges, &mut self.id);
+            self.ranged += usize::from(range.is_some());
+            self.cut_queries += usize::from(text.ends_with('?'));
         } else {
             self.id.push_str(text);
         }
         normalise(&mut self.id);
-        Ok(&self.id)
+        Ok((&self.id, range))
     }
 
-    /// Says what became of the queries of URLs.
-    pub fn report(&self, notes: &mut Notes) {
-        if self.dropped.is_empty() && self.kept.is_none() {
-            return;
-        }
-        notes.queries.are_dropped |= !self.dropped.is_empty();
-        notes.queries.are_kept |= self.kept.is_some();
-        // Of many files, the first speaks for all.
-        let is_said = notes.options.contains("urls") || self.urls.is_some();
-        notes.depends_on("urls");
-        if !is_said && !self.dropped.is_empty() {
-            let names: Vec<String> = self.dropped.iter().map(|name| quoted(name)).collect();
-            notes.assume(format!(
-                "Parameters that only sign or expire a URL are left out of its id: {}. You can choose to keep them (--urls whole).",
-                names.join(", ")
-            ));
-        }
-        if let Some(query) = self
-            .kept
-            .as_ref()
-            .filter(|query| !is_said && !url::names_only_its_video(query))
-        {
-            notes.assume(format!(
-                "A query such as {} is part of its video's id. If queries only tell viewers or visits apart, leave them out (--urls path).",
-                quoted(query)
-            ));
+    pub fn report(&self, rows: &mut Rows, notes: &mut Notes) {
+        rows.cut_queries += self.cut_queries;
+        if self.ranged > 0 {
+            notes.depends_on("urls");
+            notes.queries.is_more_dropped = true;
+            notes.assume("A range in a URL's query is read as a range of its file. To a cache that does not know this, each such URL is a file of its own; you can choose to read them so (--urls whole).");
         }
     }
 }

@@ -9,14 +9,15 @@ mod service;
 
 pub use calendar::Calendar;
 
-use super::File;
 use super::roles::Roles;
 use super::row::Row;
+use super::{File, header};
 use crate::error::{Error, Result, refuse};
 use crate::import::notes::{Notes, Skip};
 use crate::import::options::{Choice, Delimiter, Role};
 use crate::import::packing::xlsx::UNCALCULATED;
 use crate::import::rows::{LEAP_SECONDS, NO_ID, Rows, put};
+use crate::import::tokens::Tokens;
 use clock::Clock;
 use column::Column;
 use ids::{ClientIds, VideoIds};
@@ -51,6 +52,7 @@ pub struct Extractor<'a> {
     file: File<'a>,
     roles: &'a Roles,
     calendar: &'a mut Calendar,
+    tokens: &'a mut Tokens,
     rows: &'a mut Rows,
     /// A row with fewer fields lacks one that is in use.
     shortest: usize,
@@ -75,6 +77,7 @@ impl<'a> Extractor<'a> {
         file: File<'a>,
         roles: &'a Roles,
         calendar: &'a mut Calendar,
+        tokens: &'a mut Tokens,
         rows: &'a mut Rows,
         notes: &mut Notes,
     ) -> Result<Self> {
@@ -89,6 +92,11 @@ impl<'a> Extractor<'a> {
                 false,
             )?;
         }
+        let is_doubtful = |column| {
+            header::meaning(&file.layout.label(column)).is_none_or(|named| named.role != Role::Host)
+        };
+        tokens.doubts_hosts |=
+            roles.column(Role::Host).is_some_and(is_doubtful) && !file.options.chooses(Role::Host);
         rows.are_responses |= roles.has(Role::Status);
         let column = |role| {
             roles
@@ -99,6 +107,7 @@ impl<'a> Extractor<'a> {
             file,
             roles,
             calendar,
+            tokens,
             rows,
             shortest: shortest_row(file, roles),
             has_sizes,
@@ -111,7 +120,7 @@ impl<'a> Extractor<'a> {
                 .column(Role::Time)
                 .map(|index| Clock::new(file, index, roles.column(Role::Date))),
             domain: roles.column(Role::Domain),
-            responses: Responses::new(roles),
+            responses: Responses::new(roles, file.options),
             service: Service::new(file, roles, notes),
             views: column(Role::Views),
             length: column(Role::Length),
@@ -153,7 +162,7 @@ impl<'a> Extractor<'a> {
     }
 
     pub fn finish(self, notes: &mut Notes) {
-        self.video.inspect(|ids| ids.report(notes));
+        self.video.inspect(|ids| ids.report(self.rows, notes));
         self.client.inspect(|ids| ids.report(notes));
         let is_whole_minutes = |text: &str| text.matches(':').count() == 2 && text.ends_with(":00");
         let lengths = self.length.map(|column| column.first_values());
@@ -216,7 +225,7 @@ impl<'a> Extractor<'a> {
         }
         let id = self.video.as_mut().and_then(|ids| ids.read(row).ok());
         rows.video
-            .push(id.map_or(NO_ID, |id| rows.video_names.number(id)));
+            .push(id.map_or(NO_ID, |(id, _)| rows.video_names.number(id)));
         rows.views.push(views);
         rows.seconds.extend(seconds);
         rows.bytes.extend(bytes);
@@ -232,11 +241,11 @@ impl<'a> Extractor<'a> {
 
     /// Adds a row of a trace.
     fn add_request(&mut self, row: &Row, notes: &mut Notes) -> Checked<()> {
-        let video = self.video.as_mut().expect("a trace has videos").read(row)?;
+        let (url, range) = self.video.as_mut().expect("a trace has videos").read(row)?;
         let status = self.responses.success(row)?;
         let client = self.client.as_mut().map(|ids| ids.read(row)).transpose()?;
         let bytes = positive(&mut self.size, row, notes)?.map_or(0, whole_bytes);
-        let (start, bytes) = self.responses.part(row, status, bytes);
+        let (start, bytes) = self.responses.part(row, status, range, bytes);
         // A request counts even if it does not give its video's length.
         let seconds = match positive(&mut self.length, row, notes) {
             Err(Fault::Skip(_)) => Some(0.0),
@@ -257,7 +266,7 @@ impl<'a> Extractor<'a> {
             return Err(Skip::Unreadable(Role::Repeats).into());
         }
 
-        let rows = &mut *self.rows;
+        let (rows, (video, token)) = (&mut *self.rows, self.tokens.strip(url));
         for _ in 0..repeats as u32 {
             let index = rows.len();
             if let (Some(clock), Some(time)) = (&self.clock, time) {
@@ -277,6 +286,9 @@ impl<'a> Extractor<'a> {
             if let Some(size) = self.responses.file_size(row) {
                 put(&mut rows.file_bytes, index, size);
             }
+            if token > 0 {
+                put(&mut rows.token, index, token);
+            }
             self.service.enter(row, index, rows);
             if self.has_sizes {
                 rows.bytes.push(bytes);
@@ -293,6 +305,7 @@ impl<'a> Extractor<'a> {
         }
         if rows.video_names.waiting() >= BATCH {
             rows.number_ids();
+            self.tokens.keep_up(rows);
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Reads whether a request succeeded, and which bytes of its video it got.
 
 use crate::import::notes::Skip;
-use crate::import::options::Role;
+use crate::import::options::{Options, Role};
 use crate::import::rows::{AT_THE_END, SOMEWHERE};
 use crate::import::text::roles::Roles;
 use crate::import::text::row::Row;
@@ -16,11 +16,13 @@ pub struct Responses {
     status: Option<usize>,
     range: Option<usize>,
     range_end: Option<usize>,
+    seeks_ranges: bool,
 }
 
 impl Responses {
-    pub fn new(roles: &Roles) -> Self {
+    pub fn new(roles: &Roles, options: &Options) -> Self {
         Self {
+            seeks_ranges: !options.chooses(Role::Range),
             method: roles.column(Role::Method),
             status: roles.column(Role::Status),
             range: roles.column(Role::Range),
@@ -55,16 +57,29 @@ impl Responses {
 
     /// Where in its video the response starts, and its size, which is 0 if the log does not tell.
     #[inline]
-    pub fn part(&self, row: &Row, status: Option<u64>, bytes: u64) -> (u64, u64) {
+    pub fn part(
+        &self,
+        row: &Row,
+        status: Option<u64>,
+        in_query: Option<ByteRange>,
+        bytes: u64,
+    ) -> (u64, u64) {
         let range = self
             .range
             .map(|column| row.get(column))
             .filter(|text| !is_missing(text));
         // A server that answers with status 200 has ignored the range.
-        if !status.map_or(range.is_some(), |status| status == http::PARTIAL_CONTENT) {
+        if in_query.is_none()
+            && !status.map_or(range.is_some(), |status| status == http::PARTIAL_CONTENT)
+        {
             return (0, bytes);
         }
-        let (start, length) = match range.and_then(http::byte_range) {
+        // The log's format may have gained the range after the rows from which its columns were guessed.
+        let stray = || {
+            row.cells()
+                .find(|text| self.seeks_ranges && http::is_range_header(text))
+        };
+        let (start, length) = match in_query.or_else(|| http::byte_range(range.or_else(stray)?)) {
             Some(ByteRange::From(first, last)) if first < FURTHEST_START => {
                 let last = last.or_else(|| number::whole(row.get(self.range_end?)));
                 (

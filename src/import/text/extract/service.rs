@@ -4,9 +4,9 @@
 use crate::import::notes::Notes;
 use crate::import::options::{Choice, Role};
 use crate::import::rows::{Rows, put};
-use crate::import::text::guess::Values;
 use crate::import::text::roles::Roles;
 use crate::import::text::row::Row;
+use crate::import::text::values::Values;
 use crate::import::text::{File, header};
 use crate::import::value::{http, number};
 

@@ -1,8 +1,8 @@
 //! How well a column's name and values suit each role.
 
-use super::Values;
 use crate::import::options::Role;
 use crate::import::text::header::{self, Named};
+use crate::import::text::values::Values;
 use crate::import::text::vocabulary::WORDS_OF_A_LATENCY;
 use crate::import::value::{date, http, length, number};
 
@@ -37,7 +37,7 @@ const NUMBERS_THE_ROWS: &str = "it numbers the rows";
 pub const NEVER_REPEATS: Fit = Fit::Poor("none of its values comes twice");
 pub const COUNTS_ROWS: Fit = Fit::Poor(NUMBERS_THE_ROWS);
 pub const LIKE_LATENCIES: Fit = Fit::Poor("its values go up and down, as latencies do");
-const CONSTANT: Fit = Fit::Poor("all its values are the same");
+pub const CONSTANT: Fit = Fit::Poor("all its values are the same");
 
 impl Column<'_> {
     pub fn named_as(&self, role: Role) -> Option<Named> {
@@ -160,18 +160,12 @@ impl Column<'_> {
         }
     }
 
-    pub fn as_size(&self, video: Option<&Values>) -> Fit {
+    pub fn as_size(&self) -> Fit {
         /// Fewer rows than this may have sizes that rise by one, by chance.
         const MANY: usize = 10;
         let values = &self.values;
         let Some(named) = self.named_as(Role::Size) else {
-            let is_nameless_size = self.name.is_empty()
-                && video.is_some_and(|video| video.are_urls() && self.could_be_size(video));
-            return if is_nameless_size {
-                Fit::ByValues
-            } else {
-                Fit::No
-            };
+            return Fit::No;
         };
         let has_unit = header::unit(self.name, Role::Size).is_some();
         match () {
@@ -189,17 +183,32 @@ impl Column<'_> {
             {
                 Fit::No
             }
+            () if values.are_constant() => CONSTANT,
             () => Fit::Named,
         }
     }
 
-    /// Whether it holds large whole numbers, and each video keeps its own.
-    pub fn could_be_size(&self, video: &Values) -> bool {
+    /// For a column of a web log whose name says nothing. Only parts of files may all have one size.
+    pub fn as_size_by_values(&self, urls: &Values, status: Option<&Values>) -> Fit {
         let values = &self.values;
-        values.are(|text| number::whole(text).is_some_and(|size| size >= 10_000))
-            && values.stay_with(video) == Some(true)
+        let are_parts = status.is_some_and(|status| {
+            status.are(|text| http::status(text) == Some(http::PARTIAL_CONTENT))
+        });
+        let large = values.numbers().iter().filter(|&&size| size >= 1e4).count();
+        let is_candidate = (self.name.is_empty() || status.is_some() && self.named.is_none())
+            && values.are(|text| number::whole(text).is_some())
+            && large * 20 > values.count()
             && self.may_be(Role::Size)
-            && !header::has_word(self.name, "id")
+            && !header::has_word(self.name, "id port rate bitrate time duration")
+            && !values.look_like_a_clock()
+            && !values.count_up();
+        match is_candidate.then(|| values.recur_with(urls)) {
+            Some(_) if are_parts => Fit::ByValues,
+            Some(_) if values.are_constant() => Fit::No,
+            Some(Some(true)) => Fit::ByValues,
+            Some(None) if status.is_some() => Fit::Possible,
+            _ => Fit::No,
+        }
     }
 
     /// In a trace, a length must be that of the video, and not of one viewing or one response.
@@ -275,6 +284,39 @@ impl Column<'_> {
         }
     }
 
+    /// A column of host names may also hold the machines that wrote the log. The sizes tell, later on.
+    pub fn as_host(&self, has_sizes: bool) -> Fit {
+        let (values, is_host) = (&self.values, |text: &str| {
+            http::is_host_name(http::without_port(text))
+        });
+        let are_hosts =
+            has_sizes && self.may_be(Role::Video) && values.are(is_host) && !values.are_urls();
+        match self.by_name(Role::Host) {
+            Fit::No if are_hosts && values.distinct() > 1 && values.repeat() => Fit::ByValues,
+            fit => fit,
+        }
+    }
+
+    /// Whether it tells what happens during a viewing, so that one viewing has several rows.
+    pub fn holds_events(&self) -> bool {
+        const OPENING: &str = "connect play start create";
+        const CLOSING: &str = "disconnect stop end destroy pause";
+        let values = &self.values;
+        let has = |words| {
+            values
+                .texts()
+                .take(200)
+                .any(|text| header::has_word(text, words))
+        };
+        let is_event = |text: &str| {
+            !text.contains(['/', ' '])
+                && [OPENING, CLOSING, "seek resume heartbeat progress"]
+                    .iter()
+                    .any(|words| header::has_word(text, words))
+        };
+        values.distinct() < 40 && values.are(is_event) && has(OPENING) && has(CLOSING)
+    }
+
     pub fn as_method(&self) -> Fit {
         match self.values.are(http::is_method) {
             true if self.is_named(Role::Method) => Fit::Named,
@@ -295,10 +337,8 @@ impl Column<'_> {
             size.and_then(Values::median)
                 .is_some_and(|size| furthest >= size)
         };
-        // Without the dash, `bytes=100` is a size.
-        let is_header = |text: &str| text.starts_with("bytes") && text.contains('-');
         match self.named_as(Role::Range) {
-            _ if are_ranges && values.are(is_header) => {
+            _ if values.are(http::is_range_header) => {
                 // A Content-Range header also gives the size of the file.
                 if self.is_named(Role::Range) || values.are(|text| http::file_size(text).is_some())
                 {

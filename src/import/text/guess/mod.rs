@@ -2,19 +2,18 @@
 //! values decide. Every guess is reported, and where two readings are plausible the user is asked.
 
 mod fit;
-mod values;
 
-pub use values::Values;
-
-use super::header;
+use super::header::{self, Named};
 use super::layout::Layout;
 use super::roles::{Roles, columns_with_values};
 use super::row::Row;
+use super::values::Values;
 use crate::error::{Result, quoted, refuse};
 use crate::import::notes::Notes;
 use crate::import::options::{Choice, Kind, Options, Role};
-use crate::import::value::{http, is_missing};
+use crate::import::value::{http, is_missing, url};
 use fit::{Column, Fit};
+use std::cmp::Reverse;
 
 /// Columns further to the right than this are only used if the user chooses them.
 const MOST_COLUMNS: usize = 1000;
@@ -47,11 +46,12 @@ pub fn fill(
     let requests: Vec<Row> = sample.iter().filter(is_request).cloned().collect();
     let all = columns(layout, &requests);
     if is_catalog {
-        guesser.pick(Role::Size, &all, |column| column.as_size(None))?;
+        guesser.pick(Role::Size, &all, Column::as_size)?;
         guesser.pick(Role::Length, &all, |column| column.by_name(Role::Length))?;
         guesser.pick(Role::Time, &all, Column::as_date_of_views)?;
     } else {
         guesser.fill_trace(&all)?;
+        guesser.refuse_events(&all)?;
         guesser.doubt_the_video(video_fit, &all)?;
     }
     guesser.report();
@@ -87,7 +87,21 @@ fn video_fit(column: &Column, all: &[Column], is_catalog: bool) -> Fit {
     let is_vague = column
         .named_as(Role::Video)
         .is_some_and(|named| named.is_vague());
+    // A referer is the whole URL of a page, where a request names a file or has only a path.
+    let is_page = |column: &Column| {
+        let is = |test: fn(&str) -> bool| column.values.are(test);
+        (
+            !is(|text| http::request_line(text).is_some()),
+            !is(|text| text.starts_with('/')),
+            !is(url::names_a_file),
+            column.values.missing_share() > 0.0,
+            Reverse(column.values.distinct()),
+        )
+    };
+    let is_likelier =
+        |other: &Column| other.as_video(false) == fit && is_page(other) < is_page(column);
     match fit {
+        Fit::ByValues if all.iter().any(is_likelier) => Fit::Poor("it may be the referer"),
         Fit::Named | Fit::Possible if is_vague && all.iter().any(is_finer) => {
             Fit::Poor("another column tells more videos apart")
         }
@@ -124,6 +138,33 @@ fn client_fit(column: &Column, all: &[Column]) -> Fit {
     }
 }
 
+/// A log may have the size of the whole file beside the bytes that were sent. Those are never many more,
+/// and are either as many or fewer.
+fn size_fit(column: &Column, all: &[Column], judge: impl Fn(&Column) -> Fit) -> Fit {
+    let fit = judge(column);
+    let is_what_was_sent = |other: &Column| {
+        let pairs = other.values.amounts().zip(column.values.amounts());
+        let pairs = Vec::from_iter(pairs.filter_map(|(sent, size)| sent.zip(size)));
+        let share = |test: fn(&(f64, f64)) -> bool| {
+            pairs.iter().filter(|pair| test(pair)).count() as f64 / pairs.len() as f64
+        };
+        let is_called_so = other.named.is_some_and(Named::is_exact)
+            || header::has_word(other.name, "sent out response downstream");
+        let is_sent =
+            other.is_named(Role::Size) && is_called_so && other.values.median() > Some(1e4);
+        let is_nameless = other.name.is_empty() && column.name.is_empty();
+        (is_sent || is_nameless && share(|(sent, size)| sent == size && *size >= 1e4) > 0.1)
+            && header::unit(other.name, Role::Size).unwrap_or(1.0)
+                == header::unit(column.name, Role::Size).unwrap_or(1.0)
+            && share(|(sent, size)| *sent > size + 1e4) < 0.02
+            && share(|(sent, size)| *sent < size - 1e4) > 0.0
+    };
+    match fit <= Fit::Possible && all.iter().any(is_what_was_sent) {
+        true => Fit::Impossible("another column has the bytes that were sent"),
+        false => fit,
+    }
+}
+
 struct Guesser<'a> {
     roles: &'a mut Roles,
     layout: &'a Layout,
@@ -155,16 +196,19 @@ impl Guesser<'_> {
         let mut ranked: Vec<_> = free
             .map(|column| (judge(column), doubt(column), column))
             .collect();
-        // The reason for a poor fit has no bearing on the order.
-        ranked.sort_by_key(|&(fit, doubt, _)| {
-            (
-                if let Fit::Poor(_) = fit {
-                    Fit::Poor("")
-                } else {
-                    fit
-                },
-                doubt,
-            )
+        ranked.sort_by_key(|&(fit, doubt, column)| {
+            // The reason for a poor fit has no bearing on the order.
+            let fit = if let Fit::Poor(_) = fit {
+                Fit::Poor("")
+            } else {
+                fit
+            };
+            // Of two nameless statuses, the upstream server's is missing on every hit. The size follows.
+            let is_unlikely = match role {
+                Role::Status => column.values.missing_share() > 0.0,
+                _ => role == Role::Size && Some(column.index) < self.roles.column(Role::Status),
+            };
+            (fit, doubt, is_unlikely)
         });
         let best = ranked
             .first()
@@ -221,7 +265,7 @@ impl Guesser<'_> {
         Some(&all.get(self.roles.column(role)?)?.values)
     }
 
-    /// A log of requests may have a column such as `hits`, and is a trace all the same.
+    /// A log of requests may have a column such as `hits`, or a running counter, and is a trace all the same.
     fn decide_between_catalog_and_trace(&mut self, all: &[Column]) {
         let Some(views) = self
             .roles
@@ -237,7 +281,14 @@ impl Guesser<'_> {
                 |column: &Column| column.as_video(false) <= Fit::Possible && column.values.repeat();
             let is_vague = views.named.is_some_and(|named| named.is_vague())
                 && !self.options.chooses(Role::Views);
-            is_vague && has_time && has_client && all.iter().any(repeats)
+            let has_status = all
+                .iter()
+                .any(|column| column.as_status(false) == Fit::Named);
+            let is_counter = views.values.count_up()
+                && all.iter().any(|column| column.values.look_like_a_clock());
+            let suits = is_vague && (has_client || has_status)
+                || is_counter && !self.options.chooses(Role::Views);
+            suits && has_time && all.iter().any(repeats)
         };
         let is_trace = match self.options.kind {
             Some(Kind::Trace) => {
@@ -278,7 +329,17 @@ impl Guesser<'_> {
         self.pick(Role::Client, all, |column| client_fit(column, all))?;
         self.pick(Role::Method, all, Column::as_method)?;
         self.pick(Role::Status, all, |column| column.as_status(is_web_log))?;
-        self.pick(Role::Size, all, |column| column.as_size(video))?;
+        let status = self.values(Role::Status, all);
+        let is_named = all
+            .iter()
+            .any(|column| column.as_size() <= Fit::Possible || column.as_size() == fit::CONSTANT);
+        let by_name_or_values = |column: &Column| match video.filter(|_| is_web_log && !is_named) {
+            Some(urls) => column.as_size().min(column.as_size_by_values(urls, status)),
+            None => column.as_size(),
+        };
+        self.pick(Role::Size, all, |column| {
+            size_fit(column, all, by_name_or_values)
+        })?;
         let size = self.values(Role::Size, all);
         self.pick(Role::Range, all, |column| column.as_range(size))?;
         if let Some(video) = video.filter(|_| size.is_none_or(|size| size.count() == 0)) {
@@ -287,7 +348,6 @@ impl Guesser<'_> {
         for (role, applies) in [
             (Role::RangeEnd, self.roles.has(Role::Range)),
             (Role::Query, is_web_log),
-            (Role::Host, is_web_log),
             (Role::Repeats, true),
             (Role::Rating, true),
         ] {
@@ -297,6 +357,9 @@ impl Guesser<'_> {
         }
         let client = self.values(Role::Client, all);
         self.pick(Role::Domain, all, |column| column.as_domain(client))?;
+        if is_web_log {
+            self.pick(Role::Host, all, |column| column.as_host(size.is_some()))?;
+        }
         self.pick(Role::Cache, all, |column| {
             column.as_cache_status(is_web_log)
         })?;
@@ -305,6 +368,17 @@ impl Guesser<'_> {
         }
         self.point_to_unused(all, video);
         Ok(())
+    }
+
+    fn refuse_events(&self, all: &[Column]) -> Result<()> {
+        let mut unused = all.iter().filter(|column| self.roles.is_free(column.index));
+        match unused.find(|column| column.holds_events()) {
+            Some(events) => refuse!(
+                "Its rows are the events of viewings, such as play and stop in {}, so each viewing would count several times. Keep the header and one row for each viewing, such as its stop, and remove the others.",
+                quoted(&self.layout.label(events.index))
+            ),
+            None => Ok(()),
+        }
     }
 
     fn doubt_the_time(&self, fit: Fit) -> Result<()> {

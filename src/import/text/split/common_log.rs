@@ -68,7 +68,11 @@ impl CommonLog {
                 date::instant(entry.time).is_readable() && http::status(entry.status).is_some()
             })
             .collect();
-        if entries.len() * 2 <= lines.len() {
+        // With other words between the address and the time, the client's place holds something else.
+        let is_shifted = |entry: &Entry| {
+            entry.client.len() <= 2 && entry.prefix.split(' ').any(http::is_address)
+        };
+        if entries.len() * 2 <= lines.len() || entries.iter().all(is_shifted) {
             return None;
         }
         let has_prefix = entries.iter().any(|entry| !entry.prefix.is_empty());

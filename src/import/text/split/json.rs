@@ -1,19 +1,15 @@
 //! JSON Lines: an object on each line. A nested key becomes a column such as `request.uri`.
 
+use super::keys::Keys;
 use super::{Outcome, Split};
 use crate::error::Result;
 use crate::import::text::row::Row;
-use rustc_hash::FxHashMap;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use std::fmt::{self, Display};
 
-const MOST_COLUMNS: usize = 500;
-
 #[derive(Clone, Default)]
 pub struct Json {
-    columns: FxHashMap<String, usize>,
-    /// Whether a key that has not been seen before gets a column.
-    is_learning: bool,
+    keys: Keys,
     /// The keys that lead to the value being read, with a dot after each.
     path: String,
 }
@@ -21,22 +17,12 @@ pub struct Json {
 impl Json {
     /// The log and the names of its columns, if most of `lines` are objects.
     pub fn recognise(lines: &[&str]) -> Option<(Self, Vec<String>)> {
-        let mut log = Self {
-            is_learning: true,
-            ..Self::default()
-        };
-        let objects = lines
-            .iter()
-            .filter(|line| log.read(line, &mut Row::default()));
-        if objects.count() * 2 <= lines.len() || log.columns.is_empty() {
-            return None;
-        }
-        log.is_learning = false;
-        let mut names = vec![String::new(); log.columns.len()];
-        for (path, &column) in &log.columns {
-            path[..path.len() - 1].clone_into(&mut names[column]);
-        }
-        Some((log, names))
+        let mut log = Self::default();
+        let is_object = |line: &&&str| log.read(line, &mut Row::default());
+        let objects = lines.iter().filter(is_object).count();
+        let mut names = log.keys.settle();
+        names.iter_mut().for_each(|path| _ = path.pop());
+        (objects * 2 > lines.len() && !names.is_empty()).then_some((log, names))
     }
 
     /// Says whether the line is an object.
@@ -55,7 +41,7 @@ impl Json {
 impl Split for Json {
     fn split(&mut self, line: &str, row: &mut Row) -> Result<Outcome> {
         let is_object = self.read(line, row);
-        row.widen(self.columns.len());
+        row.widen(self.keys.len());
         Ok(if is_object && row.width() > 0 {
             Outcome::Whole
         } else {
@@ -79,17 +65,7 @@ impl Value<'_> {
     }
 
     fn put<E>(self, text: &str) -> std::result::Result<(), E> {
-        let Json {
-            columns,
-            is_learning,
-            path,
-        } = self.log;
-        if *is_learning && columns.len() < MOST_COLUMNS && !columns.contains_key(path) {
-            columns.insert(path.clone(), columns.len());
-        }
-        if let Some(&column) = columns.get(path) {
-            self.row.set(column, text);
-        }
+        self.log.keys.put(self.row, &self.log.path, text);
         Ok(())
     }
 

@@ -1,6 +1,6 @@
-//! A log whose lines follow an nginx `log_format` string.
+//! A log whose lines follow a format from the server's configuration.
 
-use super::{Outcome, Split};
+use super::{Outcome, Split, directive};
 use crate::error::{Result, quoted, refuse};
 use crate::import::text::row::Row;
 
@@ -15,9 +15,7 @@ pub struct LogFormat {
 impl LogFormat {
     /// The log and the names of its variables.
     pub fn parse(format: &str) -> Result<(Self, Vec<String>)> {
-        let format = without_directive(format)
-            .replace("\\t", "\t")
-            .replace("\\\"", "\"");
+        let format = directive::in_variables(format)?;
         let mut pieces = format.split('$');
         let start = pieces.next().unwrap_or_default().to_owned();
         let (mut names, mut separators): (Vec<String>, Vec<String>) =
@@ -83,15 +81,17 @@ impl Split for LogFormat {
 }
 
 /// Where the separator first stands outside a value. A value may hold an escaped quote, and a space
-/// in a list of addresses or before the zone of `$time_local`.
+/// in a list of addresses or statuses, in a Content-Range header or before the zone of `$time_local`.
 fn end_of_value(text: &str, separator: &str) -> Option<usize> {
     let is_inside = |at: usize| {
         let (before, after) = text.split_at(at);
         let is_local_time = before.len() == 20 && before.matches(['/', ':']).count() == 5;
         let is_before_zone = is_local_time && (after.starts_with(" +") || after.starts_with(" -"));
+        let is_in_list =
+            before.ends_with(',') || before.ends_with(" :") || after.starts_with(" : ");
         match separator.as_bytes() {
             [b'"', ..] => before.ends_with('\\') && !before.ends_with("\\\\"),
-            [b' '] => before.ends_with(',') || is_before_zone,
+            [b' '] => is_in_list || is_before_zone || (before == "bytes" && after.contains('-')),
             _ => false,
         }
     };
@@ -108,19 +108,4 @@ fn name_and_separator(piece: &str) -> (String, String) {
     let end = piece.find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
     let (name, separator) = braced.unwrap_or_else(|| piece.split_at(end.unwrap_or(piece.len())));
     (name.to_owned(), separator.to_owned())
-}
-
-/// The format in `log_format main '…' '…';`, for those who paste it from nginx.conf.
-fn without_directive(text: &str) -> String {
-    if !text.starts_with("log_format") && !text.starts_with('\'') {
-        return text.to_owned();
-    }
-    let quote = text
-        .chars()
-        .find(|c| ['\'', '"'].contains(c))
-        .unwrap_or('\'');
-    let escaped = format!("\\{quote}");
-    let text = text.replace(&escaped, "\0");
-    let pieces = text.split(quote).skip(1).step_by(2);
-    pieces.collect::<String>().replace('\0', &quote.to_string())
 }

@@ -2,8 +2,11 @@
 
 pub mod common_log;
 mod delimited;
+mod directive;
 pub mod json;
+mod keys;
 pub mod log_format;
+pub mod pairs;
 pub mod w3c;
 mod words;
 
@@ -19,6 +22,7 @@ pub enum Syntax {
     CommonLog(common_log::CommonLog),
     W3c(w3c::W3c),
     Json(json::Json),
+    Pairs(pairs::Pairs),
     LogFormat(log_format::LogFormat),
 }
 
@@ -50,6 +54,7 @@ impl Scanner {
             Syntax::CommonLog(log) => Box::new(log),
             Syntax::W3c(log) => Box::new(log),
             Syntax::Json(log) => Box::new(log),
+            Syntax::Pairs(log) => Box::new(log),
             Syntax::LogFormat(log) => Box::new(log),
         };
         Self {

@@ -21,28 +21,33 @@ impl W3c {
     /// The log and the names of its columns, if a `#Fields` line stands above the data.
     pub fn recognise(lines: &[&str]) -> Option<(Self, Vec<String>)> {
         let mut directives = lines.iter().take_while(|line| line.starts_with('#'));
-        let names: Vec<String> = directives
-            .find_map(|line| named_fields(line))?
-            .map(str::to_owned)
-            .collect();
+        let first = directives.find_map(|line| named_fields(line))?;
+        let mut names: Vec<String> = first.map(str::to_owned).collect();
         // With commas it is a remark above a CSV file.
-        let is_w3c = names.iter().all(|name| !name.contains(','));
-        is_w3c.then(|| {
-            (
-                Self {
-                    names: names.clone(),
-                    columns: Vec::new(),
-                },
-                names,
-            )
-        })
+        if names.iter().any(|name| name.contains(',')) {
+            return None;
+        }
+        // The fields of a range may have been added further down.
+        for later in lines.iter().filter_map(|line| named_fields(line)).flatten() {
+            let is_new =
+                later.to_lowercase().contains("range") && !names.iter().any(|name| name == later);
+            names.extend(is_new.then(|| later.to_owned()));
+        }
+        let columns = Vec::new();
+        Some((
+            Self {
+                names: names.clone(),
+                columns,
+            },
+            names,
+        ))
     }
 
     fn fill<'a>(&self, row: &mut Row, mut fields: impl Iterator<Item = &'a str>) -> Outcome {
         for column in &self.columns {
             match (fields.next(), column) {
                 (Some(field), Some(column)) => row.set(*column, field),
-                (Some(_), None) => {}
+                (Some(field), None) => row.set_stray_range(self.names.len(), field),
                 (None, _) => return Outcome::NotInFormat,
             }
         }

@@ -2,15 +2,19 @@
 
 use crate::import::value::date;
 
-/// Splits at spaces, except inside quotes.
+/// Splits at spaces, except inside quotes and inside a Content-Range header.
 pub fn words(line: &str) -> impl Iterator<Item = &str> {
     split(line, word_end)
 }
 
-/// The same, but a date stays together with its time of day.
+/// The same, but a date stays together with its time of day, and the value in `[Length 500]` loses its bracket.
 pub fn with_whole_dates(line: &str) -> impl Iterator<Item = &str> {
     split(line, |rest| {
         date_end(rest).unwrap_or_else(|| word_end(rest))
+    })
+    .map(|word| match word.strip_suffix(']') {
+        Some(value) if !value.contains('[') => value,
+        _ => word,
     })
 }
 
@@ -18,7 +22,8 @@ fn split(line: &str, end_of_field: impl Fn(&str) -> usize) -> impl Iterator<Item
     let mut rest = line;
     std::iter::from_fn(move || {
         let text = Some(rest.trim_ascii_start()).filter(|text| !text.is_empty())?;
-        let (field, after) = quoted(text).unwrap_or_else(|| text.split_at(end_of_field(text)));
+        let bare = || text.split_at(range_end(text).unwrap_or_else(|| end_of_field(text)));
+        let (field, after) = quoted(text).unwrap_or_else(bare);
         rest = after;
         Some(field)
     })
@@ -46,6 +51,13 @@ pub fn quoted(text: &str) -> Option<(&str, &str)> {
 
 fn word_end(text: &str) -> usize {
     (text.bytes().position(|byte| byte.is_ascii_whitespace())).unwrap_or(text.len())
+}
+
+/// The end of `bytes 0-99/500`, if `text` starts with it.
+fn range_end(text: &str) -> Option<usize> {
+    let range = text.strip_prefix("bytes ")?;
+    let end = text.len() - range.len() + word_end(range);
+    text[..end].contains('/').then_some(end)
 }
 
 /// The end of `2024-01-31 14:05:30` or of `[31/Jan/2024:14:05:30 +0100]`, if `text` starts with one.

@@ -1,11 +1,10 @@
 //! What a column's first values look like.
 
-use crate::import::options::{Role, Urls};
-use crate::import::text::row::Row;
+use crate::import::options::Role;
+use crate::import::text::row::{Row, most};
 use crate::import::value::{date, http, is_missing, number, unit, url};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
-use std::collections::BTreeSet;
 
 /// This many values show what kind of thing a column holds.
 const ENOUGH: usize = 200;
@@ -15,6 +14,29 @@ pub struct Values<'a> {
     cells: Vec<Option<&'a str>>,
     distinct: OnceCell<usize>,
     times: OnceCell<Vec<f64>>,
+}
+
+/// How many of a URL, a time, an address and a size the rows have as whole fields; 0 without the URL.
+pub fn log_fields(rows: &[Row]) -> usize {
+    // The last rows are the least likely to be titles.
+    let rows = &rows[rows.len().saturating_sub(9)..];
+    let has = |test: &fn(&str) -> bool| most(rows, |row| row.cells().take(100).any(test));
+    let others: [fn(&str) -> bool; 3] = [
+        |text| {
+            number::roughly(text)
+                .map_or_else(|| date::instant(text).is_readable(), |value| value >= 3e8)
+        },
+        http::is_address,
+        |text| number::whole(text).is_some(),
+    ];
+    match has(&(is_url as _)) {
+        true => 1 + others.into_iter().filter(has).count(),
+        false => 0,
+    }
+}
+
+fn is_url(text: &str) -> bool {
+    url::is_url(text) || http::request_line(text).is_some()
 }
 
 impl<'a> Values<'a> {
@@ -44,14 +66,9 @@ impl<'a> Values<'a> {
         self.texts().take(ENOUGH).filter(|text| test(text)).count() * 2 > self.count().min(ENOUGH)
     }
 
-    /// How many different values there are, without the ports of addresses and the signatures of URLs.
+    /// How many different values there are, without the ports of addresses.
     pub fn distinct(&self) -> usize {
-        let id = |text: &str| {
-            let text = http::request_line(text).map_or(http::client_address(text), |(_, url)| url);
-            let mut id = String::new();
-            url::append_id(text, Urls::Unsigned, &mut id, &mut BTreeSet::new());
-            id
-        };
+        let id = |text| http::request_line(text).map_or(http::client_address(text), |(_, url)| url);
         *self
             .distinct
             .get_or_init(|| self.texts().map(id).collect::<FxHashSet<_>>().len())
@@ -66,7 +83,7 @@ impl<'a> Values<'a> {
     }
 
     pub fn are_urls(&self) -> bool {
-        self.are(|text| url::is_url(text) || http::request_line(text).is_some())
+        self.are(is_url)
     }
 
     /// Whether they are numbers, with or without a unit of this role.
@@ -93,6 +110,35 @@ impl<'a> Values<'a> {
         let numbers = self.numbers();
         let step_by = |step: f64| numbers.windows(2).all(|pair| pair[1] == pair[0] + step);
         numbers.len() == self.cells.len() && numbers.len() > 3 && (step_by(1.0) || step_by(-1.0))
+    }
+
+    /// Whether there are many, and each is larger than the one before.
+    pub fn count_up(&self) -> bool {
+        let numbers = self.numbers();
+        numbers.len() >= self.cells.len().max(10) && numbers.is_sorted_by(|a, b| a < b)
+    }
+
+    /// The number in each row.
+    pub fn amounts(&self) -> impl Iterator<Item = Option<f64>> {
+        self.cells.iter().map(|cell| number::roughly((*cell)?))
+    }
+
+    /// Whether a file that comes again in `urls` often has about the same number here, as it has the
+    /// same size unless a transfer is broken off. It is `None` if no file comes twice.
+    pub fn recur_with(&self, urls: &Self) -> Option<bool> {
+        let mut latest = FxHashMap::default();
+        let is_alike = |(url, size): (&Option<&str>, Option<f64>)| {
+            let (path, size) = (url.as_ref()?.split('?').next()?.to_owned(), size? as u64);
+            Some(http::is_same_size(latest.insert(path, size)?, size))
+        };
+        let alike: Vec<bool> = urls
+            .cells
+            .iter()
+            .zip(self.amounts())
+            .filter_map(is_alike)
+            .collect();
+        (!alike.is_empty())
+            .then(|| alike.iter().filter(|&&is_alike| is_alike).count() * 5 >= alike.len())
     }
 
     pub fn never_rise(&self) -> bool {
