@@ -123,22 +123,24 @@ impl<'a> Values<'a> {
         self.cells.iter().map(|cell| number::roughly((*cell)?))
     }
 
-    /// Whether a file that comes again in `urls` often has about the same number here, as it has the
-    /// same size unless a transfer is broken off. It is `None` if no file comes twice.
+    /// Whether a file that comes again in `urls` often has a number here that it had before, as it has the
+    /// same size unless a transfer is broken off. It is `None` if too few files come again.
     pub fn recur_with(&self, urls: &Self) -> Option<bool> {
-        let mut latest = FxHashMap::default();
-        let is_alike = |(url, size): (&Option<&str>, Option<f64>)| {
-            let (path, size) = (url.as_ref()?.split('?').next()?.to_owned(), size? as u64);
-            Some(http::is_same_size(latest.insert(path, size)?, size))
-        };
-        let alike: Vec<bool> = urls
-            .cells
-            .iter()
-            .zip(self.amounts())
-            .filter_map(is_alike)
-            .collect();
-        (!alike.is_empty())
-            .then(|| alike.iter().filter(|&&is_alike| is_alike).count() * 5 >= alike.len())
+        let mut uses = Vec::new();
+        for (url, size) in urls.cells.iter().zip(self.amounts()) {
+            uses.extend(
+                url.and_then(|url| url.split('?').next())
+                    .zip(size.map(|size| size as u64)),
+            );
+        }
+        uses.sort_unstable();
+        let again = uses.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+        let alike = again
+            .clone()
+            .filter(|pair| http::is_same_size(pair[0].1, pair[1].1))
+            .count();
+        Some(alike > 0 && alike * 5 >= again.clone().count())
+            .filter(|&recurs| recurs || again.count() >= 20)
     }
 
     pub fn never_rise(&self) -> bool {

@@ -57,7 +57,8 @@ fn fields(json: &mut Json, line: &str) -> Row {
     row
 }
 
-/// What follows syslog's `Mar 1 08:00:00 web nginx[12]:`, Kubernetes's `… stdout F` or Docker Compose's `web |`.
+/// What follows syslog's `Mar 1 08:00:00 web nginx[12]:`, Kubernetes's `… stdout F` or Docker Compose's `web |`,
+/// or any words before a JSON object.
 fn after_prefix(line: &str) -> Option<&str> {
     const MOST_WORDS: usize = 8;
     // The newer form of syslog has six words, and then a dash or data in brackets.
@@ -69,9 +70,8 @@ fn after_prefix(line: &str) -> Option<&str> {
     }
     let mut spaces = line.match_indices(' ').take(MOST_WORDS).map(|(at, _)| at);
     let ends_prefix = |&at: &usize| {
-        [":", " |", " stdout F", " stderr F"]
-            .iter()
-            .any(|end| line[..at].ends_with(end))
+        let ends = [":", " |", " stdout F", " stderr F"];
+        ends.iter().any(|end| line[..at].ends_with(end)) || line[at..].starts_with(" {\"")
     };
     Some(&line[spaces.find(ends_prefix)? + 1..])
 }

@@ -80,6 +80,7 @@ pub fn judge(rows: &Rows, presumption: impl Fn(&Part) -> Option<bool>) -> Verdic
         usual.len() as f64 * (usual[0].1 as f64)
             < 0.8 * sizes.iter().map(|size| size.1 as f64).sum::<f64>()
     };
+    let sees_viewings = !rows.bytes.is_empty() && rows.len() < 2 * SAMPLE;
     while !suspects.is_empty() {
         let dropped = repeats(&sample, &objects);
         let objection = |(index, suspect): (usize, &Suspect)| {
@@ -101,7 +102,7 @@ pub fn judge(rows: &Rows, presumption: impl Fn(&Part) -> Option<bool>) -> Verdic
                 }
             } else {
                 alike > (joined / 3.0).max(if is_host { 0.0 } else { suspect.shared })
-                    && (sizes_tell || is_harmless(suspect, &objects, !rows.bytes.is_empty()))
+                    && (sizes_tell || is_harmless(suspect, &objects, sees_viewings))
             };
             (!is_token).then_some((kept.alike as u64, index))
         };
@@ -152,7 +153,11 @@ fn suspects<'a>(
     let (mut slots, mut first_viewers) = (FxHashMap::default(), FxHashMap::default());
     for request in sample {
         parts::each(request.url, true, |part| {
-            if matches!(part.place, Place::Word(_)) && !url::is_code(part.text) {
+            // Most words of a file's name are too short to be tokens, or merely count, as `video12` does.
+            let stem = part.text.trim_end_matches(|c: char| c.is_ascii_digit());
+            let counts =
+                || !url::is_code(stem) && part.text[stem.len()..].trim_start_matches('0').len() < 5;
+            if matches!(part.place, Place::Word(_)) && (!url::is_code(part.text) || counts()) {
                 return;
             }
             let usage = mix(mix(part.slot, hash(part.text)), request.size >> 12);
@@ -230,8 +235,9 @@ fn usual_size(responses: &[Response]) -> &[Response] {
 }
 
 /// Where all responses have one size, or none, a part is dropped only if the rest still tells videos apart.
-/// The id of a video fails that test, since every video has a first segment.
-fn is_harmless(suspect: &Suspect, objects: &[u64], has_sizes: bool) -> bool {
+/// The id of a video fails that test, since every video has a first segment. Only a sample with whole
+/// viewings can show that.
+fn is_harmless(suspect: &Suspect, objects: &[u64], sees_viewings: bool) -> bool {
     let mut uses = Vec::from_iter(
         objects
             .iter()
@@ -252,7 +258,7 @@ fn is_harmless(suspect: &Suspect, objects: &[u64], has_sizes: bool) -> bool {
     uses.dedup();
     let values = rustc_hash::FxHashSet::from_iter(uses.iter().map(|pair| pair.1));
     is_rare
-        && has_sizes
+        && sees_viewings
         && !matches!(suspect.example.place, Place::Word(_))
         && most_for_one(&uses) * 2 < values.len()
 }

@@ -139,7 +139,10 @@ pub fn each<'a>(url: &'a str, with_path: bool, mut visit: impl FnMut(Part<'a>)) 
             };
             part(
                 Place::Word(number),
-                mix(mix(kind, depth), number),
+                mix(
+                    mix(kind, depth),
+                    2 * number + u64::from(is_code(&rest[..length])),
+                ),
                 at..at + length,
                 false,
             );

@@ -8,7 +8,7 @@ use crate::import::rows::Rows;
 use crate::import::value::http;
 
 /// Fewer requests than this show no pattern.
-const MANY: usize = 30;
+const MANY: usize = 20;
 
 fn percent(share: f64) -> String {
     format!("{:.1}%", 100.0 * share)
@@ -107,7 +107,7 @@ fn check_changes(rows: &Rows, notes: &mut Notes) {
     let urls = rows.video_names.listed();
     // Players seldom break off a segment, so there two changes are proof enough.
     let has_changed = |(file, url): &(&History, &&str)| {
-        let is_segment = || segment_name::parse(url, false).is_some_and(|name| name.is_sure);
+        let is_segment = || segment_name::parse(url, false, false).is_some_and(|name| name.is_sure);
         file.returns == 0
             && (file.steady_changes > 0 && file.changes < 2 * file.steady_changes + 1
                 || file.changes > 1 && is_segment())

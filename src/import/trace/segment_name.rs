@@ -1,6 +1,6 @@
 //! What the URL of an HLS or DASH file says by itself: its place in its stream, and the stream's name.
 
-use crate::import::value::url::{self, is_among};
+use crate::import::value::url::is_among;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Position {
@@ -39,7 +39,8 @@ pub fn words(name: &str) -> impl Iterator<Item = &str> {
 }
 
 /// A file that could be a whole video is passed over, unless its name or `with_whole_files` says otherwise.
-pub fn parse(url: &str, with_whole_files: bool) -> Option<SegmentName> {
+/// With `keeps_tracks`, the 1 in `video_1_007.ts` is taken to name a video.
+pub fn parse(url: &str, with_whole_files: bool, keeps_tracks: bool) -> Option<SegmentName> {
     let [folders, name, ending, query] = split(url);
     let has_word = || words(name).any(|word| is_among(letters(word), SEGMENT_WORDS));
     let (is_playlist, is_sure) = match ending {
@@ -55,7 +56,9 @@ pub fn parse(url: &str, with_whole_files: bool) -> Option<SegmentName> {
         _ if is_among(ending, "ts") => (false, has_word()),
         _ => return None,
     };
-    let mut words: Vec<&str> = words(name).collect();
+    // A hash says nothing, so the files of a folder are taken for one stream, in an order that is unknown.
+    let is_hashed = is_long_code(name) && is_among(ending, "ts m4s");
+    let mut words: Vec<&str> = words(if is_hashed { "0" } else { name }).collect();
     let position = match words.iter().any(|word| is_among(letters(word), "init")) {
         _ if is_playlist => Position::Playlist,
         true => Position::Init,
@@ -63,7 +66,8 @@ pub fn parse(url: &str, with_whole_files: bool) -> Option<SegmentName> {
     };
     // In `index_1_00007.ts` and `chunk-stream0-7.m4s`, what follows the first word names a track.
     let starts_plainly = words.first().is_some_and(|word| is_plain(word));
-    words.retain(|word| !(is_plain(word) || starts_plainly && is_track(word)));
+    let drops_tracks = starts_plainly && (!keeps_tracks || has_word());
+    words.retain(|word| !(is_plain(word) || drops_tracks && is_track(word)));
     let own_name = words.join("-");
 
     let mut parts: Vec<&str> = folders
@@ -76,7 +80,7 @@ pub fn parse(url: &str, with_whole_files: bool) -> Option<SegmentName> {
         .is_some()
     {}
     // Where a code in the path names the video, the query only chooses among its qualities.
-    let is_in_query = !query.is_empty() && !folders.split('/').any(is_video_code);
+    let is_in_query = !query.is_empty() && !folders.split('/').any(is_long_code);
     Some(SegmentName {
         stream: parts.join("/")
             + if is_in_query {
@@ -85,7 +89,7 @@ pub fn parse(url: &str, with_whole_files: bool) -> Option<SegmentName> {
                 ""
             },
         position,
-        is_sure: is_sure || (ending == "ts" && own_name.is_empty() && starts_plainly),
+        is_sure: !is_hashed && (is_sure || ending == "ts" && own_name.is_empty() && starts_plainly),
     })
 }
 
@@ -109,7 +113,7 @@ fn take_number(words: &mut Vec<&str>) -> Option<u64> {
 }
 
 /// A word without the digits at its end.
-pub fn letters(word: &str) -> &str {
+fn letters(word: &str) -> &str {
     word.trim_end_matches(|c: char| c.is_ascii_digit())
 }
 
@@ -133,11 +137,10 @@ fn is_track(word: &str) -> bool {
         && (name.is_empty() || is_among(name, "v a f b w stream video audio track"))
 }
 
-/// Whether a folder's name is as long as a UUID or a hash.
-pub fn is_video_code(folder: &str) -> bool {
-    folder.len() >= 16
-        && url::is_code(folder)
-        && folder
+/// Whether a name is a UUID or a hash.
+pub fn is_long_code(name: &str) -> bool {
+    name.len() >= 16
+        && name
             .bytes()
             .all(|byte| byte.is_ascii_hexdigit() || byte == b'-')
 }

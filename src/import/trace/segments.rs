@@ -7,6 +7,7 @@ use crate::import::names::Names;
 use crate::import::notes::Notes;
 use crate::import::report::counted;
 use crate::import::rows::Rows;
+use crate::import::value::url::is_among;
 use crate::import::{Grouping, Options};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,102 +18,95 @@ pub struct Grouped(Vec<Option<SegmentName>>);
 pub fn find(rows: &Rows, options: &Options, notes: &mut Notes) -> Option<Grouped> {
     let urls = rows.video_names.listed();
     // Files such as `2.mp4` are looked at if there are playlists, or if several folders have a `1.mp4`.
-    let has_playlists = [".m3u8", ".mpd"]
-        .iter()
-        .any(|ending| rows.video_names.any_has(ending));
-    let firsts = urls.iter().filter(|url| {
-        ["/1", "01"].iter().any(|end| {
-            url.rsplit_once('.')
-                .is_some_and(|(name, _)| name.ends_with(end))
-        })
-    });
-    let with_whole_files =
-        has_playlists || firsts.take(2).count() == 2 || options.segments == Some(Grouping::Group);
-    let parse = |url: &&str| segment_name::parse(url, with_whole_files);
-    urls.iter().find_map(parse)?;
-    let mut names: Vec<_> = urls.iter().map(parse).collect();
-    let has_segments = |names: &[Option<SegmentName>]| {
-        names
-            .iter()
-            .flatten()
-            .any(|name| name.position != Position::Playlist)
+    let has = |text| rows.video_names.count(text);
+    let with_whole_files = has(".m3u8") + has(".mpd") > 0 || has("/1.m") > 1 || has("001.m") > 1;
+    urls.iter()
+        .find_map(|url| segment_name::parse(url, with_whole_files, false))?;
+    let parse = |keeps_tracks| {
+        Vec::from_iter(
+            urls.iter()
+                .map(|url| segment_name::parse(url, with_whole_files, keeps_tracks)),
+        )
     };
-    for is_ts in [true, false] {
-        if !is_ts || options.segments != Some(Grouping::Group) {
-            forget_whole_videos(rows, &urls, &mut names, is_ts, notes);
-        }
+    let mut names = parse(false);
+    // Words that recur in no other folder may be all that tells the videos apart.
+    let mut streams = names.iter().flatten().map(|name| &name.stream);
+    if streams
+        .next()
+        .is_some_and(|first| streams.all(|other| other == first))
+    {
+        names = parse(true);
     }
+    if options.segments != Some(Grouping::Group)
+        && let Some(example) = forget_whole_videos(rows, &urls, &mut names, true)
+    {
+        notes.depends_on("segments");
+        notes.assume(format!(
+            "Files such as {} are seldom asked for one after the other, so each is taken for a whole video. If they are HLS segments, have them grouped (--segments group).",
+            quoted(example)
+        ));
+    }
+    forget_whole_videos(rows, &urls, &mut names, false);
     streams::join(rows, &urls, &mut names);
-    if !has_segments(&names) {
-        return None;
-    }
+    names
+        .iter()
+        .flatten()
+        .find(|name| name.position != Position::Playlist)?;
     notes.depends_on("segments");
     (options.segments != Some(Grouping::Apart)).then_some(Grouped(names))
 }
 
-/// `lesson1.ts` and `lesson2.ts` are segments only if viewers ask for one soon after the other. Files
-/// with other endings are more often whole videos, and need more proof.
-fn forget_whole_videos(
+/// `lesson1.ts` and `lesson2.ts` are segments only if viewers ask for one soon after the other. Files with
+/// other endings are more often whole videos, and need more proof. If it is lacking, this returns one of them.
+fn forget_whole_videos<'a>(
     rows: &Rows,
-    urls: &[&str],
+    urls: &[&'a str],
     names: &mut [Option<SegmentName>],
-    is_ts: bool,
-    notes: &mut Notes,
-) {
+    are_ts: bool,
+) -> Option<&'a str> {
+    const SAMPLE: usize = 50_000;
     let mut streams = Names::default();
-    let doubt = |(name, url): (&Option<SegmentName>, &&str)| match name
-        .as_ref()
-        .filter(|name| !name.is_sure)?
-    {
-        SegmentName {
-            stream,
-            position: Position::Numbered(number),
-            ..
-        } if (segment_name::split(url)[2] == "ts") == is_ts => {
-            Some((streams.number(stream), *number))
-        }
-        _ => None,
+    let doubt = |(name, url): (&Option<SegmentName>, &&str)| {
+        let name = name.as_ref().filter(|name| !name.is_sure)?;
+        let Position::Numbered(number) = name.position else {
+            return None;
+        };
+        (is_among(segment_name::split(url)[2], "ts m4s") == are_ts)
+            .then(|| (streams.number(&name.stream), number))
     };
     let doubtful: Vec<Option<(u32, u64)>> = names.iter().zip(urls).map(doubt).collect();
-    let Some(example) = doubtful.iter().position(Option::is_some) else {
-        return;
-    };
-    // By client and stream, the number and the time of its last request.
+    let example = urls[doubtful.iter().position(Option::is_some)?];
+    // By client and stream, the file, the number and the time of its last request.
     let mut last = FxHashMap::default();
-    let (mut requests, mut in_sequence) = (0_u64, 0);
-    let files = rows
-        .video
-        .iter()
-        .enumerate()
-        .filter_map(|(row, &file)| Some((row, doubtful[file as usize]?)));
-    for (row, (stream, number)) in files.take(100_000) {
-        let time = rows.time.get(row).copied().unwrap_or(0.0);
-        let before = last.insert((rows.client.get(row), stream), (number, time));
+    let (mut requests, mut in_sequence) = (0, 0);
+    let rows_in_doubt =
+        (0..rows.len()).filter_map(|row| Some((row, doubtful[rows.video[row] as usize]?)));
+    for (row, (stream, number)) in rows_in_doubt.take(SAMPLE) {
+        let (file, time) = (rows.video[row], rows.time.get(row).copied().unwrap_or(0.0));
+        let is_next = |(other, earlier, then): (u32, u64, f64)| {
+            let are_hashed =
+                (earlier, number) == (0, 0) && other != file && rows.client_names.len() > 1;
+            let follows = earlier.abs_diff(number) == 1
+                && (are_ts || earlier < number && !rows.time.is_empty());
+            (follows || are_hashed && time > then) && (time - then).abs() <= streams::SOON
+        };
         requests += 1;
-        in_sequence += u64::from(before.is_some_and(|(earlier, then)| {
-            earlier.abs_diff(number) == 1
-                && (is_ts || earlier < number)
-                && (time - then).abs() <= streams::SOON
-        }));
+        in_sequence += usize::from(
+            last.insert((rows.client.get(row), stream), (file, number, time))
+                .is_some_and(is_next),
+        );
     }
-    if in_sequence * if is_ts { 4 } else { 2 } >= requests && (is_ts || !rows.time.is_empty()) {
-        return;
-    }
-    if is_ts {
-        notes.depends_on("segments");
-        notes.assume(format!(
-            "Files such as {} are seldom asked for one after the other, so each is taken for a whole video. If they are HLS segments, have them grouped (--segments group).",
-            quoted(urls[example])
-        ));
+    if in_sequence * if are_ts { 4 } else { 2 } >= requests {
+        return None;
     }
     for (name, _) in names
         .iter_mut()
         .zip(doubtful)
-        .filter(|(_, doubt)| doubt.is_some())
+        .filter(|pair| pair.1.is_some())
     {
-        name.iter_mut()
-            .for_each(|name| name.position = Position::Whole);
+        name.as_mut()?.position = Position::Whole;
     }
+    Some(example)
 }
 
 impl Grouped {

@@ -21,9 +21,8 @@ pub fn names_a_file(path: &str) -> bool {
 
 /// Whether a word of a path looks made by a machine, as `w232007586` and a UUID do.
 pub fn is_code(word: &str) -> bool {
-    let digits = word.bytes().filter(u8::is_ascii_digit).count();
-    let capitals = word.bytes().filter(u8::is_ascii_uppercase).count();
-    word.len() >= 6 && digits + capitals >= 3
+    let is_odd = |byte: u8| byte.is_ascii_digit() || byte.is_ascii_uppercase();
+    word.len() >= 6 && word.bytes().skip(1).any(is_odd)
 }
 
 /// Appends `url` to `id` without its port and its empty parameters. If `takes_range`, a parameter such

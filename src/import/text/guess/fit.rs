@@ -205,7 +205,9 @@ impl Column<'_> {
         match is_candidate.then(|| values.recur_with(urls)) {
             Some(_) if are_parts => Fit::ByValues,
             Some(_) if values.are_constant() => Fit::No,
-            Some(Some(true)) => Fit::ByValues,
+            // A number that many files share may be that of a customer or of a site.
+            Some(Some(true)) if values.distinct() * 2 > urls.distinct().min(10) => Fit::ByValues,
+            Some(Some(true)) => Fit::Possible,
             Some(None) if status.is_some() => Fit::Possible,
             _ => Fit::No,
         }
