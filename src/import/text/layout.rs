@@ -7,7 +7,7 @@ use super::split::{Syntax, first_rows};
 use super::values::log_fields;
 use crate::error::{Result, refuse};
 use crate::import::options::{Choice, Delimiter, Format, Options, Role};
-use crate::import::value::http;
+use crate::import::value::{http, url};
 use std::cmp::Reverse;
 
 const SAMPLE_ROWS: usize = 200;
@@ -219,7 +219,11 @@ fn find_header(rows: &[Row], delimiter: Delimiter, options: &Options) -> Option<
             return None;
         }
         // A value such as a URL may have a known word in it, so a row with values needs whole names.
-        let is_only_words = !has_values(row);
+        let has_path = |cell: &str| {
+            cell.split(' ')
+                .any(|word| word.len() > 1 && url::is_url(word))
+        };
+        let is_only_words = !has_values(row) && !row.cells().any(has_path);
         // A word that fills its column, such as the kind "Movie", is a value too.
         let recurs = |column, cell| {
             !is_only_words

@@ -94,7 +94,7 @@ pub fn judge(rows: &Rows, presumption: impl Fn(&Part) -> Option<bool>) -> Verdic
                 } else {
                     1.0
                 };
-                let is_refuted = sizes_tell && alike < joined * usual / 2.0;
+                let is_refuted = sizes_tell && alike < joined * usual / 5.0;
                 if is_host {
                     joined > 0.0 && !is_refuted
                 } else {

@@ -113,8 +113,12 @@ fn take_number(words: &mut Vec<&str>) -> Option<u64> {
 }
 
 /// A word without the digits at its end.
-fn letters(word: &str) -> &str {
+pub fn letters(word: &str) -> &str {
     word.trim_end_matches(|c: char| c.is_ascii_digit())
+}
+
+pub fn starts_plainly(url: &str) -> bool {
+    words(split(url)[1]).next().is_some_and(is_plain)
 }
 
 fn is_plain(word: &str) -> bool {

@@ -10,6 +10,7 @@ use crate::import::rows::Rows;
 use crate::import::value::url::is_among;
 use crate::import::{Grouping, Options};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
 
 /// By file, what its name says; `None` for one that is a video by itself.
 pub struct Grouped(Vec<Option<SegmentName>>);
@@ -22,10 +23,11 @@ pub fn find(rows: &Rows, options: &Options, notes: &mut Notes) -> Option<Grouped
     let with_whole_files = has(".m3u8") + has(".mpd") > 0 || has("/1.m") > 1 || has("001.m") > 1;
     urls.iter()
         .find_map(|url| segment_name::parse(url, with_whole_files, false))?;
+    let playlists = FxHashSet::from_iter(urls.iter().filter_map(|url| url.strip_suffix(".m3u8")));
     let parse = |keeps_tracks| {
+        let clear_urls = urls.iter().map(|url| with_number_apart(url, &playlists));
         Vec::from_iter(
-            urls.iter()
-                .map(|url| segment_name::parse(url, with_whole_files, keeps_tracks)),
+            clear_urls.map(|url| segment_name::parse(&url, with_whole_files, keeps_tracks)),
         )
     };
     let mut names = parse(false);
@@ -54,6 +56,21 @@ pub fn find(rows: &Rows, options: &Options, notes: &mut Notes) -> Option<Grouped
         .find(|name| name.position != Position::Playlist)?;
     notes.depends_on("segments");
     (options.segments != Some(Grouping::Apart)).then_some(Grouped(names))
+}
+
+/// ffmpeg calls the first segment of `clip12.m3u8` `clip120.ts`. This gives `clip12_0.ts`.
+fn with_number_apart<'a>(url: &'a str, playlists: &FxHashSet<&str>) -> Cow<'a, str> {
+    let name = url
+        .strip_suffix(".ts")
+        .filter(|_| !playlists.is_empty())
+        .unwrap_or_default();
+    let mut ends = (segment_name::letters(name).len() + 1..name.len()).rev();
+    match ends.find(|&end| playlists.contains(&name[..end])) {
+        Some(end) if !segment_name::starts_plainly(url) => {
+            format!("{}_{}", &url[..end], &url[end..]).into()
+        }
+        _ => url.into(),
+    }
 }
 
 /// `lesson1.ts` and `lesson2.ts` are segments only if viewers ask for one soon after the other. Files with
