@@ -88,9 +88,8 @@ impl Names {
         self.names.ends.len()
     }
 
-    /// How often the text occurs in the names.
-    pub fn count(&self, text: &str) -> usize {
-        memchr::memmem::find_iter(self.names.joined.as_bytes(), text).count()
+    pub fn any_has(&self, text: &str) -> bool {
+        memchr::memmem::find(self.names.joined.as_bytes(), text.as_bytes()).is_some()
     }
 
     /// Each name at its number.

@@ -22,16 +22,20 @@ impl Row {
     }
 
     pub fn push(&mut self, field: &str) {
-        self.set(self.fields.len(), field);
+        let start = self.text.len();
+        self.text.push_str(trimmed(field));
+        self.fields.push(start..self.text.len());
     }
 
     pub fn set(&mut self, column: usize, field: &str) {
         let start = self.text.len();
         self.text.push_str(trimmed(field));
-        if column >= self.fields.len() {
-            self.fields.resize(column + 1, 0..0);
+        if let Some(field) = self.fields.get_mut(column) {
+            *field = start..self.text.len();
+        } else {
+            self.widen(column);
+            self.fields.push(start..self.text.len());
         }
-        self.fields[column] = start..self.text.len();
     }
 
     /// Keeps a field that has no column if it is a byte range, which a log may gain at any line.
@@ -58,7 +62,9 @@ impl Row {
 
     /// Adds empty fields until there are this many.
     pub fn widen(&mut self, fields: usize) {
-        self.fields.resize(fields.max(self.fields.len()), 0..0);
+        if fields > self.fields.len() {
+            self.fields.resize(fields, 0..0);
+        }
     }
 
     /// Empty past the end.

@@ -144,7 +144,7 @@ impl Tokens {
     /// Takes the tokens out of the ids that the rows have so far.
     fn rename(&mut self, rows: &mut Rows) {
         let with_path = self.drops_in_paths || !self.chosen.is_empty();
-        if !with_path && rows.video_names.count("?") == 0 {
+        if !with_path && !rows.video_names.any_has("?") {
             return;
         }
         let (mut names, mut new) = (Names::default(), Vec::new());
@@ -169,7 +169,7 @@ impl Tokens {
             self.judge(rows);
         }
         self.rename(rows);
-        let names = if rows.video_names.count("?") > 0 {
+        let names = if rows.video_names.any_has("?") {
             rows.video_names.listed()
         } else {
             Vec::new()

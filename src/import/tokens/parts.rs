@@ -1,7 +1,7 @@
 //! The parts of a URL that can be kept or dropped.
 
 use crate::import::value::http;
-use crate::import::value::url::{is_among, is_code, names_a_file};
+use crate::import::value::url::{is_among, is_code, names_a_file, parameters, path_and_query};
 use std::fmt;
 use std::ops::Range;
 use twox_hash::XxHash3_64;
@@ -82,12 +82,12 @@ pub fn is_called_an_id(parameter: &str) -> bool {
 }
 
 fn name(parameter: &str) -> &str {
-    parameter.split_once('=').map_or("", |(name, _)| name)
+    &parameter[..parameter.bytes().position(|byte| byte == b'=').unwrap_or(0)]
 }
 
 /// Calls `visit` with each part, from left to right. An id that is no URL has none.
 pub fn each<'a>(url: &'a str, with_path: bool, mut visit: impl FnMut(Part<'a>)) {
-    let (path, query) = url.split_once('?').unwrap_or((url, ""));
+    let (path, query) = path_and_query(url);
     let mut part = |place, slot, span: Range<usize>, is_beside_video| {
         let text = &url[span.clone()];
         visit(Part {
@@ -149,10 +149,10 @@ pub fn each<'a>(url: &'a str, with_path: bool, mut visit: impl FnMut(Part<'a>)) 
             at += length + rest[length..].chars().next().map_or(1, char::len_utf8);
         }
     }
-    if !query.is_empty() && (path.contains('/') || query.contains('=')) {
-        let is_beside_video = names_a_file(path) || query.split('&').any(is_called_an_id);
+    if !query.is_empty() && (path.as_bytes().contains(&b'/') || query.contains('=')) {
+        let is_beside_video = names_a_file(path) || parameters(query).any(is_called_an_id);
         let mut at = path.len() + 1;
-        for parameter in query.split('&') {
+        for parameter in parameters(query) {
             let (name, span) = (name(parameter), at..at + parameter.len());
             part(
                 Place::Parameter(name),

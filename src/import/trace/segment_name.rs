@@ -1,6 +1,6 @@
 //! What the URL of an HLS or DASH file says by itself: its place in its stream, and the stream's name.
 
-use crate::import::value::url::is_among;
+use crate::import::value::url::{is_among, split};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Position {
@@ -21,19 +21,6 @@ pub struct SegmentName {
     pub is_sure: bool,
 }
 
-const SEGMENT_WORDS: &str = "seg segment chunk frag fragment fragments filesequence init sequence";
-const PLAIN_WORDS: &str = "index master main playlist manifest chunklist prog media data stream video audio track hls dash cmaf low medium high *";
-/// The endings of files that may be segments or whole videos.
-const WHOLE_OR_SEGMENT: &str = "mp4 m4a m4v aac mp3 webm vtt webvtt dash";
-
-/// The folders, the file's name without its ending, the ending, and the query.
-pub fn split(url: &str) -> [&str; 4] {
-    let (path, query) = url.split_once('?').unwrap_or((url, ""));
-    let (folders, file) = path.rsplit_once('/').unwrap_or(("", path));
-    let (name, ending) = file.rsplit_once('.').unwrap_or((file, ""));
-    [folders, name, ending, query]
-}
-
 pub fn words(name: &str) -> impl Iterator<Item = &str> {
     name.split(['-', '_', '.', '=', '(', ')'])
 }
@@ -42,18 +29,23 @@ pub fn words(name: &str) -> impl Iterator<Item = &str> {
 /// With `keeps_tracks`, the 1 in `video_1_007.ts` is taken to name a video.
 pub fn parse(url: &str, with_whole_files: bool, keeps_tracks: bool) -> Option<SegmentName> {
     let [folders, name, ending, query] = split(url);
-    let has_word = || words(name).any(|word| is_among(letters(word), SEGMENT_WORDS));
-    let (is_playlist, is_sure) = match ending {
+    let has_word = || words(name).any(|word| is_segment_word(letters(word)));
+    let (is_playlist, is_sure) = match &*ending.to_ascii_lowercase() {
         "" if folders.is_empty() => return None,
         "" if name.eq_ignore_ascii_case("manifest") => (true, true),
-        "" => (false, has_word().then_some(true)?),
-        _ if is_among(ending, WHOLE_OR_SEGMENT) => (
-            false,
-            Some(has_word()).filter(|&sure| sure || with_whole_files)?,
-        ),
-        _ if is_among(ending, "m3u8 mpd") => (true, true),
-        _ if is_among(ending, "m4s m4f cmfv cmfa cmft fmp4") => (false, true),
-        _ if is_among(ending, "ts") => (false, has_word()),
+        "m3u8" | "mpd" => (true, true),
+        "m4s" | "m4f" | "cmfv" | "cmfa" | "cmft" | "fmp4" => (false, true),
+        "ts" => (false, has_word()),
+        "" | "mp4" | "m4a" | "m4v" | "aac" | "mp3" | "webm" | "vtt" | "webvtt" | "dash"
+            if has_word() =>
+        {
+            (false, true)
+        }
+        "mp4" | "m4a" | "m4v" | "aac" | "mp3" | "webm" | "vtt" | "webvtt" | "dash"
+            if with_whole_files =>
+        {
+            (false, false)
+        }
         _ => return None,
     };
     // A hash says nothing, so the files of a folder are taken for one stream, in an order that is unknown.
@@ -121,10 +113,47 @@ pub fn starts_plainly(url: &str) -> bool {
     words(split(url)[1]).next().is_some_and(is_plain)
 }
 
+fn is_segment_word(word: &str) -> bool {
+    const WORDS: [&str; 9] = [
+        "seg",
+        "segment",
+        "chunk",
+        "frag",
+        "fragment",
+        "fragments",
+        "filesequence",
+        "init",
+        "sequence",
+    ];
+    WORDS.iter().any(|other| other.eq_ignore_ascii_case(word))
+}
+
+/// Whether the word says nothing about which video a file belongs to.
 fn is_plain(word: &str) -> bool {
-    word.is_empty()
-        || is_among(word, SEGMENT_WORDS)
-        || is_among(word, PLAIN_WORDS)
+    const WORDS: [&str; 20] = [
+        "",
+        "*",
+        "index",
+        "master",
+        "main",
+        "playlist",
+        "manifest",
+        "chunklist",
+        "prog",
+        "media",
+        "data",
+        "stream",
+        "video",
+        "audio",
+        "hls",
+        "dash",
+        "cmaf",
+        "low",
+        "medium",
+        "high",
+    ];
+    is_segment_word(word)
+        || WORDS.iter().any(|other| other.eq_ignore_ascii_case(word))
         || is_quality(word)
 }
 

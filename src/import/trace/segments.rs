@@ -7,7 +7,7 @@ use crate::import::names::Names;
 use crate::import::notes::Notes;
 use crate::import::report::counted;
 use crate::import::rows::Rows;
-use crate::import::value::url::is_among;
+use crate::import::value::url::{self, is_among};
 use crate::import::{Grouping, Options};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
@@ -19,8 +19,14 @@ pub struct Grouped(Vec<Option<SegmentName>>);
 pub fn find(rows: &Rows, options: &Options, notes: &mut Notes) -> Option<Grouped> {
     let urls = rows.video_names.listed();
     // Files such as `2.mp4` are looked at if there are playlists, or if several folders have a `1.mp4`.
-    let has = |text| rows.video_names.count(text);
-    let with_whole_files = has(".m3u8") + has(".mpd") > 0 || has("/1.m") > 1 || has("001.m") > 1;
+    let is_first =
+        |name: &&str| name[segment_name::letters(name).len()..].trim_start_matches('0') == "1";
+    let firsts = urls
+        .iter()
+        .filter_map(|url| url.strip_suffix(".mp4"))
+        .filter(is_first);
+    let has = |text| rows.video_names.any_has(text);
+    let with_whole_files = has(".m3u8") || has(".mpd") || firsts.count() > 1;
     urls.iter()
         .find_map(|url| segment_name::parse(url, with_whole_files, false))?;
     let playlists = FxHashSet::from_iter(urls.iter().filter_map(|url| url.strip_suffix(".m3u8")));
@@ -88,7 +94,7 @@ fn forget_whole_videos<'a>(
         let Position::Numbered(number) = name.position else {
             return None;
         };
-        (is_among(segment_name::split(url)[2], "ts m4s") == are_ts)
+        (is_among(url::split(url)[2], "ts m4s") == are_ts)
             .then(|| (streams.number(&name.stream), number))
     };
     let doubtful: Vec<Option<(u32, u64)>> = names.iter().zip(urls).map(doubt).collect();

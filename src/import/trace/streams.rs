@@ -4,6 +4,7 @@
 use super::segment_name::{self, Position, SegmentName};
 use crate::import::names::Names;
 use crate::import::rows::Rows;
+use crate::import::value::url;
 use rustc_hash::FxHashMap;
 
 /// A player asks for the next file of a video within this many seconds.
@@ -151,7 +152,7 @@ impl Streams<'_> {
                 before.is_some_and(|before| !is_playlist || before.stream == playlist.stream)
                     && time - then <= SOON
                     && !has_segments[playlist.stream]
-                    && file.url.starts_with(segment_name::split(playlist.url)[0])
+                    && file.url.starts_with(url::split(playlist.url)[0])
             };
             let starts = name.rmatch_indices(['/', '-', '_', '.', '?']);
             let above = starts
@@ -205,7 +206,7 @@ impl Streams<'_> {
             .flatten()
             .filter(|file| file.position == Position::Playlist)
         {
-            let [folders, name, ..] = segment_name::split(file.url);
+            let [folders, name, ..] = url::split(file.url);
             let is_quality = |word: &&str| {
                 segment_name::is_quality(word) || matches!(word.parse(), Ok(144..=4320))
             };

@@ -29,13 +29,18 @@ impl<'a> Entry<'a> {
     fn of(line: &'a str) -> Option<Self> {
         let time_end = memchr::memchr_iter(b']', line.as_bytes())
             .find(|&at| line[at..].starts_with("] \""))?;
-        let (before, time) = line[..time_end].rsplit_once(" [")?;
+        let (before, time) = line[..time_end].rsplit_once('[')?;
+        let before = before.strip_suffix(' ')?;
         let (request, rest) = quoted(&line[time_end + 2..])?;
         let (status, rest) = rest.trim_ascii_start().split_once(' ')?;
         let (size, extras) = rest.split_once(' ').unwrap_or((rest, ""));
         // A user's name may hold spaces, and the identity is nearly always a dash.
-        let (before, identity, user) = match before.split_once(" - ") {
-            Some((before, user)) => (before, "-", user),
+        let (before, identity, user) = match before
+            .as_bytes()
+            .windows(3)
+            .position(|bytes| bytes == b" - ")
+        {
+            Some(at) => (&before[..at], "-", &before[at + 3..]),
             None => {
                 let (before, user) = before.rsplit_once(' ')?;
                 let (before, identity) = before.rsplit_once(' ')?;

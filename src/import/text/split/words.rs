@@ -10,7 +10,8 @@ pub fn words(line: &str) -> impl Iterator<Item = &str> {
 /// The same, but a date stays together with its time of day, and the value in `[Length 500]` loses its bracket.
 pub fn with_whole_dates(line: &str) -> impl Iterator<Item = &str> {
     split(line, |rest| {
-        date_end(rest).unwrap_or_else(|| word_end(rest))
+        let end = word_end(rest);
+        date_end(rest, end).unwrap_or(end)
     })
     .map(|word| match word.strip_suffix(']') {
         Some(value) if !value.contains('[') => value,
@@ -61,18 +62,19 @@ fn range_end(text: &str) -> Option<usize> {
 }
 
 /// The end of `2024-01-31 14:05:30` or of `[31/Jan/2024:14:05:30 +0100]`, if `text` starts with one.
-fn date_end(text: &str) -> Option<usize> {
-    let (word, rest) = text.split_at(word_end(text));
-    if !word.contains(['-', '/', '.']) {
+fn date_end(text: &str, first_end: usize) -> Option<usize> {
+    let (word, rest) = text.split_at(first_end);
+    let rest = rest.trim_ascii_start();
+    if !word.starts_with('[') && !rest.bytes().take(3).any(|byte| byte == b':') {
         return None;
     }
-    let rest = rest.trim_ascii_start();
     let next = &rest[..word_end(rest)];
     let end = text.len() - rest.len() + next.len();
     let is_date = if word.starts_with('[') {
         next.ends_with(']') && date::instant(&text[..end]).is_readable()
     } else {
-        !word.contains(':')
+        word.contains(['-', '/', '.'])
+            && !word.contains(':')
             && date::time_of_day(next).is_some()
             && date::instant(word).is_readable()
     };
