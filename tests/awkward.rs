@@ -1,4 +1,4 @@
-//! The files in `fixtures/awkward-files`, read by the command with no flags. Their README has the answers.
+//! The files in `fixtures/awkward-files` and `fixtures/awkward-logs`, read by the command. Their READMEs lead to the answers.
 #![cfg(feature = "cli")]
 
 mod support;
@@ -227,4 +227,56 @@ fn a_year_of_daily_logs_in_subfolders_needs_few_open_files() {
         support::json("inspect year")["files"][2]["name"],
         "00/2.txt"
     );
+}
+
+#[test]
+fn logs_in_the_layouts_of_real_services() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/awkward-logs");
+    let answers = std::fs::read(format!("{folder}/answers.json")).unwrap();
+    let answers: serde_json::Map<_, _> = serde_json::from_slice(&answers).unwrap();
+    assert_eq!(answers.len(), 35);
+    for (name, answer) in answers {
+        let popcap = |words: &str| {
+            let flags = answer["flags"].as_array().into_iter().flatten();
+            let output = std::process::Command::new(env!("CARGO_BIN_EXE_popcap"))
+                .args(words.split(' '))
+                .args([&format!("{folder}/{name}"), "--format", "json"])
+                .args(flags.filter_map(Value::as_str))
+                .output()
+                .unwrap();
+            let json = serde_json::from_slice(&output.stdout).unwrap_or(Value::Null);
+            (json, String::from_utf8(output.stderr).unwrap())
+        };
+        let cache = answer["cache"].as_str().unwrap_or("1GB");
+        let (run, said) = popcap(&format!(
+            "run single-cache --set systems=none@lru --set proxy.cache={cache} --trace"
+        ));
+        let objection = match &*name {
+            "reused-segment-names.log.gz" => {
+                "warning: Files such as \"/hls/room-0.ts\" change under one name"
+            }
+            "squid-no-query.log.gz" => "warning: URLs end in a question mark",
+            "stream-events.log.gz" => "events of viewings",
+            "row-taken-for-header.tsv.gz" => "No line names the columns",
+            _ => "",
+        };
+        assert_eq!(objection.is_empty(), answer.get("or").is_none(), "{name}");
+        if !objection.is_empty() {
+            assert!(said.contains(objection), "{name}: {said}");
+            continue;
+        }
+        let (report, _) = popcap("inspect");
+        assert_eq!(report["warnings"], serde_json::json!([]), "{name}: {said}");
+        for (field, expected) in answer.as_object().unwrap() {
+            let (found, leeway) = match &**field {
+                "flags" | "cache" => continue,
+                "origin_share" => (&run["results"][0]["share"]["origin"], 0.003),
+                _ => (&report[field], 0.99),
+            };
+            assert!(
+                (number(found) - number(expected)).abs() <= leeway,
+                "{field} of {name} is {found}"
+            );
+        }
+    }
 }

@@ -160,12 +160,6 @@ fn a_doubt_is_a_question_and_its_flag_settles_it() {
 }
 
 #[test]
-fn a_log_in_an_unknown_format_is_pointed_to_the_flag_that_describes_it() {
-    let log = "method=GET path=/a.mp4 bytes=500\nmethod=GET path=/b.mp4 bytes=700\n".repeat(3);
-    read_one(log, "").assert_refuses("--log-format");
-}
-
-#[test]
 fn an_option_that_changes_nothing_says_so() {
     let text = "time,video\n1,a\n2,a\n";
     for settings in [

@@ -1,8 +1,10 @@
 //! Whole files through `read`. Their contents are made up, except in `public`.
 
+mod doubts;
 mod filters;
 mod formats;
 mod guesses;
+mod lines;
 mod logs;
 mod naming;
 mod packed;
@@ -11,6 +13,9 @@ mod refusals;
 mod robust;
 mod saved;
 mod service;
+mod site;
+mod streams;
+mod tokens;
 
 use super::*;
 use crate::data::{CatalogData, Times, TraceData};

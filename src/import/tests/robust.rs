@@ -2,10 +2,17 @@
 
 use super::logs::{CADDY, COMBINED, SQUID, W3C, W3C_HEAD, log};
 use super::packed::{bzip2, gzip, workbook, xz, zip, zstd};
+use super::site::{STREAMS, Site};
 use super::*;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
+
+const SITE: Site = Site {
+    viewings: 6,
+    segments: 3,
+    ..STREAMS
+};
 
 fn samples() -> Vec<Vec<u8>> {
     let table = b"video;views;length;size (MB)\na;1.234;3:25;1,5\n\"b\";7;60;2\n";
@@ -25,6 +32,10 @@ fn samples() -> Vec<Vec<u8>> {
         (W3C_HEAD.to_owned() + &log(W3C)).into_bytes(),
         b"time,ip,url,status,bytes,range\nJan 31 23:59:00,u,/a/seg1.ts,206,9,bytes=5-9\nFeb 1 0:01:00,u,/a/seg2.ts,206,7,\n0:02,v,/b?sig=1,206,,bytes=-3\n".to_vec(),
         b"date,content,views,op_count\n1/2/2024,a,5,2\n1/13/2024,a,3,1\n,,8,\n".to_vec(),
+        SITE.log("/{token}/{v}/index.m3u8 /{token}/{v}/media_w{id}_{n}.ts?s={nonce}&range=0-9").into_bytes(),
+        SITE.logged_as("{iso} a[1]: ip={ip} url=\"{url}\" h=r{q}.example status=206 b={size}").log("/{uuid}/a-72{q}.m3u8 /{uuid}/{n}.mp4").into_bytes(),
+        SITE.logged_as(r#"{"log":"<1>1 a b c d e - 200|{time}|{part}|{ip}|{url}\n"}"#).log("http://r{q}.example/c{v}.m3u8 /c{v}{n}.ts? /r{switch}/{n}.m4s").into_bytes(),
+        SITE.logged_as(r#"<1>1 {iso} c d e [f] {"t":{time},"ip":"{ip}","uri":"{url}","bytes":{size}}"#).log("/{v}/{token}.ts").into_bytes(),
         xz(table),
         bzip2(table),
         gzip(table),
@@ -71,6 +82,12 @@ const PIECES: &[&str] = &[
     "/",
     "$",
     "bytes=",
+    "bytes ",
+    "&",
+    "=",
+    "*",
+    "_",
+    "://",
     "#Fields: ",
     "18446744073709551615",
     "9999999999999999999",
@@ -96,6 +113,8 @@ const SETTINGS: &[&str] = &[
     "views=none",
     "range=2 range-end=3 status=4",
     "segments=group urls=path",
+    "url-parts=host=drop,folder1=drop,word1=drop,s=keep",
+    "log-format=%h%{é}i%t\"%r\"%>s%",
     "log-format=$remote_addr-$a[$time_local]$b\"$request\"$c",
     "log-format=$msec,$uri,$bytes_sent",
 ];

@@ -218,12 +218,13 @@ impl<'a> TextReader<'a> {
 
 /// The layout of the lines, or of what they wrap if that yields more. `head` is then unwrapped too.
 fn layout_and_wrapper(head: &mut String, options: &Options) -> Result<(Layout, Option<Wrapper>)> {
-    /// This much of the head shows whether the lines are wrapped.
-    const TRIAL_BYTES: usize = 1 << 15;
+    /// This many lines show whether they are wrapped.
+    const TRIAL_LINES: usize = 100;
     let detect =
         |text: &str| logs::detect(text, options)?.map_or_else(|| layout::detect(text, options), Ok);
     let worth = |layout: &Layout| (log_fields(&layout.sample), layout.recognised);
-    let (outer, trial) = (detect(head), &head[..head.floor_char_boundary(TRIAL_BYTES)]);
+    let end = head.match_indices('\n').nth(TRIAL_LINES);
+    let (outer, trial) = (detect(head), end.map_or(&head[..], |(at, _)| &head[..at]));
     let least = outer.as_ref().map_or((0, false), worth).max((1, true));
     if let Some(mut wrapper) = Wrapper::guess(trial)
         && detect(&wrapper.remove(trial)).is_ok_and(|inner| worth(&inner) > least)

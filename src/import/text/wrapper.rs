@@ -14,11 +14,7 @@ pub enum Wrapper {
 impl Wrapper {
     /// The wrapper that the first lines may have. Only what is found inside shows whether it is one.
     pub fn guess(head: &str) -> Option<Self> {
-        let lines: Vec<&str> = head
-            .lines()
-            .filter(|line| !line.is_empty())
-            .take(50)
-            .collect();
+        let lines: Vec<&str> = head.lines().filter(|line| !line.is_empty()).collect();
         if let Some((mut json, names)) = Json::recognise(&lines) {
             let rows: Vec<Row> = lines.iter().map(|line| fields(&mut json, line)).collect();
             let slashes = |column| rows.iter().filter(move |row| row.get(column).contains('/'));

@@ -13,7 +13,7 @@ use super::notes::{Notes, printable};
 use super::options::{Options, Urls};
 use super::rows::Rows;
 use crate::error::quoted;
-use parts::{Part, Place};
+use parts::{GAP, Part, Place};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -28,10 +28,11 @@ pub struct Tokens {
     judged: usize,
     /// Whether each slot that has been seen is dropped.
     verdicts: FxHashMap<u64, bool>,
-    /// The name of each part that is dropped, with one of its values if the name does not say enough.
-    dropped: BTreeMap<String, Option<String>>,
+    /// The parts that are dropped, by name, each with words for it.
+    dropped: BTreeMap<String, String>,
     /// Whether any host, folder or word is dropped. Otherwise only queries need be looked at.
     drops_in_paths: bool,
+    drops_in_queries: bool,
     /// The names of the parts that viewers do not share, but that were kept.
     suspects: Vec<String>,
     id: String,
@@ -66,7 +67,7 @@ impl Tokens {
                     .unwrap_or_else(|| part.is_named_as_a_signature());
                 self.settle(part, is_dropped)
             });
-            if is_dropped {
+            if is_dropped && part.text != GAP {
                 token = token.wrapping_add(parts::hash(part.text) as u32);
             }
             is_dropped
@@ -99,11 +100,10 @@ impl Tokens {
         }
         let is_in_path = !matches!(part.place, Place::Parameter(_));
         if is_dropped && self.dropped.len() < MOST_NAMED {
-            self.dropped
-                .entry(part.place.to_string())
-                .or_insert_with(|| is_in_path.then(|| part.text.into()));
+            (self.dropped.entry(part.place.to_string())).or_insert_with(|| part.describe());
         }
         self.drops_in_paths |= is_dropped && is_in_path;
+        self.drops_in_queries |= is_dropped && !is_in_path;
         self.verdicts.insert(part.slot, is_dropped);
         is_dropped
     }
@@ -119,26 +119,20 @@ impl Tokens {
 
     fn judge(&mut self, rows: &Rows) {
         self.judged = rows.len();
-        let verdicts = evidence::judge(rows, |part| {
+        let [tokens, acquitted] = evidence::judge(rows, |part| {
             let is_open = self.choice(part).is_none()
-                && part.text != "*"
+                && part.text != GAP
                 && self.verdicts.get(&part.slot) != Some(&true);
             is_open.then(|| {
                 part.is_named_as_a_signature() || (part.place == Place::Host && self.doubts_hosts)
             })
         });
-        for (parts, is_dropped) in [(&verdicts.tokens, true), (&verdicts.acquitted, false)] {
-            parts
-                .iter()
-                .for_each(|part| _ = self.settle(part, is_dropped));
-        }
-        let suspects = verdicts
-            .acquitted
+        tokens.iter().for_each(|part| _ = self.settle(part, true));
+        acquitted
             .iter()
-            .filter(|part| part.place != Place::Host);
-        self.suspects = suspects
-            .map(|part| format!("{} (as in {})", part.place, quoted(part.text)))
-            .collect();
+            .for_each(|part| _ = self.settle(part, false));
+        let suspects = acquitted.iter().filter(|part| part.place != Place::Host);
+        self.suspects = suspects.map(Part::describe).collect();
     }
 
     /// Takes the tokens out of the ids that the rows have so far.
@@ -178,15 +172,14 @@ impl Tokens {
             Some(name.split_once('?')?.1).filter(|query| name.contains('/') || query.contains('='))
         });
         notes.queries.are_kept = kept.is_some();
-        notes.queries.are_dropped = self.dropped.values().any(Option::is_none);
+        notes.queries.are_dropped = self.drops_in_queries;
         notes.queries.is_more_dropped |= self.drops_in_paths;
         if kept.is_some()
             || !self.dropped.is_empty()
             || !self.suspects.is_empty()
-            || !self.verdicts.is_empty() && self.urls.is_some()
+            || self.urls.is_some() && names.len() + self.verdicts.len() > 0
         {
             notes.depends_on("urls");
-            notes.depends_on("url-parts");
         }
         for (name, _, is_found) in &self.chosen {
             notes.depends_on("url-parts");
@@ -194,14 +187,10 @@ impl Tokens {
                 notes.assume(format!("No URL has a part called {}, so that choice has no effect. A part is the name of a parameter, or host, folder1, folder2 and so on, or word1, word2 and so on of the file's name (--url-parts).", quoted(name)));
             }
         }
-        let describe = |(name, example): (&String, &Option<String>)| match example {
-            Some(example) => format!("{name} (as in {})", quoted(example)),
-            None => quoted(name),
-        };
         if let Some(name) = self.dropped.keys().next() {
             notes.assume(format!(
                 "These parts of a URL are taken for tokens, which do not tell videos apart, and are left out of its id: {}. You can choose to keep one (--url-parts {}=keep) or all (--urls whole).",
-                Vec::from_iter(self.dropped.iter().map(describe)).join(", "),
+                Vec::from_iter(self.dropped.values().cloned()).join(", "),
                 printable(name).replace(')', "")
             ));
         }

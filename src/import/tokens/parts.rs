@@ -1,5 +1,6 @@
 //! The parts of a URL that can be kept or dropped.
 
+use crate::error::quoted;
 use crate::import::value::http;
 use crate::import::value::url::{is_among, is_code, names_a_file, parameters, path_and_query};
 use std::fmt;
@@ -15,7 +16,7 @@ const SIGNING_OR_ID: &str =
     "token token_path auth policy md5 hash verify secure keyname urlprefix e st se sp spr sr sv";
 
 /// What stands in an id for a part of its path that was dropped.
-const GAP: &str = "*";
+pub const GAP: &str = "*";
 
 /// Where in a URL a part stands. Folders, and the words of the file's name, are counted from 1.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,6 +51,14 @@ pub struct Part<'a> {
 }
 
 impl Part<'_> {
+    /// Its name, with its value if the name does not say enough.
+    pub fn describe(&self) -> String {
+        match self.place {
+            Place::Parameter(name) if !name.is_empty() => quoted(name),
+            place => format!("{place} (as in {})", quoted(self.text)),
+        }
+    }
+
     pub fn is_named_as_a_signature(&self) -> bool {
         let Place::Parameter(name) = self.place else {
             return false;

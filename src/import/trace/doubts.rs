@@ -94,7 +94,7 @@ fn check_changes(rows: &Rows, notes: &mut Notes) {
             .unwrap_or(if is_whole { size } else { 0 });
         if size == 0 {
             continue;
-        } else if size.abs_diff(file.last) <= size / 100 {
+        } else if http::is_same_size(size, file.last) {
             file.steady_changes +=
                 u32::from(file.steady > 0 && size.abs_diff(file.steady) > size / 100);
             file.steady = size;
@@ -115,7 +115,7 @@ fn check_changes(rows: &Rows, notes: &mut Notes) {
     let changed = Vec::from_iter(files.iter().zip(&urls).filter(has_changed));
     let share = changed.iter().map(|(file, _)| file.bytes).sum::<f64>()
         / files.iter().map(|file| file.bytes).sum::<f64>();
-    if share > 0.1 {
+    if share > 0.2 {
         notes.warn(format!(
             "Files such as {} change under one name, as in a live stream that uses its segments' names again. They carry {} of the bytes. A cache cannot serve a new file from an old copy, so the savings are overstated. Give copies a lifetime (--set proxy.ttl=…), or use only one broadcast (--from, --until).",
             quoted(changed[0].1),

@@ -77,12 +77,17 @@ impl<C: Copy + PartialEq> Evidence<C> {
 /// Whether a field is empty or holds one of the usual marks for "no value".
 #[inline]
 pub fn is_missing(text: &str) -> bool {
-    const MARKS: [&str; 11] = [
-        "na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "–", "?",
-    ];
     match text.as_bytes() {
         [] => true,
         [b'0'..=b'9', ..] | [_, _, _, _, _, ..] => false,
-        _ => MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text)),
+        _ => is_mark_for_nothing(text),
     }
+}
+
+#[inline(never)]
+fn is_mark_for_nothing(text: &str) -> bool {
+    const MARKS: [&str; 11] = [
+        "na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "–", "?",
+    ];
+    MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text))
 }

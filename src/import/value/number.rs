@@ -12,7 +12,8 @@ pub fn whole(text: &str) -> Option<u64> {
         return None;
     }
     text.bytes().try_fold(0, |value, byte| {
-        (byte.is_ascii_digit()).then(|| value * 10 + u64::from(byte - b'0'))
+        let digit = u64::from(byte).wrapping_sub(b'0'.into());
+        (digit < 10).then(|| value * 10 + digit)
     })
 }
 

@@ -17,7 +17,6 @@ pub fn path_and_query(url: &str) -> (&str, &str) {
     memchr::memchr(b'?', url.as_bytes()).map_or((url, ""), |at| (&url[..at], &url[at + 1..]))
 }
 
-/// What `query.split('&')` gives, in less time.
 pub fn parameters(query: &str) -> impl Iterator<Item = &str> {
     let (ends, mut start) = (memchr::memchr_iter(b'&', query.as_bytes()), 0);
     (ends.chain([query.len()])).map(move |end| &query[std::mem::replace(&mut start, end + 1)..end])

@@ -184,6 +184,17 @@ fn the_lines_for_nginx_follow_the_settings_and_the_logs_queries() {
             .unwrap()
             .unwrap()
     };
+    let in_paths = Queries {
+        is_more_dropped: true,
+        ..Queries::default()
+    };
+    assert!(
+        sizing
+            .nginx(&answer, in_paths)
+            .unwrap()
+            .unwrap()
+            .contains("DOES NOT MEET THE GOAL")
+    );
     for line in [
         "inactive=365d;",
         "proxy_cache_min_uses 2;",

@@ -82,6 +82,7 @@ impl<'a> Column<'a> {
         }
     }
 
+    #[inline(never)]
     fn read_any_spelling(
         &mut self,
         text: &str,

@@ -185,7 +185,7 @@ fn umass_id(text: &str) -> Result<&str, Skip> {
 
 /// A spreadsheet reads an id such as `-abc` as a formula, and rounds a long one to `1.23E+17`.
 /// Either way different videos would become one.
-#[inline]
+#[inline(always)]
 fn usable(text: &str, role: Role) -> Result<&str, Skip> {
     let is_damaged = match text.as_bytes() {
         _ if is_missing(text) => return Err(Skip::Missing(role)),

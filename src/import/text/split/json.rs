@@ -5,13 +5,15 @@ use super::{Outcome, Split};
 use crate::error::Result;
 use crate::import::text::row::Row;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use std::fmt::{self, Display};
+use std::fmt::{self, Display, Write};
 
 #[derive(Clone, Default)]
 pub struct Json {
     keys: Keys,
     /// The keys that lead to the value being read, with a dot after each.
     path: String,
+    /// Room to spell a number in.
+    number: String,
 }
 
 impl Json {
@@ -70,7 +72,11 @@ impl Value<'_> {
     }
 
     fn spell<E>(self, value: impl Display) -> std::result::Result<(), E> {
-        self.put(&value.to_string())
+        let Json { keys, path, number } = self.log;
+        number.clear();
+        let _ = write!(number, "{value}");
+        keys.put(self.row, path, number);
+        Ok(())
     }
 }
 

@@ -63,20 +63,17 @@ fn range_end(text: &str) -> Option<usize> {
 
 /// The end of `2024-01-31 14:05:30` or of `[31/Jan/2024:14:05:30 +0100]`, if `text` starts with one.
 fn date_end(text: &str, first_end: usize) -> Option<usize> {
-    let (word, rest) = text.split_at(first_end);
-    let rest = rest.trim_ascii_start();
-    if !word.starts_with('[') && !rest.bytes().take(3).any(|byte| byte == b':') {
-        return None;
+    if text.starts_with('[') {
+        let end = text.bytes().take(40).position(|byte| byte == b']')? + 1;
+        return (end > first_end && date::instant(&text[..end]).is_readable()).then_some(end);
     }
+    let (word, rest) = text.split_at(first_end);
+    let rest = Some(rest.trim_ascii_start())
+        .filter(|rest| rest.bytes().take(3).any(|byte| byte == b':'))?;
     let next = &rest[..word_end(rest)];
-    let end = text.len() - rest.len() + next.len();
-    let is_date = if word.starts_with('[') {
-        next.ends_with(']') && date::instant(&text[..end]).is_readable()
-    } else {
-        word.contains(['-', '/', '.'])
-            && !word.contains(':')
-            && date::time_of_day(next).is_some()
-            && date::instant(word).is_readable()
-    };
-    is_date.then_some(end)
+    let is_date = word.contains(['-', '/', '.'])
+        && !word.contains(':')
+        && date::time_of_day(next).is_some()
+        && date::instant(word).is_readable();
+    is_date.then_some(text.len() - rest.len() + next.len())
 }

@@ -1,0 +1,98 @@
+//! How well a column suits a role when the other columns are taken into account.
+
+use super::fit::{self, Column, Fit};
+use crate::import::options::Role;
+use crate::import::text::header::{self, Named};
+use crate::import::value::{http, url};
+use std::cmp::Reverse;
+
+/// A vague name such as `file` may hold only a part of what another column has in full.
+pub fn video_fit(column: &Column, all: &[Column], is_catalog: bool) -> Fit {
+    let fit = column.as_video(is_catalog);
+    let is_finer = |other: &Column| {
+        other
+            .named_as(Role::Video)
+            .is_some_and(|named| !named.is_loose())
+            && other.as_video(is_catalog) <= Fit::Possible
+            && other.values.distinct() > 2 * column.values.distinct()
+    };
+    let is_vague = column
+        .named_as(Role::Video)
+        .is_some_and(|named| named.is_vague());
+    // A referer is the whole URL of a page, where a request names a file or has only a path.
+    let is_page = |column: &Column| {
+        let is = |test: fn(&str) -> bool| column.values.are(test);
+        (
+            !is(|text| http::request_line(text).is_some()),
+            !is(|text| text.starts_with('/')),
+            !is(url::names_a_file),
+            column.values.missing_share() > 0.0,
+            Reverse(column.values.distinct()),
+        )
+    };
+    let is_likelier =
+        |other: &Column| other.as_video(false) == fit && is_page(other) < is_page(column);
+    match fit {
+        Fit::ByValues if all.iter().any(is_likelier) => Fit::Poor("it may be the referer"),
+        Fit::Named | Fit::Possible if is_vague && all.iter().any(is_finer) => {
+            Fit::Poor("another column tells more videos apart")
+        }
+        _ => fit,
+    }
+}
+
+/// Behind a load balancer, the address of the connection is that of the balancer. And a column such
+/// as `session_id` may be new for each request, while another shows that the viewers come back.
+pub fn client_fit(column: &Column, all: &[Column]) -> Fit {
+    /// A column with fewer values than this may hold kinds of device or of account.
+    const MANY: usize = 10;
+    let fit = column.as_client();
+    let has_returning_viewers = |other: &Column| {
+        other.as_client() <= Fit::Possible
+            && other.values.repeat()
+            && other.values.distinct() >= MANY
+    };
+    let is_finer = |other: &Column| {
+        other.as_client() <= Fit::ByValues
+            && other.values.are(http::is_address)
+            && other.values.distinct() > 2 * column.values.distinct()
+    };
+    match fit {
+        Fit::Named | Fit::ByValues
+            if column.values.are(http::is_address) && all.iter().any(is_finer) =>
+        {
+            Fit::Poor("it has few addresses, as a proxy would")
+        }
+        Fit::Possible if !column.values.repeat() && all.iter().any(has_returning_viewers) => {
+            fit::NEVER_REPEATS
+        }
+        _ => fit,
+    }
+}
+
+/// A log may have the size of the whole file beside the bytes that were sent. Those are never many more,
+/// and are either as many or fewer.
+pub fn size_fit(column: &Column, all: &[Column], judge: impl Fn(&Column) -> Fit) -> Fit {
+    let fit = judge(column);
+    let is_what_was_sent = |other: &Column| {
+        let pairs = other.values.amounts().zip(column.values.amounts());
+        let pairs = Vec::from_iter(pairs.filter_map(|(sent, size)| sent.zip(size)));
+        let share = |test: fn(&(f64, f64)) -> bool| {
+            pairs.iter().filter(|pair| test(pair)).count() as f64 / pairs.len() as f64
+        };
+        let is_called_so = other.named.is_some_and(Named::is_exact)
+            || header::has_word(other.name, "sent out response downstream");
+        let is_sent =
+            other.is_named(Role::Size) && is_called_so && other.values.median() > Some(1e4);
+        let is_nameless = other.name.is_empty() && column.name.is_empty();
+        (is_sent || is_nameless && share(|(sent, size)| sent == size && *size >= 1e4) > 0.1)
+            && header::unit(other.name, Role::Size).unwrap_or(1.0)
+                == header::unit(column.name, Role::Size).unwrap_or(1.0)
+            && share(|(sent, size)| *sent > size + 1e4) < 0.02
+            && share(|(sent, size)| *sent < size - 1e4) > 0.0
+    };
+    match fit <= Fit::Possible && all.iter().any(is_what_was_sent) {
+        true => Fit::Impossible("another column has the bytes that were sent"),
+        false => fit,
+    }
+}
