@@ -162,3 +162,28 @@ pageTest("a catalog goes to the Lab, a log without sizes is sized in videos, and
   await press(page, "Size a cache for it");
   assert.match(await text(page, "#log-headline"), /videos saves/);
 });
+
+pageTest("tokens and warnings stand beside the decision, and a part of the URLs can be kept", async (open) => {
+  const page = await open(SMALL);
+  const awkward = (name) => path.join(ROOT, "tests/fixtures/awkward-logs", name);
+  await give(page, awkward("bunny-path-token.log.gz"));
+  const read = await facts(page);
+  assert.equal(read.Videos, "8");
+  assert.match(await text(page, "#log-doubt"), /saves about 87% of the traffic, but only 0% if its key keeps them/);
+  assert.match(await text(page, ".log-nginx pre"), /DOES NOT MEET THE GOAL/);
+  const { hash } = await popcapJson("inspect", awkward("bunny-path-token.log.gz"));
+  assert.ok((await link(page)).includes(hash), "the page finds the tokens that the command finds");
+
+  await page.click(".files summary");
+  await enter(page, "Parts of URLs", "folder1=keep");
+  await page.waitForSelector(".files-warnings:visible");
+  assert.match(await text(page, "#log-doubt"), /^Almost nothing repeats[^(]*$/);
+  assert.match(decodeURIComponent(decodeURIComponent(await link(page))), /url-parts=folder1=keep/);
+
+  await give(page, awkward("squid-no-query.log.gz"));
+  await page.waitForSelector("#log-doubt:has-text('strip_query_terms')");
+  await give(page, awkward("wrapped-line.log.gz"));
+  await page.waitForSelector("#log-source:has-text('wrapped-line')");
+  assert.equal(await text(page, "#log-doubt"), "");
+  assert.ok(await page.isHidden(".files-warnings"));
+});

@@ -80,6 +80,16 @@ fn the_id_of_a_video_that_nobody_watches_again_is_no_token() {
 }
 
 #[test]
+fn short_videos_whose_segments_have_the_same_sizes_stay_apart() {
+    let site = Site {
+        video: NEVER_AGAIN,
+        size: |_, number| (FILES.size)(0, number),
+        ..STREAMS
+    };
+    assert_eq!(site.read("/v/{uuid}/seg{n}.ts").trace().videos, 60);
+}
+
+#[test]
 fn a_bit_rate_in_the_query_stays_and_a_range_there_is_a_range() {
     let reading = STREAMS.read("/{uuid}/seg{n}.ts?rate={q}&zz={token}");
     reading.assert_same(&STREAMS.read("/{v}/{q}00k/seg{n}.ts"), "");

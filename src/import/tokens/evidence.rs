@@ -65,10 +65,11 @@ pub fn judge(rows: &Rows, presumption: impl Fn(&Part) -> Option<bool>) -> [Vec<P
         let (dropped, sizes_tell) = (repeats(&sample, &objects), sizes_tell(&sample, &objects));
         let objection = |(index, suspect): (usize, &Suspect)| {
             let kept = repeats(&sample, &suspect.added_to(&objects));
-            let is_credible =
-                suspect.is_presumed || sizes_tell || suspect.is_harmless(&objects, sees_viewings);
-            (!is_credible || !suspect.is_token(dropped, kept, sizes_tell))
-                .then_some((kept.1 as u64, index))
+            let is_credible = suspect.is_presumed
+                || suspect.leaves_enough(&sample, &objects)
+                    && (sizes_tell || suspect.is_harmless(&objects, sees_viewings));
+            let is_token = is_credible && suspect.is_token(dropped, kept, sizes_tell);
+            (!is_token).then_some((kept.1 as u64, index))
         };
         let Some((_, index)) = suspects.iter().enumerate().filter_map(objection).max() else {
             break;
@@ -103,6 +104,17 @@ impl Suspect<'_> {
             (false, Place::Host) => alike > joined / 3.0,
             (false, _) => alike > joined / 3.0 && alike > self.shared,
         }
+    }
+
+    /// If only a few objects are left without a part that could name the video, they may be the qualities or the first
+    /// segments that all videos have.
+    fn leaves_enough(&self, sample: &[Request], objects: &[u64]) -> bool {
+        let rows = || (0..sample.len()).filter(|&row| self.values[row] != 0);
+        let is_segment = |row: usize| matches!(url::split(sample[row].url)[2], "ts" | "m4s");
+        let least = if rows().any(is_segment) { 12 } else { 3 };
+        let is_in_path = matches!(self.example.place, Place::Folder(_) | Place::Word(_));
+        !is_in_path && !parts::is_called_an_id(self.example.text)
+            || FxHashSet::from_iter(rows().map(|row| objects[row])).len() >= least
     }
 
     /// Where the sizes tell nothing, a part is dropped only if the rest still tells videos apart. The id of

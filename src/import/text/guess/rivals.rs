@@ -3,7 +3,7 @@
 use super::fit::{self, Column, Fit};
 use crate::import::options::Role;
 use crate::import::text::header::{self, Named};
-use crate::import::value::{http, url};
+use crate::import::value::{http, number, url};
 use std::cmp::Reverse;
 
 /// A vague name such as `file` may hold only a part of what another column has in full.
@@ -70,29 +70,40 @@ pub fn client_fit(column: &Column, all: &[Column]) -> Fit {
     }
 }
 
-/// A log may have the size of the whole file beside the bytes that were sent. Those are never many more,
-/// and are either as many or fewer.
+/// A log may have the size of the whole file beside the bytes that were sent.
 pub fn size_fit(column: &Column, all: &[Column], judge: impl Fn(&Column) -> Fit) -> Fit {
     let fit = judge(column);
-    let is_what_was_sent = |other: &Column| {
-        let pairs = other.values.amounts().zip(column.values.amounts());
-        let pairs = Vec::from_iter(pairs.filter_map(|(sent, size)| sent.zip(size)));
-        let share = |test: fn(&(f64, f64)) -> bool| {
-            pairs.iter().filter(|pair| test(pair)).count() as f64 / pairs.len() as f64
-        };
-        let is_called_so = other.named.is_some_and(Named::is_exact)
-            || header::has_word(other.name, "sent out response downstream");
-        let is_sent =
-            other.is_named(Role::Size) && is_called_so && other.values.median() > Some(1e4);
-        let is_nameless = other.name.is_empty() && column.name.is_empty();
-        (is_sent || is_nameless && share(|(sent, size)| sent == size && *size >= 1e4) > 0.1)
-            && header::unit(other.name, Role::Size).unwrap_or(1.0)
-                == header::unit(column.name, Role::Size).unwrap_or(1.0)
-            && share(|(sent, size)| *sent > size + 1e4) < 0.02
-            && share(|(sent, size)| *sent < size - 1e4) > 0.0
-    };
-    match fit <= Fit::Possible && all.iter().any(is_what_was_sent) {
-        true => Fit::Impossible("another column has the bytes that were sent"),
-        false => fit,
+    if fit <= Fit::Possible && all.iter().any(|other| was_sent_of(other, column)) {
+        return Fit::Impossible("another column has the bytes that were sent");
     }
+    let files = all.iter().filter(|other| was_sent_of(column, other));
+    files.map(judge).fold(fit, Fit::min)
+}
+
+/// The bytes that were sent are never many more than the file has, and sometimes far fewer. Without names,
+/// they must often be as many.
+fn was_sent_of(sent: &Column, file: &Column) -> bool {
+    const MANY: f64 = 1e4;
+    let is_called_so = sent.named.is_some_and(Named::is_exact)
+        || header::has_word(sent.name, "sent out response downstream");
+    let is_named = sent.is_named(Role::Size) && is_called_so && file.is_named(Role::Size);
+    let unit = |column: &Column| header::unit(column.name, Role::Size).unwrap_or(1.0);
+    let is_large = |column: &Column| {
+        column
+            .values
+            .are(|text| number::whole(text).is_some_and(|size| size as f64 > MANY))
+    };
+    if !(is_named || sent.name.is_empty() && file.name.is_empty())
+        || !is_large(sent)
+        || !is_large(file)
+        || unit(sent) != unit(file)
+    {
+        return false;
+    }
+    let pairs = sent.values.amounts().zip(file.values.amounts());
+    let gaps = Vec::from_iter(pairs.filter_map(|(sent, size)| Some(size? - sent?)));
+    let count = |test: fn(f64) -> bool| gaps.iter().filter(|&&gap| test(gap)).count();
+    count(|gap| gap > MANY) > 0
+        && count(|gap| gap < -MANY) * 50 < gaps.len()
+        && (is_named || count(|gap| gap == 0.0) * 10 > gaps.len())
 }
