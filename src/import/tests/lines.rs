@@ -106,6 +106,16 @@ fn the_bytes_that_were_sent_beat_the_size_of_the_file() {
 }
 
 #[test]
+fn the_bytes_that_were_sent_win_in_any_spelling_and_unit() {
+    let text =
+        "url,file size (MB),bytes sent\n/a,2,\"1,500,000\"\n/b,3,3E+06\n/a,2,\"2,000,000\"\n";
+    assert_eq!(
+        read_one(text, "").trace().request_bytes,
+        Some(vec![1_500_000, 3_000_000, 2_000_000])
+    );
+}
+
+#[test]
 fn a_range_counts_however_late_the_log_gains_it() {
     for (head, line, late) in [
         (

@@ -5,7 +5,7 @@ use super::segment_name::{self, Position, SegmentName};
 use crate::import::names::Names;
 use crate::import::rows::Rows;
 use crate::import::value::url;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A player asks for the next file of a video within this many seconds.
 pub const SOON: f64 = 30.0;
@@ -171,7 +171,8 @@ impl Streams<'_> {
     fn by_numbering(&self) -> Vec<[usize; 2]> {
         let mut sorted = self.names.clone();
         sorted.sort_unstable();
-        let (mut near, mut links, mut moves) = (FxHashMap::default(), Vec::new(), 0);
+        let (mut near, mut links) = (FxHashMap::default(), FxHashSet::default());
+        let (mut moves, mut carried_on) = (0_u64, 0);
         for (_, _, file, before) in self.moves() {
             if let Some(before) = before
                 && let (Position::Numbered(earlier), Position::Numbered(number)) =
@@ -182,19 +183,15 @@ impl Streams<'_> {
                     .or_insert_with(|| are_near(pair.map(|stream| self.names[stream]), &sorted))
             {
                 moves += 1;
-                links.extend(
-                    (number.wrapping_sub(earlier) == 1 || number == earlier && number > 1)
-                        .then_some(pair),
-                );
+                if number.wrapping_sub(earlier) == 1 || number == earlier && number > 1 {
+                    carried_on += 1;
+                    links.insert(pair);
+                }
             }
         }
         // Where many viewers share an address, numbers carry on only now and then, by chance.
-        links.truncate(if 3 * links.len() >= 2 * moves {
-            moves
-        } else {
-            0
-        });
-        links
+        links.retain(|_| 3 * carried_on >= 2 * moves);
+        links.into_iter().collect()
     }
 
     /// A folder that a code names holds one video if each of its playlists has a quality of its own.

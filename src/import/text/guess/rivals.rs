@@ -3,8 +3,11 @@
 use super::fit::{self, Column, Fit};
 use crate::import::options::Role;
 use crate::import::text::header::{self, Named};
-use crate::import::value::{http, number, url};
+use crate::import::value::{http, url};
 use std::cmp::Reverse;
+
+/// Nameless columns are compared with each other only this far to the right.
+const WIDEST_LOG: usize = 40;
 
 /// A vague name such as `file` may hold only a part of what another column has in full.
 pub fn video_fit(column: &Column, all: &[Column], is_catalog: bool) -> Fit {
@@ -33,7 +36,9 @@ pub fn video_fit(column: &Column, all: &[Column], is_catalog: bool) -> Fit {
     let is_likelier =
         |other: &Column| other.as_video(false) == fit && is_page(other) < is_page(column);
     match fit {
-        Fit::ByValues if all.iter().any(is_likelier) => Fit::Poor("it may be the referer"),
+        Fit::ByValues if all.iter().take(WIDEST_LOG).any(is_likelier) => {
+            Fit::Poor("it may be the referer")
+        }
         Fit::Named | Fit::Possible if is_vague && all.iter().any(is_finer) => {
             Fit::Poor("another column tells more videos apart")
         }
@@ -84,24 +89,29 @@ pub fn size_fit(column: &Column, all: &[Column], judge: impl Fn(&Column) -> Fit)
 /// they must often be as many.
 fn was_sent_of(sent: &Column, file: &Column) -> bool {
     const MANY: f64 = 1e4;
-    let is_called_so = sent.named.is_some_and(Named::is_exact)
-        || header::has_word(sent.name, "sent out response downstream");
-    let is_named = sent.is_named(Role::Size) && is_called_so && file.is_named(Role::Size);
-    let unit = |column: &Column| header::unit(column.name, Role::Size).unwrap_or(1.0);
-    let is_large = |column: &Column| {
-        column
-            .values
-            .are(|text| number::whole(text).is_some_and(|size| size as f64 > MANY))
+    let is_called_so = || {
+        sent.named.is_some_and(Named::is_exact)
+            || header::has_word(sent.name, "sent out response downstream")
     };
-    if !(is_named || sent.name.is_empty() && file.name.is_empty())
-        || !is_large(sent)
-        || !is_large(file)
-        || unit(sent) != unit(file)
-    {
+    let is_named = sent.is_named(Role::Size) && file.is_named(Role::Size) && is_called_so();
+    let are_nameless = [sent, file]
+        .iter()
+        .all(|column| column.name.is_empty() && column.index < WIDEST_LOG);
+    if !is_named && !are_nameless {
         return false;
     }
-    let pairs = sent.values.amounts().zip(file.values.amounts());
-    let gaps = Vec::from_iter(pairs.filter_map(|(sent, size)| Some(size? - sent?)));
+    let [sent, file] = [sent, file].map(|column| {
+        let unit = header::unit(column.name, Role::Size).unwrap_or(1.0);
+        column
+            .values
+            .amounts()
+            .map(move |amount| Some(amount? * unit))
+    });
+    // Small numbers may be sizes of something else, such as headers.
+    let large = sent
+        .zip(file)
+        .filter_map(|(sent, size)| Some(size? - sent.filter(|&sent| sent > MANY)?));
+    let gaps = Vec::from_iter(large);
     let count = |test: fn(f64) -> bool| gaps.iter().filter(|&&gap| test(gap)).count();
     count(|gap| gap > MANY) > 0
         && count(|gap| gap < -MANY) * 50 < gaps.len()

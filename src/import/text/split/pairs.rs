@@ -70,7 +70,7 @@ impl Pairs {
             .name(line)
             .map_or_else(|| self.up_to_pair(line), |_| ("", line));
         let (mut place, mut pairs) = (String::new(), 0);
-        for word in with_whole_dates(before) {
+        for word in with_whole_dates(before).take(20) {
             // A word without a name goes by as many spaces as its place in the line.
             place.push(' ');
             self.keys.put(row, &place, word);
