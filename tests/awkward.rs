@@ -263,6 +263,14 @@ fn logs_in_the_layouts_of_real_services() {
         assert_eq!(objection.is_empty(), answer.get("or").is_none(), "{name}");
         if !objection.is_empty() {
             assert!(said.contains(objection), "{name}: {said}");
+            let warning = objection.strip_prefix("warning: ").unwrap_or_default();
+            let (sized, _) = popcap("size");
+            assert!(
+                sized["warnings"][0]
+                    .as_str()
+                    .unwrap_or_default()
+                    .starts_with(warning)
+            );
             continue;
         }
         let (report, _) = popcap("inspect");

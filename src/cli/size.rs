@@ -54,6 +54,7 @@ struct Found<'a> {
     link: String,
     /// The lines, or why a cache that meets the goal has none.
     nginx: Option<Result<String>>,
+    warnings: Vec<String>,
 }
 
 pub fn run(args: &Args) -> Result<String> {
@@ -80,6 +81,8 @@ pub fn run(args: &Args) -> Result<String> {
             break;
         }
     }
+    let warnings = remarks.iter().filter(|(kind, _)| *kind == "warning");
+    let warnings = warnings.map(|(_, warning)| warning.clone()).collect();
     remarks
         .into_iter()
         .for_each(|(kind, remark)| tell(kind, remark));
@@ -92,6 +95,7 @@ pub fn run(args: &Args) -> Result<String> {
         answer,
         price,
         names,
+        warnings,
         link: link(args, &settings)?,
     };
     Ok(match args.format {
@@ -210,6 +214,7 @@ impl Found<'_> {
             "most_missed": Vec::from_iter(missed),
             "peers": answer.peers,
             "nginx": self.nginx.as_ref().and_then(|lines| lines.as_ref().ok()),
+            "warnings": self.warnings,
             "link": self.link,
         }))
     }

@@ -18,6 +18,7 @@ fn the_same_requests_in_many_layouts() {
     let clean = FILES.read(URL);
     for line in [
         "HIT|200|{time}000|{size}|424242|{ip}|https://example.org/{token}|https://example.net{url}|{agent}",
+        "{iso},{ip},{url},200,{size},a=1; b=2; c=3; d=4",
         "{iso} | {ip} | GET {url} HTTP/1.1 | 200 | {size} | {agent}",
         "{iso}\t{ip}\thttps://example.org/\t{url}\t{id}\t200\t{size}\t{agent}",
         r#"[{date}] HIT - 200 GET "{url}" [Client {ip}] [Length {size}] "{agent}""#,

@@ -61,7 +61,7 @@ fn check_repeats(rows: &Rows, notes: &mut Notes) {
             false => format!("Viewers do not share these parts of the URLs, but the sizes do not show them to be tokens: {}. If one is a token, drop it (--url-parts NAME=drop). Otherwise the log may be too short, or come from behind another cache", rows.suspects.join(", ")),
         };
         notes.warn(format!(
-            "Almost nothing repeats: only {} of the requests are for a file that another viewer asked for, so a shared cache saves little. {cause}.",
+            "Almost nothing repeats: {} of the requests are for a file that another viewer asked for, so a shared cache saves little. {cause}.",
             percent(repeats as f64 / requests as f64)
         ));
     }

@@ -109,22 +109,30 @@ fn fill_sizes(rows: &mut Rows, notes: &mut Notes) {
 /// Many servers count a response's headers in its size, so that one file comes with sizes a few
 /// bytes apart. Those are all taken for the whole file.
 fn even_out_headers(rows: &mut Rows, notes: &mut Notes) {
-    /// Apache also counts the handshake of TLS.
-    const HEADER_BYTES: u64 = 8000;
     let sizes = rows.sizes_by_video();
-    let mut evened = 0;
-    for (row, bytes) in rows.bytes.iter_mut().enumerate() {
-        let whole = sizes[rows.video[row] as usize];
-        let is_from_start = rows.start.get(row).is_none_or(|&start| start == 0);
-        if is_from_start && *bytes < whole && whole - *bytes <= HEADER_BYTES.min(whole / 100) {
-            *bytes = whole;
-            evened += 1;
+    let short_by = |most: u64| {
+        let is_short = |&row: &usize| {
+            let (whole, bytes) = (sizes[rows.video[row] as usize], rows.bytes[row]);
+            let is_from_start = || rows.start.get(row).is_none_or(|&start| start == 0);
+            bytes < whole && whole - bytes <= most.min(whole / 100) && is_from_start()
+        };
+        Vec::from_iter((0..rows.bytes.len()).filter(is_short))
+    };
+    // Apache also counts the handshake of TLS. A transfer is seldom broken off so near its end.
+    let mut short = short_by(8000);
+    if !short.is_empty() {
+        let by_headers = short_by(1024);
+        if (short.len() - by_headers.len()) * 20 < rows.bytes.len() {
+            short = by_headers;
         }
     }
-    if evened > 0 {
+    for &row in &short {
+        rows.bytes[row] = sizes[rows.video[row] as usize];
+    }
+    if !short.is_empty() {
         notes.assume(format!(
-            "In {} the size is at most 8 kB short of the file's largest. That is put down to the headers of the response, and the largest is used.",
-            counted(evened, "row")
+            "In {} the size is only a little short of the file's largest. That is put down to the headers of the response, and the largest is used.",
+            counted(short.len() as u64, "row")
         ));
     }
 }

@@ -287,12 +287,16 @@ impl Column<'_> {
     }
 
     /// A column of host names may also hold the machines that wrote the log. The sizes tell, later on.
-    pub fn as_host(&self, has_sizes: bool) -> Fit {
-        let (values, is_host) = (&self.values, |text: &str| {
-            http::is_host_name(http::without_port(text))
-        });
-        let are_hosts =
-            has_sizes && self.may_be(Role::Video) && values.are(is_host) && !values.are_urls();
+    pub fn as_host(&self, urls: &Values, has_sizes: bool) -> Fit {
+        let values = &self.values;
+        // A file's name looks like a host's.
+        let is_in_url = urls
+            .texts()
+            .zip(values.texts())
+            .take(1)
+            .all(|(url, text)| url.contains(text));
+        let is_host = |text: &str| http::is_host_name(http::without_port(text));
+        let are_hosts = has_sizes && !is_in_url && self.may_be(Role::Video) && values.are(is_host);
         match self.by_name(Role::Host) {
             Fit::No if are_hosts && values.distinct() > 1 && values.repeat() => Fit::ByValues,
             fit => fit,

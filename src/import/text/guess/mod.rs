@@ -267,8 +267,10 @@ impl Guesser<'_> {
         }
         let client = self.values(Role::Client, all);
         self.pick(Role::Domain, all, |column| column.as_domain(client))?;
-        if is_web_log {
-            self.pick(Role::Host, all, |column| column.as_host(size.is_some()))?;
+        if let Some(urls) = video.filter(|_| is_web_log) {
+            self.pick(Role::Host, all, |column| {
+                column.as_host(urls, size.is_some())
+            })?;
         }
         self.pick(Role::Cache, all, |column| {
             column.as_cache_status(is_web_log)

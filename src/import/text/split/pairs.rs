@@ -69,6 +69,10 @@ impl Pairs {
         let (before, mut rest) = self
             .name(line)
             .map_or_else(|| self.up_to_pair(line), |_| ("", line));
+        // The pairs are then only one field of a table, as a cookie is.
+        if before.matches(['\t', ',', ';', '|']).nth(1).is_some() {
+            return false;
+        }
         let (mut place, mut pairs) = (String::new(), 0);
         for word in with_whole_dates(before).take(20) {
             // A word without a name goes by as many spaces as its place in the line.
