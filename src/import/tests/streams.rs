@@ -38,6 +38,7 @@ fn numbered_whole_videos_are_no_segments() {
     for url in [
         "/course/lesson{v}.ts",
         "/course{v}/1.mp4",
+        "/store/chunk_{v}",
         "/records/{uuid}.ts",
     ] {
         FILES.read(url).assert_same(&clean, url);
@@ -48,6 +49,12 @@ fn numbered_whole_videos_are_no_segments() {
             .videos,
         1
     );
+}
+
+#[test]
+fn whole_videos_stay_apart_beside_streams_of_the_same_kind_of_file() {
+    let log = STREAMS.log("/d/{v}/{n}.mp4") + &FILES.log("/films/film{v}.mp4");
+    assert_eq!(read_one(log, "").trace().videos, 2 * VIDEOS);
 }
 
 #[test]

@@ -31,21 +31,16 @@ pub fn parse(url: &str, with_whole_files: bool, keeps_tracks: bool) -> Option<Se
     let [folders, name, ending, query] = split(url);
     let has_word = || words(name).any(|word| is_segment_word(letters(word)));
     let (is_playlist, is_sure) = match &*ending.to_ascii_lowercase() {
-        "" if folders.is_empty() => return None,
-        "" if name.eq_ignore_ascii_case("manifest") => (true, true),
+        // Smooth Streaming has no endings.
+        "" if name == "Manifest" => (true, true),
+        "" if name.starts_with("Fragments(") => (false, true),
         "m3u8" | "mpd" => (true, true),
         "m4s" | "m4f" | "cmfv" | "cmfa" | "cmft" | "fmp4" => (false, true),
         "ts" => (false, has_word()),
-        "" | "mp4" | "m4a" | "m4v" | "aac" | "mp3" | "webm" | "vtt" | "webvtt" | "dash"
-            if has_word() =>
-        {
-            (false, true)
-        }
-        "mp4" | "m4a" | "m4v" | "aac" | "mp3" | "webm" | "vtt" | "webvtt" | "dash"
-            if with_whole_files =>
-        {
-            (false, false)
-        }
+        "mp4" | "m4a" | "m4v" | "aac" | "mp3" | "webm" | "vtt" | "webvtt" | "dash" => (
+            false,
+            Some(has_word()).filter(|&is_sure| is_sure || with_whole_files)?,
+        ),
         _ => return None,
     };
     // A hash says nothing, so the files of a folder are taken for one stream, in an order that is unknown.
@@ -71,15 +66,13 @@ pub fn parse(url: &str, with_whole_files: bool, keeps_tracks: bool) -> Option<Se
         .pop_if(|part| part.split(['-', '_']).all(is_plain))
         .is_some()
     {}
+    let mut stream = parts.join("/");
     // Where a code in the path names the video, the query only chooses among its qualities.
-    let is_in_query = !query.is_empty() && !folders.split('/').any(is_long_code);
+    if !query.is_empty() && !folders.split('/').any(is_long_code) {
+        stream.extend(["?", query]);
+    }
     Some(SegmentName {
-        stream: parts.join("/")
-            + if is_in_query {
-                &url[url.len() - query.len() - 1..]
-            } else {
-                ""
-            },
+        stream,
         position,
         is_sure: !is_hashed && (is_sure || ending == "ts" && own_name.is_empty() && starts_plainly),
     })

@@ -80,14 +80,13 @@ fn with_number_apart<'a>(url: &'a str, playlists: &FxHashSet<&str>) -> Cow<'a, s
 }
 
 /// `lesson1.ts` and `lesson2.ts` are segments only if viewers ask for one soon after the other. Files with
-/// other endings are more often whole videos, and need more proof. If it is lacking, this returns one of them.
+/// other endings are more often whole videos, and need that proof for each stream. If it is lacking, this returns one of them.
 fn forget_whole_videos<'a>(
     rows: &Rows,
     urls: &[&'a str],
     names: &mut [Option<SegmentName>],
     are_ts: bool,
 ) -> Option<&'a str> {
-    const SAMPLE: usize = 50_000;
     let mut streams = Names::default();
     let doubt = |(name, url): (&Option<SegmentName>, &&str)| {
         let name = name.as_ref().filter(|name| !name.is_sure)?;
@@ -101,10 +100,11 @@ fn forget_whole_videos<'a>(
     let example = urls[doubtful.iter().position(Option::is_some)?];
     // By client and stream, the file, the number and the time of its last request.
     let mut last = FxHashMap::default();
-    let (mut requests, mut in_sequence) = (0, 0);
+    // By stream, its requests, and those of them that follow the one before.
+    let mut counts = vec![[0; 2]; streams.len()];
     let rows_in_doubt =
         (0..rows.len()).filter_map(|row| Some((row, doubtful[rows.video[row] as usize]?)));
-    for (row, (stream, number)) in rows_in_doubt.take(SAMPLE) {
+    for (row, (stream, number)) in rows_in_doubt {
         let (file, time) = (rows.video[row], rows.time.get(row).copied().unwrap_or(0.0));
         let is_next = |(other, earlier, then): (u32, u64, f64)| {
             let are_hashed =
@@ -113,23 +113,24 @@ fn forget_whole_videos<'a>(
                 && (are_ts || earlier < number && !rows.time.is_empty());
             (follows || are_hashed && time > then) && (time - then).abs() <= streams::SOON
         };
-        requests += 1;
-        in_sequence += usize::from(
-            last.insert((rows.client.get(row), stream), (file, number, time))
-                .is_some_and(is_next),
-        );
+        let before = last.insert((rows.client.get(row), stream), (file, number, time));
+        counts[stream as usize][0] += 1;
+        counts[stream as usize][1] += usize::from(before.is_some_and(is_next));
     }
-    if in_sequence * if are_ts { 4 } else { 2 } >= requests {
-        return None;
-    }
-    for (name, _) in names
+    let is_in_sequence =
+        |[requests, next]: [usize; 2]| next * if are_ts { 4 } else { 3 } >= requests;
+    let are_segments =
+        is_in_sequence([0, 1].map(|index| counts.iter().map(|count| count[index]).sum()));
+    for (name, (stream, _)) in names
         .iter_mut()
         .zip(doubtful)
-        .filter(|pair| pair.1.is_some())
+        .filter_map(|(name, doubt)| name.as_mut().zip(doubt))
     {
-        name.as_mut()?.position = Position::Whole;
+        if !are_segments || !are_ts && !is_in_sequence(counts[stream as usize]) {
+            name.position = Position::Whole;
+        }
     }
-    Some(example)
+    (!are_segments).then_some(example)
 }
 
 impl Grouped {
