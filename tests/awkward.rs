@@ -288,3 +288,17 @@ fn logs_in_the_layouts_of_real_services() {
         }
     }
 }
+
+/// Links hold these hashes.
+#[test]
+fn a_file_that_was_read_right_keeps_its_hash() {
+    for (name, hash) in [
+        ("signed-urls.csv", "d7d40cb5aaf51c1a"),
+        ("hls-segments.csv", "f4d1fd7f8e25d27c"),
+        ("range-206.csv", "8250912c287bd6f9"),
+        ("object-grows.tr", "44a2636c14aa8a97"),
+        ("daily-views.csv", "c5dd82cd5b4818c5"),
+    ] {
+        assert_eq!(check(name, "")["hash"], hash, "{name}");
+    }
+}

@@ -93,6 +93,12 @@ fn short_videos_whose_segments_have_the_same_sizes_stay_apart() {
 fn a_bit_rate_in_the_query_stays_and_a_range_there_is_a_range() {
     let reading = STREAMS.read("/{uuid}/seg{n}.ts?rate={q}&zz={token}");
     reading.assert_same(&STREAMS.read("/{v}/{q}00k/seg{n}.ts"), "");
+    // Here each video is watched twice, at two rates whose files happen to have one size.
+    let twice = Site {
+        video: |viewing| viewing / 2,
+        ..FILES
+    };
+    assert_eq!(twice.read("/{v}.mp4?rate={q}").trace().videos, 60);
     let ranged = read_one(
         "url,status,bytes\n/a?range=100-199&x=1,200,100\n/a?range=0-99&x=1,200,100\n",
         "",

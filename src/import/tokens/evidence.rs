@@ -66,7 +66,7 @@ pub fn judge(rows: &Rows, presumption: impl Fn(&Part) -> Option<bool>) -> [Vec<P
         let objection = |(index, suspect): (usize, &Suspect)| {
             let kept = repeats(&sample, &suspect.added_to(&objects));
             let is_credible = suspect.is_presumed
-                || suspect.leaves_enough(&sample, &objects)
+                || suspect.could_be_token(&sample, &objects)
                     && (sizes_tell || suspect.is_harmless(&objects, sees_viewings));
             let is_token = is_credible && suspect.is_token(dropped, kept, sizes_tell);
             (!is_token).then_some((kept.1 as u64, index))
@@ -106,15 +106,24 @@ impl Suspect<'_> {
         }
     }
 
-    /// If only a few objects are left without a part that could name the video, they may be the qualities or the first
-    /// segments that all videos have.
-    fn leaves_enough(&self, sample: &[Request], objects: &[u64]) -> bool {
+    /// A part with a few values for many viewers is a quality, or the like. And if only a few objects are
+    /// left without a part that could name the video, they may be the first segments that all videos have.
+    fn could_be_token(&self, sample: &[Request], objects: &[u64]) -> bool {
         let rows = || (0..sample.len()).filter(|&row| self.values[row] != 0);
+        let count = |of: &dyn Fn(usize) -> u64| FxHashSet::from_iter(rows().map(of)).len();
+        let (values, viewers) = (
+            count(&|row| self.values[row]),
+            count(&|row| sample[row].viewer as u64),
+        );
         let is_segment = |row: usize| matches!(url::split(sample[row].url)[2], "ts" | "m4s");
-        let least = if rows().any(is_segment) { 12 } else { 3 };
-        let is_in_path = matches!(self.example.place, Place::Folder(_) | Place::Word(_));
-        !is_in_path && !parts::is_called_an_id(self.example.text)
-            || FxHashSet::from_iter(rows().map(|row| objects[row])).len() >= least
+        let leaves_enough =
+            count(&|row| objects[row]) >= if rows().any(is_segment) { 12 } else { 3 };
+        match self.example.place {
+            Place::Host => true,
+            _ if 2 * values <= viewers.min(16) => false,
+            Place::Parameter(_) if !parts::is_called_an_id(self.example.text) => true,
+            _ => leaves_enough,
+        }
     }
 
     /// Where the sizes tell nothing, a part is dropped only if the rest still tells videos apart. The id of
