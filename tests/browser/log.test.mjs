@@ -186,4 +186,6 @@ pageTest("tokens and warnings stand beside the decision, and a part of the URLs 
   await page.waitForSelector("#log-source:has-text('wrapped-line')");
   assert.equal(await text(page, "#log-doubt"), "");
   assert.ok(await page.isHidden(".files-warnings"));
+  await page.click(".files summary");
+  assert.ok(await page.isVisible("[data-key=url-parts]"), "a part can be dropped where none was suspected");
 });

@@ -128,7 +128,16 @@ pub fn fill(form: &Element, options: &Options, report: &Report, file: &FileRepor
         all::<Urls>(),
         matters("urls"),
     );
-    field("url-parts", None, Vec::new(), matters("urls"));
+    let video = file
+        .columns
+        .iter()
+        .position(|column| column.role == Some(Role::Video));
+    let has_paths = video.is_some_and(|video| {
+        file.first_rows
+            .iter()
+            .any(|row| row.cells[video].contains('/'))
+    });
+    field("url-parts", None, Vec::new(), matters("urls") || has_paths);
     field("segments", None, all::<Grouping>(), matters("segments"));
     field("repeated", None, all::<Repeated>(), matters("repeated"));
     field("lengths", None, all::<Lengths>(), matters("lengths"));
