@@ -135,9 +135,7 @@ fn draw<'a>(args: &Args, figures: &[&'a Figure]) -> Result<Vec<Drawn<'a>>> {
     let drawings = plan_all(&mut plan, &typed)?;
     let jobs = if args.recorded { &[] } else { plan.jobs() };
     let reports = args.runner.run(jobs, &data, Wanted::Everything)?;
-    remarks
-        .into_iter()
-        .for_each(|(kind, remark)| tell(kind, remark));
+    output::tell_all(remarks);
     for warning in typed.idle(|plan, typed| plan_all(plan, typed).map(drop)) {
         tell("warning", warning);
     }

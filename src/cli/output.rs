@@ -26,6 +26,13 @@ pub fn tell(kind: &str, message: impl Display) {
     let _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
 }
 
+/// Tells each message, with its kind.
+pub fn tell_all(messages: Vec<(&str, String)>) {
+    for (kind, message) in messages {
+        tell(kind, message);
+    }
+}
+
 /// Lines with no control characters but their breaks.
 pub fn printable_lines(text: &str) -> String {
     let lines: Vec<_> = text.split('\n').map(printable).collect();

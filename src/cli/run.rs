@@ -3,7 +3,7 @@
 use super::files::{self, FileArgs};
 use super::map;
 use super::out_file::{Content, OutFile};
-use super::output::{Format, tell};
+use super::output::{self, Format, tell};
 use super::results::{Choices, ResultTable};
 use super::runner::{self, Runner, Wanted};
 use crate::chart::{self, Sheet};
@@ -183,9 +183,7 @@ fn study(args: &RunArgs, varied: Vec<Vary>, shard: Shard, out: Option<OutFile>) 
         out.write(&picture.svg())?;
     }
     // Only now, so that a refusal is the one message.
-    remarks
-        .into_iter()
-        .for_each(|(kind, remark)| tell(kind, remark));
+    output::tell_all(remarks);
     // A table says so itself.
     if args.format != Format::Table && !sweep.estimates().is_empty() {
         tell("note", sweep.estimates());

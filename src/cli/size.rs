@@ -2,7 +2,7 @@
 
 use super::files::ReadingArgs;
 use super::inspect::Output;
-use super::output::{self, tell};
+use super::output;
 use super::runner::{self, Runner, Wanted};
 use crate::data::{Data, VideoNames};
 use crate::error::{Result, refuse};
@@ -83,9 +83,7 @@ pub fn run(args: &Args) -> Result<String> {
     }
     let warnings = remarks.iter().filter(|(kind, _)| *kind == "warning");
     let warnings = warnings.map(|(_, warning)| warning.clone()).collect();
-    remarks
-        .into_iter()
-        .for_each(|(kind, remark)| tell(kind, remark));
+    output::tell_all(remarks);
     let results = &runner::results(&reports);
     let answer = sizing.answer(results).expect("every run has ended");
     let found = Found {

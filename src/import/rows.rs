@@ -178,6 +178,19 @@ impl Rows {
         Ok(())
     }
 
+    pub fn has_several_clients(&self) -> bool {
+        self.client_names.len() > 1
+    }
+
+    /// The row's client. Where the log does not tell clients apart, each row has a viewer of its own.
+    pub fn viewer(&self, row: usize) -> usize {
+        if self.has_several_clients() {
+            self.client[row] as usize
+        } else {
+            row
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.video.is_empty()
     }

@@ -1,17 +1,10 @@
 //! Lines are split, and columns chosen, by what they yield.
 
+use super::logs::read_as;
 use super::site::{COMBINED, FILES, Site};
 use super::*;
 
 const URL: &str = "/v/{v}.mp4";
-
-fn read_in_format(log: &str, format: &str) -> Reading {
-    let options = Options {
-        log_format: Some(format.into()),
-        ..Options::default()
-    };
-    read(vec![Input::new("file", log.as_bytes(), 0)], &options)
-}
 
 #[test]
 fn the_same_requests_in_many_layouts() {
@@ -72,9 +65,9 @@ fn apaches_formats_are_read_and_a_wrong_code_is_named() {
         r#"%h %l %u %t "%r" %>s %b "%{Referer}i" "%{User-Agent}i""#,
         r#"LogFormat "%a %l %u %t \"%m %U%q %H\" %>s %O \"%{Referer}i\" \"%{User-Agent}i\"" combined"#,
     ] {
-        read_in_format(&log, format).assert_same(&clean, format);
+        read_as(&log, format).assert_same(&clean, format);
     }
-    read_in_format(&log, "%h %?").assert_refuses("\"%?\" is not a code of Apache's");
+    read_as(&log, "%h %?").assert_refuses("\"%?\" is not a code of Apache's");
 }
 
 #[test]

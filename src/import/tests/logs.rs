@@ -46,7 +46,7 @@ fn assert_clean(reading: &Reading, format: Format) {
     assert_eq!(reading.format(), Some(format));
 }
 
-fn read_as(text: &str, log_format: &str) -> Reading {
+pub fn read_as(text: &str, log_format: &str) -> Reading {
     let options = Options {
         log_format: Some(log_format.into()),
         ..Options::default()

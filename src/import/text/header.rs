@@ -2,8 +2,7 @@
 
 use super::vocabulary::{VOCABULARY, Vocabulary};
 use crate::import::options::Role;
-use crate::import::value::unit;
-use crate::import::value::url::is_among;
+use crate::import::value::{is_among, unit};
 
 /// Words that may stand around a name without changing it, as in `Total number of views`.
 const FILLERS: &str = "total number num no nb of in utc";

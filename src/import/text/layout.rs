@@ -76,13 +76,15 @@ fn mode(values: impl Iterator<Item = usize>) -> (usize, usize) {
 /// fields. Only a header outweighs those.
 pub fn detect(text: &str, options: &Options) -> Result<Layout> {
     let mut layouts: Vec<Layout> = Vec::new();
-    let mut candidates = candidates(text, options);
-    candidates.sort_by_cached_key(|(_, rows)| Reverse(log_fields(rows)));
-    let most_fields = log_fields(&candidates[0].1);
-    for (delimiter, rows) in candidates {
+    let with_yield =
+        |(delimiter, rows): (Delimiter, Vec<Row>)| (log_fields(&rows), delimiter, rows);
+    let mut candidates = Vec::from_iter(candidates(text, options).into_iter().map(with_yield));
+    candidates.sort_by_key(|&(fields, ..)| Reverse(fields));
+    let most_fields = candidates[0].0;
+    for (fields, delimiter, rows) in candidates {
         let layout = lay_out(delimiter, &rows, options)?;
-        let is_rich = || layout.header.is_some() || log_fields(&rows) == most_fields;
-        if layout.recognised && !layout.overflows() && is_rich() {
+        let is_rich = layout.header.is_some() || fields == most_fields;
+        if layout.recognised && !layout.overflows() && is_rich {
             return Ok(layout);
         }
         layouts.push(layout);

@@ -95,7 +95,7 @@ impl<'a> Values<'a> {
     }
 
     pub fn numbers(&self) -> Vec<f64> {
-        self.texts().filter_map(number::roughly).collect()
+        self.amounts().flatten().collect()
     }
 
     /// The middle one of the numbers.

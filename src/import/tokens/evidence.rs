@@ -17,7 +17,6 @@ const RARELY: f64 = 0.1;
 
 struct Request<'a> {
     url: &'a str,
-    /// The client, or the row where the log does not tell clients apart.
     viewer: usize,
     start: u64,
     /// It is 1 if the log does not say.
@@ -42,7 +41,7 @@ type Response = (u64, u64, usize);
 /// is a token unless the sizes object, and is `None` for one that is settled.
 pub fn judge(rows: &Rows, presumption: impl Fn(&Part) -> Option<bool>) -> [Vec<Part<'_>>; 2] {
     let sample = sample(rows);
-    let mut suspects = suspects(&sample, rows.client_names.len() > 1, presumption);
+    let mut suspects = suspects(&sample, rows.has_several_clients(), presumption);
     // By request, the hash of its URL without the suspects.
     let (mut objects, mut id, mut acquitted) = (Vec::new(), String::new(), Vec::new());
     for (index, request) in sample.iter().enumerate() {
@@ -148,7 +147,7 @@ impl Suspect<'_> {
 }
 
 fn sample(rows: &Rows) -> Vec<Request<'_>> {
-    let (count, has_clients) = (rows.video.len().min(SAMPLE), rows.client_names.len() > 1);
+    let count = rows.video.len().min(SAMPLE);
     let request = |index: usize| {
         let row = (index as u64 * rows.video.len() as u64 / count as u64) as usize;
         let whole = rows.file_bytes.get(row).filter(|&&size| size > 0);
@@ -158,11 +157,7 @@ fn sample(rows: &Rows) -> Vec<Request<'_>> {
             .filter(|&&start| start != SOMEWHERE && whole.is_none());
         Some(Request {
             url: rows.video_names.get(rows.video[row])?,
-            viewer: if has_clients {
-                rows.client[row] as usize
-            } else {
-                row
-            },
+            viewer: rows.viewer(row),
             start: start.copied().unwrap_or(0),
             size: whole.or(rows.bytes.get(row)).map_or(1, |&size| size.max(1)),
         })

@@ -1,8 +1,8 @@
 //! The parts of a URL that can be kept or dropped.
 
 use crate::error::quoted;
-use crate::import::value::http;
-use crate::import::value::url::{is_among, is_code, names_a_file, parameters, path_and_query};
+use crate::import::value::url::{is_code, names_a_file, parameters, path_and_query};
+use crate::import::value::{http, is_among};
 use std::fmt;
 use std::ops::Range;
 use twox_hash::XxHash3_64;
@@ -107,56 +107,8 @@ pub fn each<'a>(url: &'a str, with_path: bool, mut visit: impl FnMut(Part<'a>)) 
             span,
         });
     };
-    if with_path && let Some(file) = path.rfind('/').map(|slash| slash + 1) {
-        let mut at = path
-            .find("//")
-            .filter(|&at| path[..at].ends_with(':'))
-            .map_or(0, |at| at + 2);
-        let first = path[at..].split('/').next().unwrap_or_default();
-        if at > 0 || first.is_empty() || http::is_host_name(first) || http::is_address(first) {
-            at += first.len() + 1;
-        }
-        if at > 1 {
-            part(Place::Host, 0, 0..at - 1, false);
-        }
-        // The first folder tells the kind of URL, unless it is a code itself.
-        let (mut kind, mut depth) = (0, 0);
-        for folder in path.get(at..file).unwrap_or_default().split_terminator('/') {
-            let is_code = folder == GAP || is_code(folder);
-            depth += 1;
-            part(
-                Place::Folder(depth),
-                mix(kind, 2 * depth + u64::from(is_code)),
-                at..at + folder.len(),
-                false,
-            );
-            if depth == 1 && !is_code {
-                kind = hash(folder);
-            }
-            at += folder.len() + 1;
-        }
-        for number in 1.. {
-            let Some(rest) = path.get(at..) else { break };
-            let is_uuid = rest.is_char_boundary(36)
-                && [8, 13, 18, 23]
-                    .iter()
-                    .all(|&at| rest.as_bytes()[at] == b'-');
-            let length = if is_uuid {
-                36
-            } else {
-                rest.find(['_', '-', '.', ';', '=']).unwrap_or(rest.len())
-            };
-            part(
-                Place::Word(number),
-                mix(
-                    mix(kind, depth),
-                    2 * number + u64::from(is_code(&rest[..length])),
-                ),
-                at..at + length,
-                false,
-            );
-            at += length + rest[length..].chars().next().map_or(1, char::len_utf8);
-        }
+    if with_path {
+        each_in_path(path, |place, slot, span| part(place, slot, span, false));
     }
     if !query.is_empty() && (path.as_bytes().contains(&b'/') || query.contains('=')) {
         let is_beside_video = names_a_file(path) || parameters(query).any(is_called_an_id);
@@ -171,6 +123,60 @@ pub fn each<'a>(url: &'a str, with_path: bool, mut visit: impl FnMut(Part<'a>)) 
             );
             at += parameter.len() + 1;
         }
+    }
+}
+
+/// Calls `part` with the place, the slot and the span of the host, of each folder and of each word of the file's name.
+fn each_in_path<'a>(path: &str, mut part: impl FnMut(Place<'a>, u64, Range<usize>)) {
+    let Some(file) = path.rfind('/').map(|slash| slash + 1) else {
+        return;
+    };
+    let mut at = path
+        .find("//")
+        .filter(|&at| path[..at].ends_with(':'))
+        .map_or(0, |at| at + 2);
+    let first = path[at..].split('/').next().unwrap_or_default();
+    if at > 0 || first.is_empty() || http::is_host_name(first) || http::is_address(first) {
+        at += first.len() + 1;
+    }
+    if at > 1 {
+        part(Place::Host, 0, 0..at - 1);
+    }
+    // The first folder tells the kind of URL, unless it is a code itself.
+    let (mut kind, mut depth) = (0, 0);
+    for folder in path.get(at..file).unwrap_or_default().split_terminator('/') {
+        let is_code = folder == GAP || is_code(folder);
+        depth += 1;
+        part(
+            Place::Folder(depth),
+            mix(kind, 2 * depth + u64::from(is_code)),
+            at..at + folder.len(),
+        );
+        if depth == 1 && !is_code {
+            kind = hash(folder);
+        }
+        at += folder.len() + 1;
+    }
+    for number in 1.. {
+        let Some(rest) = path.get(at..) else { break };
+        let is_uuid = rest.is_char_boundary(36)
+            && [8, 13, 18, 23]
+                .iter()
+                .all(|&at| rest.as_bytes()[at] == b'-');
+        let length = if is_uuid {
+            36
+        } else {
+            rest.find(['_', '-', '.', ';', '=']).unwrap_or(rest.len())
+        };
+        part(
+            Place::Word(number),
+            mix(
+                mix(kind, depth),
+                2 * number + u64::from(is_code(&rest[..length])),
+            ),
+            at..at + length,
+        );
+        at += length + rest[length..].chars().next().map_or(1, char::len_utf8);
     }
 }
 

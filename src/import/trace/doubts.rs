@@ -14,7 +14,7 @@ fn percent(share: f64) -> String {
     format!("{:.1}%", 100.0 * share)
 }
 
-pub fn voice(rows: &Rows, notes: &mut Notes) {
+pub fn warn_of_nonsense(rows: &Rows, notes: &mut Notes) {
     let requests = rows.len();
     if rows.binary.start.is_some() {
         return;
@@ -31,15 +31,11 @@ pub fn voice(rows: &Rows, notes: &mut Notes) {
 }
 
 fn check_repeats(rows: &Rows, notes: &mut Notes) {
-    let (requests, knows_viewers) = (rows.len(), rows.client_names.len() > 1);
+    let requests = rows.len();
     // By file, its first viewer and its requests.
     let (mut files, mut repeats) = (vec![(0, 0); rows.videos() as usize], 0);
     for (row, &file) in rows.video.iter().enumerate() {
-        let viewer = if knows_viewers {
-            rows.client[row]
-        } else {
-            row as u32
-        };
+        let viewer = rows.viewer(row);
         let (first, count) = &mut files[file as usize];
         *first = if *count == 0 { viewer } else { *first };
         *count += 1;

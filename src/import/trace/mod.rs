@@ -26,7 +26,7 @@ pub fn build(mut rows: Rows, options: &Options, notes: &mut Notes) -> Result<(Tr
     order::drop_far_dates(&mut rows, options, notes);
     order::sort_by_time(&mut rows, notes);
     filter::apply(&mut rows, options, notes)?;
-    doubts::voice(&rows, notes);
+    doubts::warn_of_nonsense(&rows, notes);
     let grouping = segments::find(&rows, options, notes);
     ranges::complete(&mut rows, notes);
     doubts::price_tokens(&rows, notes);

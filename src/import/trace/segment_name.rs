@@ -1,6 +1,7 @@
 //! What the URL of an HLS or DASH file says by itself: its place in its stream, and the stream's name.
 
-use crate::import::value::url::{is_among, split};
+use crate::import::value::is_among;
+use crate::import::value::url::split;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Position {

@@ -7,7 +7,7 @@ use crate::import::names::Names;
 use crate::import::notes::Notes;
 use crate::import::report::counted;
 use crate::import::rows::Rows;
-use crate::import::value::url::{self, is_among};
+use crate::import::value::{is_among, url};
 use crate::import::{Grouping, Options};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
@@ -108,7 +108,7 @@ fn forget_whole_videos<'a>(
         let (file, time) = (rows.video[row], rows.time.get(row).copied().unwrap_or(0.0));
         let is_next = |(other, earlier, then): (u32, u64, f64)| {
             let are_hashed =
-                (earlier, number) == (0, 0) && other != file && rows.client_names.len() > 1;
+                (earlier, number) == (0, 0) && other != file && rows.has_several_clients();
             let follows = earlier.abs_diff(number) == 1
                 && (are_ts || earlier < number && !rows.time.is_empty());
             (follows || are_hashed && time > then) && (time - then).abs() <= streams::SOON

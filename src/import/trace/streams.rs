@@ -88,7 +88,7 @@ impl Streams<'_> {
     /// file, and the viewer's last file if that came soon before.
     fn moves(&self) -> impl Iterator<Item = (usize, f64, File<'_>, Option<File<'_>>)> {
         let rows = self.rows;
-        let knows_viewers = rows.client_names.len() > 1 && !rows.time.is_empty();
+        let knows_viewers = rows.has_several_clients() && !rows.time.is_empty();
         let mut last = vec![None; rows.client_names.len().max(1)];
         rows.video
             .iter()

@@ -74,6 +74,12 @@ impl<C: Copy + PartialEq> Evidence<C> {
     }
 }
 
+/// Whether the word is in the list, whatever its case. Spaces separate the list's words.
+pub fn is_among(word: &str, list: &str) -> bool {
+    let mut words = list.as_bytes().split(|&byte| byte == b' ');
+    words.any(|other| other.eq_ignore_ascii_case(word.as_bytes()))
+}
+
 /// Whether a field is empty or holds one of the usual marks for "no value".
 #[inline]
 pub fn is_missing(text: &str) -> bool {

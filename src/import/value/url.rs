@@ -6,12 +6,6 @@ pub fn is_url(text: &str) -> bool {
     text.starts_with('/') || (text.split_once("://")).is_some_and(|(scheme, _)| scheme.len() <= 5)
 }
 
-/// Whether the word is in the list, whatever its case. Spaces separate the list's words.
-pub fn is_among(word: &str, list: &str) -> bool {
-    let mut words = list.as_bytes().split(|&byte| byte == b' ');
-    words.any(|other| other.eq_ignore_ascii_case(word.as_bytes()))
-}
-
 /// The path, and the query without its question mark.
 pub fn path_and_query(url: &str) -> (&str, &str) {
     memchr::memchr(b'?', url.as_bytes()).map_or((url, ""), |at| (&url[..at], &url[at + 1..]))

@@ -8,7 +8,7 @@ use crate::import::text::row::Row;
 use crate::import::text::values::Values;
 use crate::import::text::{File, header};
 use crate::import::value::http::ByteRange;
-use crate::import::value::{Meaning, http, is_missing, number, url};
+use crate::import::value::{Meaning, http, is_among, is_missing, number, url};
 use unicode_normalization::UnicodeNormalization;
 
 pub struct VideoIds {
@@ -20,8 +20,8 @@ pub struct VideoIds {
     is_umass: bool,
     /// Whether a range in a query is read as one.
     takes_ranges: bool,
-    /// How many URLs had such a range, and how many ended in a question mark.
-    ranged: usize,
+    has_taken_a_range: bool,
+    /// How many URLs ended in a question mark.
     cut_queries: usize,
     /// Room for a URL that is put together, and for an id that differs from its text.
     url: String,
@@ -44,8 +44,8 @@ impl VideoIds {
                     .options
                     .url_parts
                     .iter()
-                    .any(|(name, _)| url::is_among(name, "range bytes")),
-            ranged: 0,
+                    .any(|(name, _)| is_among(name, "range bytes")),
+            has_taken_a_range: false,
             cut_queries: 0,
             url: String::new(),
             id: String::new(),
@@ -94,7 +94,7 @@ impl VideoIds {
                 .is_some_and(|(_, query)| query.contains('='))
         {
             range = url::append_id(text, self.takes_ranges, &mut self.id);
-            self.ranged += usize::from(range.is_some());
+            self.has_taken_a_range |= range.is_some();
             self.cut_queries += usize::from(text.ends_with('?'));
         } else {
             self.id.push_str(text);
@@ -105,7 +105,7 @@ impl VideoIds {
 
     pub fn report(&self, rows: &mut Rows, notes: &mut Notes) {
         rows.cut_queries += self.cut_queries;
-        if self.ranged > 0 {
+        if self.has_taken_a_range {
             notes.depends_on("urls");
             notes.queries.is_more_dropped = true;
             notes.assume("A range in a URL's query is read as a range of its file. To a cache that does not know this, each such URL is a file of its own; you can choose to read them so (--urls whole).");

@@ -194,10 +194,10 @@ impl Column<'_> {
         let are_parts = status.is_some_and(|status| {
             status.are(|text| http::status(text) == Some(http::PARTIAL_CONTENT))
         });
-        let large = values.numbers().iter().filter(|&&size| size >= 1e4).count();
+        let large = || values.numbers().iter().filter(|&&size| size >= 1e4).count();
         let is_candidate = (self.name.is_empty() || status.is_some() && self.named.is_none())
             && values.are(|text| number::whole(text).is_some())
-            && large * 20 > values.count()
+            && large() * 20 > values.count()
             && self.may_be(Role::Size)
             && !header::has_word(self.name, "id port rate bitrate time duration")
             && !values.look_like_a_clock()

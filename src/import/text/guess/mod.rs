@@ -240,9 +240,8 @@ impl Guesser<'_> {
         self.pick(Role::Method, all, Column::as_method)?;
         self.pick(Role::Status, all, |column| column.as_status(is_web_log))?;
         let status = self.values(Role::Status, all);
-        let is_named = all
-            .iter()
-            .any(|column| column.as_size() <= Fit::Possible || column.as_size() == fit::CONSTANT);
+        let mut by_name = all.iter().map(Column::as_size);
+        let is_named = by_name.any(|fit| fit <= Fit::Possible || fit == fit::CONSTANT);
         let by_name_or_values = |column: &Column| match video.filter(|_| is_web_log && !is_named) {
             Some(urls) => column.as_size().min(column.as_size_by_values(urls, status)),
             None => column.as_size(),

@@ -23,7 +23,7 @@ pub fn video_fit(column: &Column, all: &[Column], is_catalog: bool) -> Fit {
         .named_as(Role::Video)
         .is_some_and(|named| named.is_vague());
     // A referer is the whole URL of a page, where a request names a file or has only a path.
-    let is_page = |column: &Column| {
+    let signs_of_a_referer = |column: &Column| {
         let is = |test: fn(&str) -> bool| column.values.are(test);
         (
             !is(|text| http::request_line(text).is_some()),
@@ -33,8 +33,9 @@ pub fn video_fit(column: &Column, all: &[Column], is_catalog: bool) -> Fit {
             Reverse(column.values.distinct()),
         )
     };
-    let is_likelier =
-        |other: &Column| other.as_video(false) == fit && is_page(other) < is_page(column);
+    let is_likelier = |other: &Column| {
+        other.as_video(false) == fit && signs_of_a_referer(other) < signs_of_a_referer(column)
+    };
     match fit {
         Fit::ByValues if all.iter().take(WIDEST_LOG).any(is_likelier) => {
             Fit::Poor("it may be the referer")

@@ -23,27 +23,22 @@ pub fn in_variables(text: &str) -> Result<String> {
 /// The quoted strings of a directive, joined. A comment may hold quotes too.
 fn strings(directive: &str) -> String {
     let (mut joined, mut chars) = (String::new(), directive.chars().peekable());
-    while let Some(opening) = chars.next() {
-        if opening == '#' {
-            chars.find(|&c| c == '\n');
-        }
-        while let Some(c) = chars
-            .next_if(|_| "'\"".contains(opening))
-            .filter(|&c| c != opening)
-        {
-            joined.push(
-                chars
-                    .next_if(|&next| c == '\\' && next == opening)
-                    .unwrap_or(c),
-            );
+    let mut quote = None;
+    while let Some(c) = chars.next() {
+        match (quote, c) {
+            (None, '#') => _ = chars.find(|&c| c == '\n'),
+            (None, '\'' | '"') => quote = Some(c),
+            (None, _) => {}
+            (Some(open), _) if c == open => quote = None,
+            (Some(open), '\\') => joined.push(chars.next_if_eq(&open).unwrap_or(c)),
+            (Some(_), _) => joined.push(c),
         }
     }
     joined
 }
 
 /// Puts nginx's variable in place of each of Apache's codes, such as `%h`, `%>s` or `%{Range}i`.
-fn from_apache(format: &str) -> Result<String> {
-    let mut format = format;
+fn from_apache(mut format: &str) -> Result<String> {
     let mut variables = String::new();
     while let Some((before, code)) = format.split_once('%') {
         let code = code.trim_start_matches(|c: char| c.is_ascii_digit() || "<>!,".contains(c));
@@ -62,15 +57,10 @@ fn from_apache(format: &str) -> Result<String> {
             (Some('i'), _) => format!("${{http_{argument}}}"),
             (Some('o'), _) => format!("${{sent_http_{argument}}}"),
             (Some('T'), false) => format!("${{elapsed_{argument}}}"),
-            (Some(letter), _) if letter.is_ascii_alphabetic() => {
-                let known = APACHE
-                    .split_whitespace()
-                    .find_map(|pair| pair.strip_prefix(letter)?.strip_prefix('='));
-                format!(
-                    "${{{}}}",
-                    known.map_or(format!("code_{letter}"), str::to_owned)
-                )
-            }
+            (Some(letter), _) if letter.is_ascii_alphabetic() => match variable(letter) {
+                Some(name) => format!("${{{name}}}"),
+                None => format!("${{code_{letter}}}"),
+            },
             _ => refuse!(
                 "In the log format, {} is not a code of Apache's. Copy the LogFormat line from the server's configuration (--log-format).",
                 quoted(&format!("%{code}"))
@@ -82,6 +72,24 @@ fn from_apache(format: &str) -> Result<String> {
     Ok(variables + format)
 }
 
-const APACHE: &str = "h=remote_addr a=remote_addr A=server_addr l=identity u=remote_user r=request s=status \
-    b=body_bytes_sent B=body_bytes_sent O=bytes_sent I=request_length D=elapsed_us T=elapsed_s m=request_method \
-    U=uri q=args v=host V=host p=server_port";
+fn variable(code: char) -> Option<&'static str> {
+    Some(match code {
+        'h' | 'a' => "remote_addr",
+        'A' => "server_addr",
+        'l' => "identity",
+        'u' => "remote_user",
+        'r' => "request",
+        's' => "status",
+        'b' | 'B' => "body_bytes_sent",
+        'O' => "bytes_sent",
+        'I' => "request_length",
+        'D' => "elapsed_us",
+        'T' => "elapsed_s",
+        'm' => "request_method",
+        'U' => "uri",
+        'q' => "args",
+        'v' | 'V' => "host",
+        'p' => "server_port",
+        _ => return None,
+    })
+}
