@@ -4,15 +4,21 @@
 //   node benches/caches.mjs [nginx] [varnish]
 //
 // Each needs nginx, and `varnish` also needs varnishd and varnishncsa. SEED chooses another load.
-import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { CACHES, freePort, start, throughNginx, withNginx } from "../tests/browser/support/nginx.mjs";
-import { NATIVE, row } from "./table.mjs";
+import { CACHES, findProgram, freePort, start, throughNginx, withNginx } from "../tests/browser/support/nginx.mjs";
+import { NATIVE } from "./measure.mjs";
+import { row, runChosen, table } from "./table.mjs";
 
 const SEED = Number(process.env.SEED ?? 1);
+
+/** Starts the table of one program, whose header names its version. */
+function cacheTable(title, program, method) {
+  const [version] = /\d+\.\d+/.exec(spawnSync(findProgram(program), ["-V"], { encoding: "utf8" }).stderr);
+  table(title, method, [`${title} ${version}`, "The origin sent", "Predicted", "Without Content-Range"]);
+}
 
 function compare(name, { log, sent }, flags) {
   const predicted = (...more) => {
@@ -21,15 +27,21 @@ function compare(name, { log, sent }, flags) {
   };
   // The twelfth column has the Range header, which does not give the file's size.
   const shares = [sent, predicted(), predicted("--column", "range=12")].map((share) => `${(100 * share).toFixed(1)}%`);
-  row(name, shares.join(" | "));
+  row(name, ...shares);
 }
 
 async function nginx() {
+  cacheTable(
+    "nginx",
+    "nginx",
+    "nginx's cache manager may sleep for ten seconds between evictions, which is much in so short a run, so the run keeps it awake. " +
+      "The tests repeat this table, and hold each prediction to 1.5 points.",
+  );
   const runs = await throughNginx(CACHES, SEED);
   CACHES.forEach(({ name, flags }, number) => compare(name, runs[number], flags));
 }
 
-/** Varnish has no slices, no `inactive` and no count of uses. Each has its size in MiB, its parameters and our settings. */
+/** Each has its size in MiB, its parameters and our settings. */
 const VARNISHES = [
   ["Plain", 24, [], []],
   ["12 MiB", 12, [], []],
@@ -56,15 +68,17 @@ async function throughVarnish({ folder, origin, measure }, [, size, parameters],
 }
 
 async function varnish() {
+  cacheTable(
+    "Varnish",
+    "varnishd",
+    "Varnish has no slices, no `inactive` and no count of uses, and three of its habits are not modelled. " +
+      "It moves a copy up its LRU list at most every two seconds, which matters in a cache that turns over in about four. " +
+      "It keeps an expired copy for a grace period, and revalidates it. And it counts a copy's age exactly, where nginx and this log count whole seconds.",
+  );
   const runs = await withNginx([], SEED, (site) => Promise.all(VARNISHES.map((each, number) => throughVarnish(site, each, number))));
   for (const [number, [name, size, , settings]] of VARNISHES.entries()) {
     compare(name, runs[number], [`proxy.cache=${size}MiB`, ...settings].flatMap((setting) => ["--set", setting]));
   }
 }
 
-const all = { nginx, varnish };
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all)) {
-  assert.ok(name in all, `There is no cache ${name}. Use nginx or varnish.`);
-  console.log(`\n| ${name} | The origin sent | Predicted | Without Content-Range |\n|---|---|---|---|`);
-  await all[name]();
-}
+await runChosen({ nginx, varnish }, { page: "caches" });

@@ -4,10 +4,9 @@
 //   scripts/test instructions                    builds the command, and compares
 //   POPCAP_BLESS=1 scripts/test instructions     records the counts in instructions.json
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { instructions } from "./table.mjs";
+import { compiler as findCompiler, instructions } from "./measure.mjs";
 
 /** Between them they take all three builds of the engine's path: peers with a tracker, a proxy alone, and the rest. */
 const RUNS = [
@@ -19,7 +18,7 @@ const TOLERANCE = 0.05;
 const FILE = path.join(import.meta.dirname, "instructions.json");
 const RECORD = "POPCAP_BLESS=1 scripts/test instructions";
 
-const compiler = execFileSync("rustc", ["-V"], { encoding: "utf8" }).split(" ")[1];
+const compiler = findCompiler();
 const platform = `${process.platform}-${process.arch}`;
 const counts = Object.fromEntries(RUNS.map((run) => [run, instructions(run.split(" "))]));
 

@@ -1,4 +1,4 @@
-// Measures the command line, and prints a Markdown table. It wants a quiet machine and GNU time.
+// Measures the command line, and prints Markdown tables. It wants a quiet machine and GNU time.
 //
 //   cargo build --release
 //   node benches/native.mjs [presets] [work] [formulas] [trace] [scaling] [domains] [logs]
@@ -11,7 +11,8 @@ import { createHash } from "node:crypto";
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { NATIVE, PRESETS, fastest, instructions, median, ms, row, runChosen } from "./table.mjs";
+import { NATIVE, PRESETS, PROCESSOR, compiler, fastest, instructions, mb, median, ms } from "./measure.mjs";
+import { row, runChosen, table } from "./table.mjs";
 
 /** Two builds run a preset by turns for this long, and at least five times. */
 const PAIRS_MILLISECONDS = 15_000;
@@ -41,38 +42,38 @@ function inTurns(first, second, turns) {
   return median(pairs, ([a, b]) => b.time / a.time);
 }
 
-/** All of a preset's systems, one after another, with the table that the command prints by default. */
 function presets() {
+  table("The presets", "Each time is for all of a preset's systems, one after another on one thread, with the table that `popcap run` prints by default.", ["Preset", "Time and peak memory"]);
   const digests = (preset, binary) => run(preset, [], { binary }).results.map(({ digest }) => digest);
-  const table = (preset, binary) => () => timed([binary, "run", preset, "--threads", "1", "--no-theory"]);
-  const measures = ({ time, memory }) => `${ms(time)} and ${Math.round(memory / 1e6)} MB`;
+  const plain = (preset, binary) => () => timed([binary, "run", preset, "--threads", "1", "--no-theory"]);
+  const measures = ({ time, memory }) => `${ms(time)} and ${mb(memory)}`;
   for (const preset of PRESETS) {
-    const ours = table(preset, NATIVE);
+    const ours = plain(preset, NATIVE);
     if (!BASELINE) {
       row(`\`${preset}\``, measures(fastest(ours)));
       continue;
     }
     assert.deepEqual(digests(preset, NATIVE), digests(preset, BASELINE), preset);
-    const theirs = table(preset, BASELINE);
+    const theirs = plain(preset, BASELINE);
     const turns = Math.max(5, Math.round(PAIRS_MILLISECONDS / (2 * theirs().time)));
     const [baseline, own] = inTurns(theirs, ours, turns);
     row(`\`${preset}\`, equal digests`, `${(own.time / baseline.time).toFixed(2)}×: ${measures(own)} against ${measures(baseline)}`);
   }
 }
 
-/** A proxy that follows a formula, against the built-in LRU. */
 function formulas() {
+  table("Formulas for the proxy", "A proxy that evicts by each formula is timed against the built-in LRU.", ["Formula", "World", "Time over LRU's"]);
   for (const world of ["single-cache --set workload.requests=5000000", "prop-web"]) {
-    const table = (more) => () => timed([NATIVE, "run", ...`${world} --set ${more}`.split(" "), "--threads", "1", "--no-theory"]);
+    const plain = (more) => () => timed([NATIVE, "run", ...`${world} --set ${more}`.split(" "), "--threads", "1", "--no-theory"]);
     for (const formula of ["last_used", "-age", "uses", "requests/size", "log(uses)-idle/3600", "uses/age"]) {
-      const [lru, own] = inTurns(table("systems=none@lru"), table(`systems=none@formula --set proxy.evict=${formula}`), formula === "uses/age" ? 1 : 5);
-      row(`\`${formula}\` in \`${world}\``, `${(own.time / lru.time).toFixed(2)}× the time of LRU (${ms(own.time)} against ${ms(lru.time)})`);
+      const [lru, own] = inTurns(plain("systems=none@lru"), plain(`systems=none@formula --set proxy.evict=${formula}`), formula === "uses/age" ? 1 : 5);
+      row(`\`${formula}\``, `\`${world.split(" ")[0]}\``, (own.time / lru.time).toFixed(1));
     }
   }
 }
 
-/** The work for one request, which the load on the machine does not change. */
 function work() {
+  table("The work for one request", "Valgrind counts the whole command's instructions, which the load on the machine does not change.", ["Run", "Work"]);
   for (const [args, requests] of [
     ["popcap", 3_600_000],
     ["single-cache --set systems=none@lru", 500_000],
@@ -114,6 +115,12 @@ ratio = lcs.LRU(int(sys.argv[2]), hashpower=int(sys.argv[3])).process_trace(read
 print(1000 * (time.perf_counter() - began), ratio)`;
 
 function trace() {
+  table(
+    "Against libCacheSim",
+    "An LRU cache of 10,000 objects gets 5 million requests for 100,000 objects, from an `oracleGeneral` file with Zipf's popularity and hashed ids. " +
+      "Our time includes starting the command and reading the file. Both simulators count the same misses.",
+    ["libCacheSim", "Our speed"],
+  );
   const [requests, cache, file] = [5_000_000, 10_000, path.join(scratch, "zipf.oracleGeneral.bin")];
   writeFileSync(file, zipfTrace(requests, 100_000));
   const rival = (hashpower) => {
@@ -123,31 +130,27 @@ function trace() {
   };
   const ours = () => run("single-cache", ["systems=none@lru", `proxy.cache=${cache}B`], { more: ["--trace", file, "--metric", "miss_ratio"] });
   const tuned = [16, 18, 20].map((power) => ({ power, ...fastest(() => rival(power)) })).sort((a, b) => a.time - b.time);
-  for (const [setting, power] of [["as it comes", 24], ["with its hash table cut to suit", tuned[0].power]]) {
+  for (const [setting, power] of [["As it comes", 24], ["With its hash table cut to suit", tuned[0].power]]) {
     const [own, theirs] = inTurns(ours, () => rival(power), 9);
     assert.equal(own.results[0].origin_requests, theirs.misses);
-    row(
-      `\`none@lru\` on 5 million requests against libCacheSim ${setting}, equal misses`,
-      `${(theirs.time / own.time).toFixed(2)}× its speed (${ms(own.time)} against ${ms(theirs.time)})`,
-    );
+    row(setting, `${(theirs.time / own.time).toFixed(2)}× its speed (${ms(own.time)} against ${ms(theirs.time)})`);
   }
 }
 
 function scaling() {
+  table("Larger worlds", "The preset `popcap` gets ten times one of its settings. Such a world is too large for its systems to share a schedule.", ["Setting", "Time over the preset's", "Peak memory"]);
   for (const setting of ["peers.count=20000", "catalog.videos=200000", "run.rounds=6000"]) {
     const [base, { time, memory }] = inTurns(
       () => run("popcap", []),
       () => run("popcap", [setting]),
       3,
     );
-    row(
-      `\`popcap\` with ten times \`${setting.split("=")[0]}\``,
-      `${(time / base.time).toFixed(1)}× the time, ${Math.round(memory / 1e6)} MB of memory`,
-    );
+    row(`\`${setting}\``, (time / base.time).toFixed(1), mb(memory));
   }
 }
 
 function domains() {
+  table("A hundred domains", "The same viewers are split into 100 domains, each with its own proxy. A periodic proxy has to rank its videos at each refill.", ["World", "Time over one domain's", "Peak memory"]);
   for (const [preset, ...settings] of [
     ["domains"],
     ["domains", "discovery.locality=near-first"],
@@ -156,18 +159,15 @@ function domains() {
     ["single-cache", "systems=none@lru", "catalog.videos=1000000", "proxy.cache=1000"],
   ]) {
     const [one, many] = inTurns(...[1, 100].map((count) => () => run(preset, [...settings, `domains.count=${count}`])), 3);
-    row(
-      `\`${[preset, ...settings].join(" ")}\` with 100 domains against one`,
-      `${(many.time / one.time).toFixed(1)}× the time; ${Math.round(many.memory / 1e6)} MB against ${Math.round(one.memory / 1e6)} MB`,
-    );
+    row(`\`${[preset, ...settings].join(" ")}\``, (many.time / one.time).toFixed(1), mb(many.memory));
   }
 }
 
 /** The rows of a log in two common layouts. Popularity is roughly Zipf's, over a tenth as many videos as rows. */
 const LAYOUTS = {
-  "dates, addresses and URLs": (second, client, video) =>
+  "Dates, addresses and URLs": (second, client, video) =>
     `${new Date(1e3 * second).toISOString().slice(0, 19)}Z,10.0.${client >> 8}.${client & 255},/videos/${video}/720p.mp4,${1e6 + video}\n`,
-  "numbers only": (second, client, video) => `${second},${client},${video},${1e6 + video}\n`,
+  "Numbers only": (second, client, video) => `${second},${client},${video},${1e6 + video}\n`,
 };
 
 function writeLog(file, rows, layout) {
@@ -187,6 +187,11 @@ pandas.read_csv(sys.argv[1])
 print(1000 * (time.perf_counter() - began))`;
 
 function logs() {
+  table(
+    "Reading logs",
+    "`popcap inspect` and `pandas.read_csv` read one CSV file of 3 million rows. Ours also parses the dates, numbers the videos and clients, and hashes the requests.",
+    ["Columns", "Our time", "Our speed over pandas's", "Time over that for a tenth", "Peak memory"],
+  );
   const [small, large] = ["small.csv", "large.csv"].map((name) => path.join(scratch, name));
   const ours = (file) => () => timed([NATIVE, "inspect", file]);
   const pandas = () => ({ time: Number(timed([process.env.PYTHON ?? "python3", "-c", PANDAS, large]).stdout) });
@@ -195,16 +200,12 @@ function logs() {
     writeLog(large, 3_000_000, layout);
     const [own, theirs] = inTurns(ours(large), pandas, 7);
     const [tenth, whole] = inTurns(ours(small), ours(large), 7);
-    row(
-      `3 million rows with ${name} (${Math.round(statSync(large).size / 1e6)} MB)`,
-      `${(theirs.time / own.time).toFixed(2)}× the speed of pandas (${ms(own.time)} against ${ms(theirs.time)}), ` +
-        `${(whole.time / tenth.time).toFixed(1)}× the time of a tenth, ${Math.round(own.memory / 1e6)} MB of memory`,
-    );
+    row(`${name} (${mb(statSync(large).size)})`, ms(own.time), (theirs.time / own.time).toFixed(2), (whole.time / tenth.time).toFixed(1), mb(own.memory));
   }
 }
 
 try {
-  await runChosen({ presets, work, formulas, trace, scaling, domains, logs }, "Native");
+  await runChosen({ presets, work, formulas, trace, scaling, domains, logs }, { page: "speed", platform: `${PROCESSOR} with Rust ${compiler()}` });
 } finally {
   rmSync(scratch, { recursive: true });
 }

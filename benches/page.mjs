@@ -1,4 +1,4 @@
-// Measures the page in Chromium, and prints a Markdown table. It wants a quiet machine.
+// Measures the page in Chromium, and prints Markdown tables. It wants a quiet machine.
 //
 //   scripts/setup && scripts/build && cargo build --release
 //   node benches/page.mjs [download] [slider] [estimates] [map] [frames] [drag] [presets] [large]
@@ -8,14 +8,16 @@
 //   POPCAP_BASELINE=/path/to/other/dist node benches/page.mjs slider
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 import { serve } from "../tests/browser/support/server.mjs";
 import { findBrowser } from "../tests/browser/support/browsers.mjs";
 import { control, settled, watchDownloads } from "../tests/browser/support/lab.mjs";
-import { NATIVE, PRESETS, ROOT, median, ms, row, runChosen } from "./table.mjs";
+import { NATIVE, PRESETS, PROCESSOR, ROOT, mb, median, ms } from "./measure.mjs";
+import { row, runChosen, table } from "./table.mjs";
 
 /** Each system is timed natively and in wasm by turns for this long, and at least three times. */
 const PAIRS_MILLISECONDS = 8000;
@@ -41,10 +43,14 @@ async function open(link, { server = servers[0], prepare } = {}) {
 }
 
 async function download() {
+  table("The page's size", "These are the sizes of the release build.", ["What", "Size"]);
   let downloads;
   const page = await open("", { prepare: (page) => (downloads = watchDownloads(page)) });
   await page.waitForSelector('.plot[data-state="done"]');
-  row("Download before the first plot, gzipped", `${Math.round((await downloads.bytes()) / 1000)} KB`);
+  const [size, built] = [(bytes) => `${(bytes / 1e6).toFixed(2)} MB`, (name) => readFileSync(path.join(ROOT, "dist", name))];
+  row("The download before the first plot, gzipped", size(await downloads.bytes()));
+  row("The readers, which are fetched with the first file, gzipped", size(gzipSync(built("reader_bg.wasm")).length));
+  row("The single file, `popcap-lab.html`", size(built("popcap-lab.html").length));
 }
 
 /** In the page: moves the proxy's slider one stop, or types `seed` if there is one, and times what is then drawn. */
@@ -124,11 +130,9 @@ async function timeMoves(presets, visits, changesSeed = false) {
   };
 }
 
-/**
- * Each result is the median over the moves, with their range. Against a baseline, it is the ratio to the
- * baseline's time from the same move to its finished plots in `popcap`.
- */
+/** Against a baseline, a result is the ratio to the baseline's time from the same move to its finished plots in `popcap`. */
 async function slider() {
+  table("From a slider to the plots", "Each time is the median of 15 moves of the **Proxy cache** slider, or of five new seeds, with their range.");
   const presets = ["tour", "popcap"];
   const times = await timeMoves(presets, 3);
   for (const preset of presets) {
@@ -155,6 +159,7 @@ function timeEstimate() {
 }
 
 async function estimates() {
+  table("Estimates", "After a move of the first slider, a miniature's scores and catalog are timed against the full run's. Each is the median of five moves.");
   for (const preset of ["popcap", "wu-li"]) {
     const [page, moves] = [await open(`#v=1&preset=${preset}`), []];
     while (moves.length < MOVES_PER_PAGE) {
@@ -167,8 +172,8 @@ async function estimates() {
   }
 }
 
-/** Times a whole map against ten full runs of the same systems, by turns and each on a fresh page. */
 async function map() {
+  table("The map", "A whole map is timed against ten full runs of the same systems, three times and each on a fresh page.");
   const timed = async (act) => {
     const page = await open("#v=1&preset=popcap&view.plots=none");
     await atRest(page);
@@ -230,6 +235,7 @@ async function played() {
 }
 
 async function frames() {
+  table("Frames", "Each is the median of three tries. A frame is late if it comes over 25 ms after the last.");
   const named = (name) => (page) => page.locator("#lab-plots").getByRole("slider", { name, exact: true });
   for (const [what, measure] of [
     ["a drag of the proxy's size", () => dragged(frameRate)],
@@ -267,6 +273,7 @@ async function longestTraced(page, act) {
 }
 
 async function drag() {
+  table("The main thread", "A slider in `tour` is dragged to and fro five times, and five more with the browser's tracing on.");
   const [long, traced] = [[], []];
   for (let repeat = 0; repeat < 5; repeat++) {
     long.push(...(await dragged(longTasks)));
@@ -294,6 +301,7 @@ async function timeInWorker({ scenario, system }) {
 }
 
 async function presets() {
+  table("WebAssembly against native code", "Each system runs by turns in a web worker and in the command, which give the same digests.", ["Preset", "The worker's time"]);
   const page = await open("#v=1&preset=classroom");
   await settled(page);
   const run = (...args) => JSON.parse(execFileSync(NATIVE, ["run", ...args, "--format", "json"])).results;
@@ -317,11 +325,12 @@ async function presets() {
       total.wasm += usual.wasm;
     }
     const ratio = (total.wasm / total.native).toFixed(2);
-    row(`wasm against native, \`${preset}\`, equal digests`, `${ratio}× (${ms(total.wasm)} against ${ms(total.native)})`);
+    row(`\`${preset}\``, `${ratio}× (${ms(total.wasm)} against ${ms(total.native)})`);
   }
 }
 
 async function large() {
+  table("A very large world", "The page runs three systems for 100 rounds, with their catalog's picture.", ["World", "Result"]);
   const world = "catalog.source=zipf&catalog.videos=2000000&peers.count=200000&proxy.cache=200000&run.rounds=100";
   const page = await open(`#v=1&preset=popcap&${world}&view.plots=catalog,traffic`);
   await page.getByRole("button", { name: "Run it" }).click();
@@ -338,14 +347,15 @@ async function large() {
   assert.equal(await page.locator(".score[data-digest]").count(), 3);
   const seconds = Math.round((performance.now() - began) / 1000);
   row(
-    "200,000 peers and 2 million videos: 3 systems, 100 rounds",
-    `${seconds} s, ${steps.size} steps of progress, ${Math.round(bytes / 1e6)} MB in the largest worker`,
+    "200,000 peers and 2 million videos",
+    `${seconds} s, ${steps.size} steps of progress, ${mb(bytes)} in the largest worker`,
   );
 }
 
 try {
   const closeAll = () => Promise.all(browser.contexts().map((context) => context.close()));
-  await runChosen({ download, slider, estimates, map, frames, drag, presets, large }, `Chromium ${browser.version()}`, closeAll);
+  const platform = `${PROCESSOR} with Chromium ${parseInt(browser.version())} and no GPU`;
+  await runChosen({ download, slider, estimates, map, frames, drag, presets, large }, { page: "speed", platform, tidy: closeAll });
 } finally {
   await browser.close();
   for (const server of servers) server.close();

@@ -10,7 +10,8 @@ import { chromium } from "playwright-core";
 import { serve } from "../tests/browser/support/server.mjs";
 import { findBrowser } from "../tests/browser/support/browsers.mjs";
 import { digests, link, settled } from "../tests/browser/support/lab.mjs";
-import { NATIVE, ROOT } from "./table.mjs";
+import { NATIVE, PROCESSOR, ROOT } from "./measure.mjs";
+import { row, runOne, table } from "./table.mjs";
 
 const CHANGES = Number(process.argv[2] ?? 100_000);
 /** Each visit opens one place on one preset or step, and makes this many changes there. */
@@ -19,6 +20,10 @@ const CHANGES_PER_VISIT = 100;
 const CHECKS = 10;
 /** Memory rises while the page fills its store of kept results, so the second half is compared with the first. */
 const MOST_GROWTH = 1.1;
+const METHOD =
+  "Random controls of all places and presets are changed. At each row, the page's digests are compared with the command's and its memory is measured. " +
+  "The test fails on any error or different digest, or if the second half needs over a tenth more memory than the first. " +
+  "The page's WebAssembly memory rises in a few steps and can never shrink, so a late step can fail it.";
 
 const native = (...args) => JSON.parse(execFileSync(NATIVE, [...args, "--format", "json"], { stdio: "pipe", maxBuffer: 1 << 28 }));
 
@@ -55,7 +60,8 @@ async function changeControls({ count, seed }) {
 
 const server = await serve(path.join(ROOT, "dist"));
 const browser = await chromium.launch({ executablePath: findBrowser("chromium"), args: ["--disable-gpu"] });
-try {
+
+async function soak() {
   const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
   page.setDefaultTimeout(300_000);
   const faults = [];
@@ -97,11 +103,11 @@ try {
     const workers = await Promise.all(page.workers().map(wasm));
     const { nodes, jsEventListeners } = await session.send("Memory.getDOMCounters");
     return {
-      "page's wasm, MB": Math.round((await wasm(page)) / 1e6),
-      "scripts' heap, MB": Math.round((await session.send("Runtime.getHeapUsage")).usedSize / 1e6),
+      "Page's wasm, MB": Math.round((await wasm(page)) / 1e6),
+      "Scripts' heap, MB": Math.round((await session.send("Runtime.getHeapUsage")).usedSize / 1e6),
       "DOM nodes": nodes,
-      listeners: jsEventListeners,
-      "workers, MB": Math.round(workers.reduce((sum, bytes) => sum + bytes, 0) / 1e6),
+      Listeners: jsEventListeners,
+      "Workers, MB": Math.round(workers.reduce((sum, bytes) => sum + bytes, 0) / 1e6),
     };
   }
 
@@ -119,16 +125,20 @@ try {
     if (changes >= ((weights.length + 1) * CHANGES) / CHECKS) {
       await compareDigests(number);
       weights.push(await weigh());
-      console.log(`${changes} changes, equal digests:`, JSON.stringify(weights.at(-1)));
+      if (weights.length === 1) table("The soak test", METHOD, ["Changes", ...Object.keys(weights[0])]);
+      row(...[changes, ...Object.values(weights.at(-1))].map((count) => count.toLocaleString("en")));
     }
   }
   for (const name of Object.keys(weights[0])) {
     const [early, late] = [weights.slice(0, CHECKS / 2), weights.slice(CHECKS / 2)].map((half) => Math.max(...half.map((weight) => weight[name])));
     // The workers hold whatever their largest recent jobs needed, up to the pool's budget.
-    const limit = name.startsWith("workers") ? 500 : MOST_GROWTH * early + 1;
+    const limit = name.startsWith("Workers") ? 500 : MOST_GROWTH * early + 1;
     assert.ok(late <= limit, `${name} grew from ${early} to ${late}`);
   }
-  console.log("There was no error, and no growth in memory.");
+}
+
+try {
+  await runOne(soak, { page: "speed", platform: `${PROCESSOR} with Chromium ${parseInt(browser.version())}` }, ...process.argv.slice(2));
 } finally {
   await browser.close();
   server.close();

@@ -1,38 +1,65 @@
-// What both benchmarks share: the choice of measures, and the table that they print.
+// The tables that the benchmarks print. With POPCAP_BLESS set, each also replaces its section in docs/reference/.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { cpus } from "node:os";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { ROOT } from "./measure.mjs";
 
-export const ROOT = path.join(import.meta.dirname, "..");
-export const NATIVE =
-  process.env.POPCAP_BIN ?? path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? "target", "release/popcap");
-export const PRESETS = "popcap popcap-smart-update prop-web prop-part pvc wu-li ccaching single-cache domains swarm".split(" ");
+const OPENINGS = {
+  speed:
+    "# Speed and size\n\nTimes on a shared machine can differ by half from one hour to the next, so trust the ratios more than the times. " +
+    "For a ratio, the two things run by turns, and the median of the pairs counts.",
+  caches:
+    "# Against real caches\n\nOne made-up load goes through real caches on loopback: 500 viewings of 120 videos, as HLS segments and as " +
+    "ranges of MP4 files, with half of the viewers stopping early. The origin's own log gives what it sent, over the bytes delivered. " +
+    "The prediction has only the cache's access log and its settings. The last column ignores the log's Content-Range header, so that " +
+    "some files' sizes have to be estimated. A cache has 24 MiB unless its row says otherwise. " +
+    "The figures move by a few tenths of a point between runs.",
+  results: "# Results\n\nThese tables come from runs of the simulator, which gives the same numbers on every machine.",
+};
 
-export const row = (measure, result) => console.log(`| ${measure} | ${result} |`);
-export const median = (values, key = Number) => values.toSorted((a, b) => key(a) - key(b))[values.length >> 1];
+/** The lines of the section that is being measured. */
+let lines = [];
 
-export const ms = (time) => `${Math.round(time)} ms`;
-
-/** The repeat with the least `time`: whatever else the machine does only ever adds to it. */
-export function fastest(measure, repeats = 2) {
-  return Array.from({ length: repeats }, measure).sort((a, b) => a.time - b.time)[0];
+function print(...more) {
+  lines.push(...more);
+  console.log(more.join("\n"));
 }
 
-/** The instructions that `popcap run` takes on one thread with these arguments, start-up included. */
-export function instructions(args, binary = NATIVE) {
-  const valgrind = ["--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null", "--log-fd=1"];
-  const printed = execFileSync("valgrind", [...valgrind, binary, "run", ...args, "--threads", "1", "--no-theory"], { encoding: "utf8" });
-  return Number(printed.match(/I\s+refs:\s+([\d,]+)/)[1].replaceAll(",", ""));
+const tableRow = (cells) => `| ${cells.join(" | ")} |`;
+export const row = (...cells) => print(tableRow(cells));
+
+/** Starts a section. `method` says how its figures are measured. */
+export function table(title, method, columns = ["Measure", "Result"]) {
+  lines = [];
+  print(`## ${title}`, "", method, "", tableRow(columns), `|${"---|".repeat(columns.length)}`);
+}
+
+/** Puts the finished section in place of the one with its title, or else at the end. */
+function record(page) {
+  const file = path.join(ROOT, `docs/reference/${page}.md`);
+  const sections = existsSync(file) ? readFileSync(file, "utf8").trim().split(/\n\n(?=## )/).slice(1) : [];
+  const place = sections.findIndex((section) => section.startsWith(`${lines[0]}\n`));
+  sections[place < 0 ? sections.length : place] = lines.join("\n");
+  writeFileSync(file, `${[OPENINGS[page], ...sections].join("\n\n")}\n`);
+}
+
+/** Runs one benchmark. `page` names its page of the reference, and `platform` what its figures depend on. */
+export async function runOne(benchmark, { page, platform }, ...args) {
+  const { POPCAP_BLESS, POPCAP_BASELINE, POPCAP_BASELINE_BIN } = process.env;
+  assert.ok(!POPCAP_BLESS || !(POPCAP_BASELINE || POPCAP_BASELINE_BIN), "The manual holds no comparison of builds. Unset POPCAP_BLESS or the baseline.");
+  await benchmark();
+  const command = ["node", `benches/${path.basename(process.argv[1])}`, ...args].join(" ");
+  print("", `Written by \`${command}\`${platform ? `, on ${platform}` : ""}.`);
+  console.log();
+  if (POPCAP_BLESS) record(page);
 }
 
 /** Runs the benchmarks that the command line names, or all of them. */
-export async function runChosen(all, platform, tidy) {
+export async function runChosen(all, options) {
   const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
   for (const name of chosen) assert.ok(name in all, `There is no benchmark ${name}. Use ${Object.keys(all).join(", ")}.`);
-  console.log(`${platform}, ${cpus().length} × ${cpus()[0].model}\n\n| Measure | Result |\n|---|---|`);
   for (const name of chosen) {
-    await all[name]();
-    await tidy?.();
+    await runOne(all[name], options, name);
+    await options.tidy?.();
   }
 }

@@ -1,4 +1,4 @@
-// Prints a made-up access log in the combined format of nginx and Apache, for docs/tutorial.md.
+// Prints a made-up access log in the combined format of nginx and Apache, for docs/log.md.
 // It has a day of 20,000 requests from 250 viewers for 2,000 videos, of which a few are very popular.
 const [REQUESTS, VIEWERS, VIDEOS] = [20_000, 250, 2000];
 

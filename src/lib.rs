@@ -1,4 +1,4 @@
-#![doc = include_str!("../docs/library.md")]
+#![doc = include_str!("library.md")]
 #![warn(missing_docs)]
 // The command line and the page each use part of the crate; CI lints it with all features.
 #![cfg_attr(
@@ -18,6 +18,8 @@ mod import;
 #[cfg(any(feature = "cli", feature = "web"))]
 mod lesson;
 mod library;
+#[cfg(any(test, doctest))]
+mod manual;
 mod miniature;
 mod policy;
 mod prefetch;

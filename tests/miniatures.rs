@@ -48,18 +48,6 @@ fn a_sweep_of_two_parameters_draws_a_map_and_prints_the_same_table() {
 }
 
 #[test]
-fn the_manual_has_the_recorded_errors() {
-    let manual = include_str!("../docs/miniatures.md");
-    let recorded = popcap("miniatures --recorded --format csv");
-    assert!(recorded.lines().count() > 10);
-    for row in recorded.lines().skip(1) {
-        let (world, rest) = row.split_once(',').unwrap();
-        let row = format!("| `{world}` | {} |", rest.replace(',', " | "));
-        assert!(manual.contains(&row), "docs/miniatures.md lacks {row}");
-    }
-}
-
-#[test]
 fn the_recorded_flips_are_printed_with_their_maps() {
     let printed = popcap("flips popcap prop --recorded");
     assert!(printed.contains("smallest change") && printed.contains("view.map="));

@@ -7,11 +7,16 @@ use serde_json::Value;
 use support::{attempt, json, number, path, popcap, write};
 
 #[test]
-fn the_ledger_in_the_manual_is_the_recorded_one() {
-    let ledger = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/claims.md");
+fn the_reference_page_of_the_claims_is_the_recorded_ledger() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/reference/claims.md");
+    let ledger = popcap("claims --recorded --format markdown");
+    if std::env::var_os("POPCAP_BLESS").is_some() {
+        std::fs::write(path, &ledger).unwrap();
+    }
+    let is_current = std::fs::read_to_string(path).unwrap() == ledger;
     assert!(
-        std::fs::read_to_string(ledger).unwrap() == popcap("claims --recorded --format markdown"),
-        "run popcap claims --recorded --format markdown > docs/claims.md"
+        is_current,
+        "run POPCAP_BLESS=1 scripts/test rust reference_page"
     );
 }
 

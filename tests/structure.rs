@@ -36,7 +36,7 @@ fn rust_files(path: PathBuf) -> Vec<PathBuf> {
             .flat_map(|entry| rust_files(entry.unwrap().path()))
             .collect()
     } else {
-        vec![path]
+        Vec::from_iter(Some(path).filter(|path| path.extension() == Some("rs".as_ref())))
     }
 }
 

@@ -121,17 +121,23 @@
     if (text) text.textContent = message;
   }
 
-  /** @returns {Promise<Init>} */
-  function loadGlue() {
+  /** @param {string} file */
+  function loadScript(file) {
     return new Promise((resolve, reject) => {
-      const glue = embedded("app.js");
+      const code = embedded(file);
       const script = document.createElement("script");
-      script.src = glue ? scriptOf([glue]) : address("app.js");
-      // @ts-expect-error The script that has just loaded declares it.
-      script.onload = () => resolve(wasm_bindgen);
-      script.onerror = () => reject(new Error("app.js did not arrive"));
+      script.src = code ? scriptOf([code]) : address(file);
+      script.onload = resolve;
+      script.onerror = () => reject(new Error(`${file} did not arrive`));
       document.head.append(script);
     });
+  }
+
+  /** @returns {Promise<Init>} */
+  async function loadGlue() {
+    await loadScript("app.js");
+    // @ts-expect-error The script that has just loaded declares it.
+    return wasm_bindgen;
   }
 
   async function start() {
@@ -157,7 +163,7 @@
     // the page reports it when it starts its workers.
     void compile("worker");
     try {
-      const [init, module] = await Promise.all([loadGlue(), compile("app")]);
+      const [init, module] = await Promise.all([loadGlue(), compile("app"), isSingleFile && loadScript("manual.js")]);
       await init({ module_or_path: module });
     } catch (error) {
       // A panic has already put up a better message.

@@ -40,9 +40,9 @@ choose_rust() {
   done
 }
 
-# The cache holds a trunk or a Node.js only if the system has none that is new enough.
+# The cache holds a trunk, a Node.js or a Python only if the system has none that will do.
 find_tools() {
-  PATH=$cache/tools/bin:$cache/trunk/bin:$cache/node/bin:$PWD/node_modules/.bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+  PATH=$cache/tools/bin:$cache/trunk/bin:$cache/node/bin:$cache/python/bin:$PWD/node_modules/.bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
   choose_rust
   export PATH
 }

@@ -14,7 +14,7 @@ pub struct Args {
     #[arg(value_name = "ID")]
     ids: Vec<String>,
 
-    /// For each claim that is not reproduced, try other values for what the paper leaves open
+    /// For each claim that is not reproduced, try a few single changes, some of which depart from the paper; `search` tries many more
     #[arg(long)]
     explore: bool,
 

@@ -31,6 +31,7 @@ pub struct GradeArgs {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 
+    /// How to print the marks
     #[arg(long, value_enum, default_value = "csv")]
     format: Format,
 

@@ -4,6 +4,7 @@ mod claims;
 mod figure;
 mod files;
 mod flips;
+mod help;
 mod homework;
 mod inspect;
 mod leaderboard;
@@ -14,6 +15,8 @@ mod miniatures;
 mod out_file;
 mod output;
 mod record;
+#[cfg(test)]
+mod reference;
 mod results;
 mod run;
 mod runner;
@@ -25,18 +28,9 @@ use clap::{Parser, Subcommand};
 use std::io::IsTerminal;
 use std::process::ExitCode;
 
-const EXAMPLES: &str = "\
-Examples:
-  popcap run popcap --set proxy.cache=6000
-  popcap run '#v=1&preset=pvc&peers.cache=400seg' --format json
-  popcap sweep ccaching --vary peers.cache=2,8,32 --set run.replications=5
-  popcap size access.log --save 60%
-  popcap figure popcap-7 --out figure.svg
-  popcap claims ccaching --recorded";
-
 /// Simulates how a proxy and viewers' own caches take load off a video server
 #[derive(Parser)]
-#[command(name = "popcap", version, after_help = EXAMPLES)]
+#[command(name = "popcap", version, after_help = help::EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -45,14 +39,18 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Run a scenario's systems on the same requests
+    #[command(after_help = help::RUN)]
     Run(run::RunArgs),
     /// Run a scenario at each of several values of a parameter
+    #[command(after_help = help::SWEEP)]
     Sweep(run::SweepArgs),
     /// Run a figure of one of the five papers, or list the figures
     Figure(figure::Args),
     /// Check the papers' claims and give a verdict on each
+    #[command(after_help = help::CLAIMS)]
     Claims(claims::Args),
     /// Run the papers' claims at many values of the settings that the papers leave open
+    #[command(after_help = help::SEARCH)]
     Search(search::Args),
     /// Find the smallest change from our preset that flips each headline's verdict
     Flips(flips::Args),
@@ -63,8 +61,10 @@ enum Command {
     /// Measure how far miniatures (run.scale) are from the full runs
     Miniatures(miniatures::Args),
     /// Show how data files are read
+    #[command(after_help = help::INSPECT)]
     Inspect(inspect::Args),
     /// Find the smallest cache that saves a share of a log's traffic, with lines for nginx
+    #[command(after_help = help::SIZE)]
     Size(size::Args),
     /// Make an assignment: a lesson without its answers and solutions
     Assign(homework::AssignArgs),

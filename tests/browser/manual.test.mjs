@@ -1,14 +1,14 @@
-// Runs every command in the manual and follows every link, on made-up files.
+// Runs the manual's commands and its Python on made-up files, and checks its links and figures.
 import assert from "node:assert/strict";
-import { execFile } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
 import { chmodSync, copyFileSync, cpSync, existsSync, mkdirSync, readFileSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { promisify } from "node:util";
 import { SCRATCH, crawl, drop, facts, fixture } from "./support/files.mjs";
-import { COMMAND, ROOT, pageTest } from "./support/harness.mjs";
+import { COMMAND, DATA, ROOT, pageTest, popcapJson } from "./support/harness.mjs";
 
-const PAGES = ["README.md", ...readdirSync(path.join(ROOT, "docs")).filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`)];
+const PAGES = ["README.md", ...readdirSync(path.join(ROOT, "docs"), { recursive: true }).filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`)];
 const read = (page) => readFileSync(path.join(ROOT, page), "utf8");
 const blocks = (page, language) => [...read(page).matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\`$`, "gms"))].map(([, code]) => code);
 const prose = (page) => read(page).replace(/^```.*?^```$/gms, "");
@@ -34,18 +34,16 @@ async function prepare() {
   const program = (name, script) => chmodSync(fixture(name, `#!/bin/bash\n${script}\n`), 0o755);
   // The log of failures also catches a command that was sent to the background, whose status the shell drops.
   program("popcap", `case " $* " in
-      *" --recorded "* | *" --list "* | *" --trace "* | " figure " | " inspect "* | " size "* | " assign "* | " grade "*) SETTINGS= ;;
+      *" --recorded "* | *" --trace "* | " inspect "* | " size "* | " assign "* | " grade "*) SETTINGS= ;;
     esac
     perl -e 'alarm shift; exec @ARGV' "\${LIMIT:-${SECONDS}}" "${COMMAND}" "$@" $SETTINGS || { echo "popcap $*: $?" >> failures; exit 1; }`);
-  program("cargo", `shift 2; case $1 in --example) exec "${path.dirname(COMMAND)}/examples/$2" ;; --) exec popcap "\${@:2}" ;; *) exit 1 ;; esac`);
-  for (const folder of ["crawl", "docs", "logs", "handed-in"]) mkdirSync(path.join(SCRATCH, folder));
+  program("cargo", `[ "$3" = --example ] && exec "${path.dirname(COMMAND)}/examples/$4"`);
+  for (const folder of ["crawl", "logs", "handed-in"]) mkdirSync(path.join(SCRATCH, folder));
   cpSync(path.join(ROOT, "examples"), path.join(SCRATCH, "examples"), { recursive: true });
   copyFileSync(crawl(), path.join(SCRATCH, "crawl/0.txt"));
   copyFileSync(path.join(ROOT, "tests/fixtures/student-a.handin.json"), path.join(SCRATCH, "handed-in/a.handin.json"));
   fixture("failures", "");
-  fixture("scenario.toml", 'preset = "classroom"\n');
-  fixture("mine.toml", blocks("docs/figures.md", "toml")[0]);
-  fixture("requests.csv", ["time,video", ...Array.from({ length: 500 }, (_, n) => `${1_700_000_000 + n},v${(n * n) % 37}`)].join("\n"));
+  fixture("mine.toml", blocks("docs/extending.md", "toml")[0]);
   await shell("node examples/made-up-log.mjs > access.log; gzip -c access.log > access.log.gz; cp access.log.gz logs");
 }
 await prepare();
@@ -56,7 +54,7 @@ function takeFailures() {
   return failures;
 }
 
-for (const page of PAGES.filter((page) => blocks(page, "sh").length && page !== "docs/tutorial.md")) {
+for (const page of PAGES.filter((page) => blocks(page, "sh").length && page !== "docs/log.md")) {
   test(`the commands in ${page} run`, async () => {
     for (const block of blocks(page, "sh")) {
       const lines = block.replaceAll("\\\n", " ").split("\n");
@@ -77,10 +75,10 @@ test("a command that does not end fails, in the background too", async () => {
   assert.equal(takeFailures(), "popcap claims: 142\n".repeat(2));
 });
 
-pageTest("the tutorial prints what it shows, and its link gives the same result in the page", async (open) => {
+pageTest("the commands in docs/log.md print what it shows, and its link gives the same result in the page", async (open) => {
   let printed = "";
-  for (const block of blocks("docs/tutorial.md", "sh")) printed += (await shell(block)).stdout;
-  const shown = blocks("docs/tutorial.md", "text").flatMap((block) => block.trim().split("\n"));
+  for (const block of blocks("docs/log.md", "sh")) printed += (await shell(block)).stdout;
+  const shown = blocks("docs/log.md", "text").flatMap((block) => block.trim().split("\n"));
   assert.ok(shown.length > 5);
   assert.deepEqual(shown.filter((line) => !printed.includes(line)), []);
 
@@ -100,7 +98,8 @@ test("every link in the manual leads to a file and a heading that exist", () => 
   for (const page of PAGES) {
     for (const [, file, heading] of prose(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)) {
       const target = file ? path.join(path.dirname(page), file) : page;
-      if (!existsSync(path.join(ROOT, target)) || (heading && !anchors(target).includes(heading))) broken.push(`${page}: ${file}#${heading}`);
+      // What follows the page's own address is a scenario, which help.test.mjs opens.
+      if (!existsSync(path.join(ROOT, target)) || (heading && target !== "index.html" && !anchors(target).includes(heading))) broken.push(`${page}: ${file}#${heading}`);
       count++;
     }
   }
@@ -108,15 +107,46 @@ test("every link in the manual leads to a file and a heading that exist", () => 
   assert.deepEqual(broken, []);
 });
 
-pageTest("every link to the page in the manual opens without a complaint", async (open) => {
-  const text = PAGES.filter((page) => page !== "docs/claims.md").map(read).join("\n").replaceAll("&amp;", "&");
-  const links = new Set(text.match(/#(v=1|view\.\w+=)[^\s`'")]*/g));
-  assert.ok(links.size >= 4);
-  const prepare = (page) => page.route("**/week3/cache.toml", (route) => route.fulfill({ path: path.join(ROOT, "examples/size-a-cache.toml") }));
-  for (const link of links) {
-    const page = await open(link, { prepare });
-    await page.waitForSelector(".place:visible :is(h2, h3):visible");
-    assert.deepEqual((await page.locator("#notices, #lesson-fault").allTextContents()).filter(Boolean), [], link);
-    await page.close();
+const NEEDS_PANDAS = { skip: spawnSync("python3", ["-c", "import matplotlib, pandas"]).status !== 0 && "pandas or Matplotlib is not installed" };
+
+test("the example with pandas draws each system's means and intervals", NEEDS_PANDAS, async () => {
+  const sweep = blocks("docs/extending.md", "sh").find((block) => block.includes("> sweep.csv"));
+  const drawn = `
+import json
+print(json.dumps({bars.get_label(): [bar.tolist() for bar in bars[2][0].get_segments()] for bars in axes.containers}))`;
+  fixture("example.py", blocks("docs/extending.md", "python")[0] + drawn);
+  const bars = JSON.parse((await shell(`${sweep}MPLBACKEND=Agg python3 example.py`)).stdout);
+  assert.equal(readFileSync(path.join(SCRATCH, "sweep.png"), "latin1").slice(1, 4), "PNG");
+
+  const { points } = await popcapJson(...sweep.split(" --format")[0].split(" ").slice(1));
+  const rounded = (bar) => bar.flat().map((number) => number.toFixed(9));
+  assert.deepEqual(Object.keys(bars).sort(), points[0].results.map(({ system }) => system).sort());
+  for (const [place, { values, results }] of points.entries()) {
+    for (const { system, metrics, margins } of results) {
+      const ends = [-1, 1].map((side) => [Number(values["proxy.cache"]), metrics.origin_share + side * margins.origin_share]);
+      assert.ok(margins.origin_share > 0);
+      assert.deepEqual(rounded(bars[system][place]), rounded(ends));
+    }
   }
+});
+
+test("the tables of results are what their command prints", async () => {
+  const names = ["leaderboard", "elsewhere", "memory", "miniatures", ...(DATA ? ["public"] : [])];
+  const { stdout } = await shell(`POPCAP_BIN="${COMMAND}" node "${ROOT}benches/results.mjs" ${names.join(" ")}`);
+  const sections = (text) => text.trim().split(/\n\n(?=## )/);
+  assert.equal(sections(stdout).length, names.length);
+  const recorded = sections(read("docs/reference/results.md"));
+  assert.deepEqual(sections(stdout).filter((section) => !recorded.includes(section)), [], "run POPCAP_BLESS=1 node benches/results.mjs");
+});
+
+test("the README's counts of claims are the recorded ones", async () => {
+  const claims = await popcapJson("claims", "--recorded");
+  const reproduced = (findings) => findings.filter(({ verdict }) => verdict === "reproduced").length;
+  const { open, verdict } = claims.find(({ id }) => id === "popcap-least-origin");
+  const said = [
+    `${reproduced(claims)} of their ${claims.length} `,
+    `each paper, ${reproduced(claims.map(({ fitted }) => fitted))} are`,
+    `wins in ${open.holds} of ${open.settings} that we tried, and ${verdict === "reproduced" ? "wins" : "loses"} at our preset`,
+  ];
+  assert.deepEqual(said.filter((words) => !read("README.md").replace(/\s+/g, " ").includes(words)), []);
 });

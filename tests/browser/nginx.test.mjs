@@ -7,7 +7,7 @@ import { ROOT, popcapJson } from "./support/harness.mjs";
 import { CACHES, findProgram, throughNginx } from "./support/nginx.mjs";
 
 const SEED = 1;
-const MANUAL = readFileSync(path.join(ROOT, "docs/real-caches.md"), "utf8");
+const MANUAL = readFileSync(path.join(ROOT, "docs/reference/caches.md"), "utf8");
 const needsNginx = { skip: !findProgram("nginx") && "nginx is not installed" };
 const points = (share) => (100 * share).toFixed(1);
 let measuring;

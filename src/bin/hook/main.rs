@@ -1,6 +1,8 @@
 //! The last step of trunk's build, which `Trunk.toml` names. It adds what trunk cannot make: the
-//! lessons as one file, the build's version in every address, and the page as a single file.
+//! lessons as one file, the manual, the build's version in every address, and the page as a single file.
 
+mod manual;
+mod markdown;
 mod single_file;
 mod site;
 
@@ -22,6 +24,12 @@ fn finish() -> Result<()> {
         .ok_or("this program is a step of trunk's build. Run `trunk build` instead")?;
     let folder = Path::new(&folder);
     fs::write(folder.join("lessons.json"), lessons()?)?;
+    let sources = ["README.md", "docs", "index.html", "web/manual.html"];
+    for (address, html) in manual::pages(&Site::read_parts(Path::new("."), &sources)?)? {
+        let file = folder.join(address);
+        fs::create_dir_all(file.parent().expect("it is in a folder"))?;
+        fs::write(file, html)?;
+    }
     let site = Site::read(folder)?;
     fs::write(folder.join("popcap-lab.html"), single_file::pack(&site)?)?;
     fs::write(folder.join("index.html"), site.versioned_page()?)?;

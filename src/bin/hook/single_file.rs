@@ -1,5 +1,5 @@
 //! Packs the site into one HTML file that works from disk, with no network. `web/loader.js` looks
-//! for each script, wasm file and record inside the page before it fetches one.
+//! for each script, wasm file, record and page of the manual inside the page before it fetches one.
 
 use crate::site::{Result, Site, rewrite};
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -20,7 +20,8 @@ fn inline(site: &Site, tag: &str, name: &str, allowed: &mut Vec<String>) -> Resu
 /// The files that the page would otherwise fetch, in elements that are never run.
 fn assets(site: &Site, loader: &str) -> Result<String> {
     let is_fetched = |name: &&str| {
-        *name != loader && matches!(name.rsplit('.').next(), Some("js" | "json" | "wasm"))
+        let is_data = matches!(name.rsplit('.').next(), Some("js" | "json" | "wasm"));
+        *name != loader && is_data || name.starts_with("manual/")
     };
     let holder = |name| {
         let content = BASE64_STANDARD.encode(site.bytes(name)?);

@@ -14,8 +14,16 @@ pub struct Site(BTreeMap<String, Vec<u8>>);
 
 impl Site {
     pub fn read(folder: &Path) -> Result<Self> {
+        Self::read_parts(folder, &[""])
+    }
+
+    /// Only these files and folders within it.
+    pub fn read_parts(folder: &Path, parts: &[&str]) -> Result<Self> {
         let mut files = BTreeMap::new();
-        for entry in WalkDir::new(folder) {
+        for entry in parts
+            .iter()
+            .flat_map(|part| WalkDir::new(folder.join(part)))
+        {
             let path = entry?.into_path();
             if path.is_file() {
                 let name = path.strip_prefix(folder)?.to_string_lossy();

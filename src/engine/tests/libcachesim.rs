@@ -85,9 +85,13 @@ fn miss_counts_are_equal_when_every_object_has_one_byte() {
     }
 }
 
+/// Our `s3fifo` by default starts every newcomer in the small queue, and moves it on after one hit.
+/// Our `arc` shifts its target by a ghost's bytes. libCacheSim's W-TinyLFU does not count hits in the
+/// window, counts an object again when it leaves the window, and keeps its counts in a sketch. That
+/// matters on this trace, where many requests are quick repeats.
 #[test]
 #[ignore = "needs POPCAP_DATA"]
-fn other_policies_come_as_near_as_the_manual_says() {
+fn other_policies_come_near() {
     let data = read(sample_records());
     for (policy, expected, most_apart) in [
         ("gdsf", [89070, 84750, 70490, 58721], 3),

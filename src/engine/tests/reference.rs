@@ -2,9 +2,9 @@
 
 use super::{Data, metric, run, scenario};
 
-/// Whether measured values agree with the figures of a separate implementation. Those come from one
-/// seed and are good to about 0.02, which is more than some systems differ by. So the systems must
-/// also come in the same order.
+/// Whether measured values agree with the figures of a separate implementation, which is not shipped.
+/// Those come from one seed and are good to about 0.02, which is more than some systems differ by.
+/// So the systems must also come in the same order.
 fn agrees(measured: &[f64], expected: &[f64]) -> bool {
     let pairs = || measured.iter().zip(expected);
     let is_near = pairs().all(|(measured, expected)| (measured - expected).abs() < 0.02);

@@ -1,4 +1,4 @@
-//! The known answers for the public data sets under `POPCAP_DATA`; see docs/data.md.
+//! The known answers for the public data sets under `POPCAP_DATA`; see docs/architecture.md.
 
 use super::*;
 use std::path::Path;
@@ -6,7 +6,7 @@ use std::path::Path;
 fn public(folder: &str, names: &[&str]) -> Reading {
     let root = std::env::var_os("POPCAP_DATA")
         .filter(|root| !root.is_empty())
-        .expect("POPCAP_DATA should name the folder of public data sets; see docs/data.md");
+        .expect("POPCAP_DATA should name the folder of public data sets; see docs/architecture.md");
     let contents: Vec<_> = names
         .iter()
         .map(|name| Path::new(&root).join(folder).join(name))

@@ -54,7 +54,7 @@ fn code(text: &str) -> String {
 
 fn reference_page() -> String {
     let mut page = String::from(
-        "# Parameters\n\n<!-- Generated from the tables in src/; docs/architecture.md says how. -->\n\n\
+        "# Parameters\n\nThis page is written from the simulator's own tables by `scripts/test rust reference_page`.\n\n\
          These keys work in links (`#v=1&preset=popcap&proxy.cache=4000`), in scenario files and with `--set`.\n\
          A default holds where the preset's file in `scenarios/` gives no value.\n\n## Presets\n\n",
     );
@@ -148,7 +148,7 @@ fn reference_page() -> String {
         ),
     ];
     page + &format!(
-        "\n## Limits\n\nPast one of these a scenario is refused before it runs; [data.md](data.md) has the limits on files.\n\
+        "\n## Limits\n\nPast one of these a scenario is refused before it runs. [Your log](../log.md#limits) has the limits on files.\n\
          A link estimated at over {} s or {} MB shows its cost and waits for a click.\n\n{}",
         limits::HEAVY_SECONDS,
         limits::HEAVY_MEMORY / 1e6,
@@ -161,13 +161,5 @@ fn reference_page() -> String {
 
 #[test]
 fn the_reference_page_is_current() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/parameters.md");
-    if std::env::var_os("POPCAP_BLESS").is_some() {
-        std::fs::write(path, reference_page()).unwrap();
-    }
-    let is_current = std::fs::read_to_string(path).unwrap() == reference_page();
-    assert!(
-        is_current,
-        "run POPCAP_BLESS=1 scripts/test rust reference_page"
-    );
+    crate::manual::assert_current("parameters", &reference_page());
 }

@@ -1,4 +1,4 @@
-//! How far miniatures err, and so where the page may use one unasked. docs/miniatures.md has the method.
+//! How far miniatures err, and so where the page may use one unasked. docs/models.md has the method.
 
 mod kind;
 mod record;

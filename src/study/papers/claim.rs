@@ -35,6 +35,7 @@ pub struct Claim {
     pub reported: String,
     #[serde(skip)]
     pub replications: u32,
+    /// This and the next three mean what they do in a figure's panel, with `over` in place of `vary`.
     world: String,
     #[serde(default)]
     set: String,
@@ -42,7 +43,8 @@ pub struct Claim {
     over: String,
     #[serde(default)]
     measure: String,
-    /// Other values for parameters that the paper leaves open, each as `KEY=A,B`.
+    /// What `--explore` tries, each as `KEY=A,B` or as several settings that go together. Unlike the
+    /// search's open settings, these may depart from the paper, to show why the claim fails.
     #[serde(default)]
     unstated: Vec<String>,
     checks: Vec<Check>,
@@ -58,18 +60,22 @@ struct Check {
     set: String,
     over: Option<String>,
     measure: Option<String>,
+    /// The two runs to compare, each written like the `run` of a figure's series. They give a and b.
     of: String,
     against: Option<String>,
-    /// What a saving of 100% would reach, if not zero.
+    /// A third run, whose result c a saving of 100% would reach: (b − a) / (b − c).
     towards: Option<String>,
     compare: Option<Compare>,
     /// Settings with which the same number is worked out again, and subtracted.
     less: Option<String>,
     #[serde(default)]
     take: Take,
+    /// `share` for a percentage, or else the unit's name.
     unit: Option<String>,
+    /// A number that equals a bound is outside the range.
     above: Option<f64>,
     below: Option<f64>,
+    /// Whether the whole claim fails with this check.
     #[serde(default)]
     essential: bool,
 }
@@ -77,9 +83,13 @@ struct Check {
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Compare {
+    /// a − b
     Difference,
+    /// a / b
     Ratio,
+    /// a / b − 1
     Gain,
+    /// 1 − a / b
     Saving,
 }
 

@@ -37,6 +37,7 @@ pub struct OpenSetting {
     values: Vec<String>,
     #[serde(default)]
     choices: Vec<Choice>,
+    /// Why the paper leaves it open.
     pub reason: String,
 }
 
@@ -45,6 +46,7 @@ pub struct OpenSetting {
 struct Range {
     from: f64,
     to: f64,
+    /// Our preset's value.
     ours: f64,
     #[serde(default)]
     log: bool,

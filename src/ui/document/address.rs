@@ -43,6 +43,17 @@ impl PlaceId {
     pub fn label(self) -> &'static str {
         ["Lab", "Network", "Lessons", "Papers", "Your log"][self as usize]
     }
+
+    /// The address of its section of the manual.
+    pub fn help(self) -> &'static str {
+        match self {
+            Self::Lab => "manual/page.html#the-lab",
+            Self::Network => "manual/page.html#the-network",
+            Self::Lessons => "manual/teaching.html",
+            Self::Papers => "manual/page.html#the-papers",
+            Self::Log => "manual/log.html",
+        }
+    }
 }
 
 /// One place's scenario and `view.*` keys.

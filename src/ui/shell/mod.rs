@@ -294,6 +294,7 @@ impl Shell {
         }
         let present = dom::find_action(&root, ShellAction::TogglePresenting);
         dom::set_state(&present, "aria-pressed", app.document.is_presenting);
+        dom::set_attr(&dom::find(&root, "#help"), "href", app.place().help());
         dom::set_attr(
             &dom::find(&root, "#whole-page"),
             "href",

@@ -1,5 +1,5 @@
 //! The smallest change from our preset that was found to overturn a headline's verdict.
-//! docs/figures.md describes the method.
+//! docs/models.md describes the method.
 
 mod change;
 mod map;

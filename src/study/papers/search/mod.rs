@@ -1,4 +1,4 @@
-//! The search of what a paper leaves open. docs/figures.md describes the method.
+//! The search of what a paper leaves open. docs/models.md describes the method.
 //!
 //! A search is a list of samples. The first is at our preset's values, the next ones fill the space
 //! of open settings, and the rest look for a point at which most claims hold. This module says which
