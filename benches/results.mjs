@@ -15,18 +15,24 @@ const run = (link, ...more) => JSON.parse(popcap("run", link, "--no-theory", "--
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
 /** A section with what a command prints: its table, and its words on the method. */
-function printedBy(title, command, columns) {
+function printedBy(title, command, caveat, columns) {
   const [cells, method] = popcap(...command.split(" ")).trim().split("\n\n");
   const [header, ...rows] = cells.split("\n").map((line) => line.split(/ {2,}/));
   assert.equal(header.length, columns?.length ?? header.length);
-  table(title, method.replaceAll("\n", " "), columns ?? header);
+  table(title, `${method.replaceAll("\n", " ")} ${caveat}`, columns ?? header);
   for (const [name, ...values] of rows) row(`\`${name}\``, ...values.map((value) => value.replace("*", "\\*")));
 }
 
-const leaderboard = () => printedBy("The leaderboard", "leaderboard --recorded");
+const leaderboard = () => printedBy("The leaderboard", "leaderboard --recorded", "`wu-li` is run with 2,000 peers, and the seeds were not used in developing any policy.");
 
 const miniatures = () =>
-  printedBy("How far miniatures err", "miniatures --recorded", ["World", "Scale", "Good settings", "Usual error", "Worst", "Usual, with another policy", "The page uses it"]);
+  printedBy(
+    "How far miniatures err",
+    "miniatures --recorded",
+    "Each setting has the world's sliders at random places, and is also run with one more policy, chosen at random. " +
+      "An error includes the luck of its one seed, and so few settings give only a rough idea of how often a miniature is good.",
+    ["World", "Scale", "Good settings", "Usual error", "Worst", "Usual, with another policy", "The page uses it"],
+  );
 
 const RIVALS = ["lru", "scarcity", "scarcity-local"];
 const COMPARISON =

@@ -23,7 +23,9 @@
     // A heading must not share its id with a part of the page behind it.
     for (const named of dialog.querySelectorAll("[id]")) named.id = `manual-${named.id}`;
     for (const link of dialog.querySelectorAll('a[href^="http"]')) link.setAttribute("target", "_blank");
-    const close = Object.assign(document.createElement("button"), { textContent: "Close", onclick: () => dialog.close() });
+    const close = Object.assign(document.createElement("button"), { textContent: "Close" });
+    // The button comes up where Help was, and so gets the second half of a double click on that.
+    close.addEventListener("click", (event) => event.detail < 2 && dialog.close());
     dialog.querySelector(".manual-exit")?.replaceWith(close);
     if (!dialog.open) dialog.showModal();
     const start = document.getElementById(`manual-${url.hash.slice(1)}`) ?? dialog.querySelector("h1");

@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154
 # A Python that can run the manual's example with pandas. Needs env.sh and system.sh.
 
 have_pandas() { python3 -c 'import matplotlib, pandas' 2>/dev/null; }

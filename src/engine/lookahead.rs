@@ -2,6 +2,9 @@
 //!
 //! The shorter a loop is, the more of its reads overlap. So data that is found through other data is
 //! read in a later loop than that.
+//!
+//! It pays in worlds that outgrow the processor's cache, such as `wu-li`, where a web worker takes about
+//! a fifth longer without it. In `pvc` and `ccaching` it makes no difference.
 
 use super::delivery::Delivery;
 use super::schedule::{Batch, What};

@@ -1,4 +1,5 @@
 //! Splits the viewers into domains, and gives each domain its own favourites.
+//! Plots by rank, and policies that know the true popularity, keep the catalog's own ranks.
 
 use super::{Event, Request, What, Workload};
 use crate::catalog::Catalog;

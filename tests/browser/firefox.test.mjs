@@ -50,6 +50,10 @@ async function smoke(page, address) {
     await settled(lab);
     await lab.waitForSelector(`#place-${await tab.evaluate((link) => link.dataset.value)}:not([hidden]) h2`);
   }
+  if (address.startsWith("file:")) {
+    await page.click("#help");
+    await page.waitForSelector("#manual-your-log", { visible: true });
+  }
 }
 
 test("Firefox gives the command's digests, from a server and from the single file", options, async (t) => {

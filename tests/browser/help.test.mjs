@@ -107,7 +107,7 @@ pageTest("the single file shows the manual with no network, and its links open t
   assert.ok(await page.isVisible("#place-lab"));
   assert.match(await link(page), /preset=tour/);
 
-  await help();
+  await page.getByRole("link", { name: "Help" }).dblclick({ delay: 100 });
   await manual.waitFor();
   await page.goBack();
   await manual.waitFor({ state: "hidden" });

@@ -146,7 +146,7 @@ test("the README's counts of claims are the recorded ones", async () => {
   const said = [
     `${reproduced(claims)} of their ${claims.length} `,
     `each paper, ${reproduced(claims.map(({ fitted }) => fitted))} are`,
-    `wins in ${open.holds} of ${open.settings} that we tried, and ${verdict === "reproduced" ? "wins" : "loses"} at our preset`,
+    `wins in ${open.holds} of ${open.settings} combinations that we tried, and ${verdict === "reproduced" ? "wins" : "loses"} with ours`,
   ];
   assert.deepEqual(said.filter((words) => !read("README.md").replace(/\s+/g, " ").includes(words)), []);
 });

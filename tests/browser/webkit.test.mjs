@@ -74,6 +74,12 @@ for (const [where, address] of [
     await page.click('.top nav [data-value="papers"]');
     await page.waitForSelector(".claim[data-verdict]");
     await look(page, "papers");
+    if (address !== SITE) {
+      await page.click("#help");
+      await page.waitForSelector("#manual-dialog[open] #manual-the-papers");
+      await look(page, "manual");
+      await page.click("#manual-dialog button");
+    }
 
     await drop(page, log("plain.csv"));
     await page.waitForSelector(".log[data-found]");

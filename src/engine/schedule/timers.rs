@@ -8,6 +8,7 @@ use crate::units::{PeerId, Time, VideoId};
 use crate::workload::Clock;
 
 /// How often the copies are counted after the warm-up. The PopCap paper takes as many snapshots.
+/// They begin after `run.warmup` even if full caches end the warm-up sooner.
 const SNAPSHOTS: u32 = 50;
 /// How often in the longest warm-up the caches are checked for being full, if that is to end it.
 const FULLNESS_CHECKS: u32 = 50;

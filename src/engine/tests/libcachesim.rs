@@ -86,6 +86,7 @@ fn miss_counts_are_equal_when_every_object_has_one_byte() {
 }
 
 /// Our `s3fifo` by default starts every newcomer in the small queue, and moves it on after one hit.
+/// At 1 GiB it then misses about 7 points more, mostly because of how the empty cache fills.
 /// Our `arc` shifts its target by a ghost's bytes. libCacheSim's W-TinyLFU does not count hits in the
 /// window, counts an object again when it leaves the window, and keeps its counts in a sketch. That
 /// matters on this trace, where many requests are quick repeats.

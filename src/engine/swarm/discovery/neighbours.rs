@@ -1,6 +1,7 @@
 //! A random graph over the online peers (Wu and Li, section VI).
 //!
 //! A newcomer links to k random peers and a leaver's links die with it, which keeps the mean at k.
+//! Neighbours are drawn from all domains, whatever `discovery.locality` says.
 
 use crate::prefetch::prefetch_lines;
 use crate::random::Random;

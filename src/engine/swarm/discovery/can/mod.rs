@@ -3,6 +3,7 @@
 //! The members divide a torus into boxes, called zones, one each. A key is a point, and belongs to
 //! the owner of the zone around it. A message gets there greedily: each peer passes it through the
 //! face beyond which most of the way remains, to the neighbour there that is nearest the key.
+//! With 3 dimensions and N peers, that takes about the log₂ N hops that PopCap's section 6.1 assumes.
 
 mod grid;
 #[cfg(test)]
