@@ -5,6 +5,8 @@ mod figure;
 mod files;
 mod flips;
 mod help;
+#[cfg(test)]
+mod help_tests;
 mod homework;
 mod inspect;
 mod leaderboard;
@@ -15,8 +17,6 @@ mod miniatures;
 mod out_file;
 mod output;
 mod record;
-#[cfg(test)]
-mod reference;
 mod results;
 mod run;
 mod runner;

@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import puppeteer from "puppeteer-core";
 import { findBrowser } from "./support/browsers.mjs";
 import { SCRATCH, crawl } from "./support/files.mjs";
-import { DIST, SITE, popcapJson } from "./support/harness.mjs";
+import { DIST, SITE, popcapJson, screenshotFile } from "./support/harness.mjs";
 import { SMALL, digests, link, settled } from "./support/lab.mjs";
 
 const executablePath = findBrowser("firefox");
@@ -43,7 +43,7 @@ async function smoke(page, address) {
   await (await page.$("#files input[type=file]")).uploadFile(crawl());
   await lab.waitForSelector('.files[data-state="used"]');
   await assertRunsAsNatively("--catalog", crawl());
-  if (process.env.POPCAP_SCREENSHOTS) await page.screenshot({ path: path.join(DIST, "../target/screenshots/firefox.png") });
+  if (process.env.POPCAP_SCREENSHOTS) await page.screenshot({ path: screenshotFile("firefox") });
 
   for (const tab of await page.$$(".top nav a")) {
     await tab.click();

@@ -6,7 +6,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { findBrowser } from "./support/browsers.mjs";
 import { SCRATCH, crawl, fixture, log } from "./support/files.mjs";
-import { DIST, SITE, popcapJson } from "./support/harness.mjs";
+import { DIST, SITE, popcapJson, screenshotFile } from "./support/harness.mjs";
 import { SMALL, digests, link, settled } from "./support/lab.mjs";
 import { serve } from "./support/server.mjs";
 import { launchWebKit } from "./support/webkit.mjs";
@@ -24,7 +24,7 @@ async function launch(t) {
 const native = async (...args) => (await popcapJson("run", ...args)).results.map((result) => result.digest);
 
 async function look(page, name) {
-  if (process.env.POPCAP_SCREENSHOTS) writeFileSync(path.join(DIST, `../target/screenshots/webkit-${name}.png`), await page.screenshot());
+  if (process.env.POPCAP_SCREENSHOTS) writeFileSync(screenshotFile(`webkit-${name}`), await page.screenshot());
 }
 
 /** WebDriver cannot drag from the desktop, so the file is picked into an input and dropped from there. */

@@ -188,15 +188,23 @@ export async function inEveryLook(page, visit) {
 }
 
 /**
+ * Where to save a screenshot of this name. It makes the folder.
+ * @param {string} name
+ */
+export function screenshotFile(name) {
+  const folder = path.join(TARGET, "screenshots");
+  mkdirSync(folder, { recursive: true });
+  return path.join(folder, `${name}.png`);
+}
+
+/**
  * Saves target/screenshots/NAME-LOOK.png for each look.
  * @param {Page} page
  * @param {string} name
  * @param {import("playwright-core").PageScreenshotOptions} [options]
  */
 export function screenshots(page, name, options = {}) {
-  const folder = path.join(TARGET, "screenshots");
-  mkdirSync(folder, { recursive: true });
-  return inEveryLook(page, (look) => page.screenshot({ path: path.join(folder, `${name}-${look}.png`), ...options }));
+  return inEveryLook(page, (look) => page.screenshot({ path: screenshotFile(`${name}-${look}`), ...options }));
 }
 
 /**
