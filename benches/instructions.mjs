@@ -6,7 +6,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { compiler as findCompiler, instructions } from "./measure.mjs";
+import { compilerVersion, instructions } from "./measure.mjs";
 
 /** Between them they take all three builds of the engine's path: peers with a tracker, a proxy alone, and the rest. */
 const RUNS = [
@@ -18,7 +18,7 @@ const TOLERANCE = 0.05;
 const FILE = path.join(import.meta.dirname, "instructions.json");
 const RECORD = "POPCAP_BLESS=1 scripts/test instructions";
 
-const compiler = findCompiler();
+const compiler = compilerVersion();
 const platform = `${process.platform}-${process.arch}`;
 const counts = Object.fromEntries(RUNS.map((run) => [run, instructions(run.split(" "))]));
 

@@ -9,7 +9,7 @@ export const NATIVE =
 export const PRESETS = "popcap popcap-smart-update prop-web prop-part pvc wu-li ccaching single-cache domains swarm".split(" ");
 export const PROCESSOR = `${cpus().length} cores (${cpus()[0].model.trim()})`;
 
-export const compiler = () => execFileSync("rustc", ["-V"], { encoding: "utf8" }).split(" ")[1];
+export const compilerVersion = () => execFileSync("rustc", ["-V"], { encoding: "utf8" }).split(" ")[1];
 
 export const median = (values, key = Number) => values.toSorted((a, b) => key(a) - key(b))[values.length >> 1];
 

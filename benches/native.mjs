@@ -11,7 +11,7 @@ import { createHash } from "node:crypto";
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { NATIVE, PRESETS, PROCESSOR, compiler, fastest, instructions, mb, median, ms } from "./measure.mjs";
+import { NATIVE, PRESETS, PROCESSOR, compilerVersion, fastest, instructions, mb, median, ms } from "./measure.mjs";
 import { row, runChosen, table } from "./table.mjs";
 
 /** Two builds run a preset by turns for this long, and at least five times. */
@@ -205,7 +205,7 @@ function logs() {
 }
 
 try {
-  await runChosen({ presets, work, formulas, trace, scaling, domains, logs }, { page: "speed", platform: `${PROCESSOR} with Rust ${compiler()}` });
+  await runChosen({ presets, work, formulas, trace, scaling, domains, logs }, { page: "speed", platform: `${PROCESSOR} with Rust ${compilerVersion()}` });
 } finally {
   rmSync(scratch, { recursive: true });
 }

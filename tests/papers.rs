@@ -1,6 +1,8 @@
 //! The commands for recorded verdicts and for the search of what the papers leave open.
 #![cfg(feature = "cli")]
 
+#[path = "../src/manual.rs"]
+mod manual;
 mod support;
 
 use serde_json::Value;
@@ -8,16 +10,7 @@ use support::{attempt, json, number, path, popcap, write};
 
 #[test]
 fn the_reference_page_of_the_claims_is_the_recorded_ledger() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/reference/claims.md");
-    let ledger = popcap("claims --recorded --format markdown");
-    if std::env::var_os("POPCAP_BLESS").is_some() {
-        std::fs::write(path, &ledger).unwrap();
-    }
-    let is_current = std::fs::read_to_string(path).unwrap() == ledger;
-    assert!(
-        is_current,
-        "run POPCAP_BLESS=1 scripts/test rust reference_page"
-    );
+    manual::assert_current("claims", &popcap("claims --recorded --format markdown"));
 }
 
 #[test]

@@ -15,8 +15,15 @@
   /** The address of the page in the dialog. */
   let shown = SITE;
 
+  /** The page has no use for the manual's styles until the dialog first opens. */
+  async function addStyles() {
+    if (document.adoptedStyleSheets.length > 0) return;
+    document.adoptedStyleSheets = [await new CSSStyleSheet().replace(await fetchText("manual.css"))];
+  }
+
   /** @param {URL} url */
   async function show(url) {
+    await addStyles();
     const text = await fetchText(url.pathname.slice(1));
     dialog.replaceChildren(...new DOMParser().parseFromString(text, "text/html").body.children);
     shown = url.href;

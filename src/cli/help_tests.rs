@@ -1,9 +1,10 @@
 //! Writes the commands' help as a page of the manual, and checks that the page is current.
 
 use super::Cli;
+use super::ledger::markdown;
 use clap::{Arg, Command, CommandFactory};
 
-fn row(arg: &Arg) -> String {
+fn row(arg: &Arg) -> [String; 2] {
     let takes_value = arg.get_action().takes_values();
     let flag = arg.get_long().map(|long| format!("--{long}"));
     let values = arg
@@ -24,13 +25,11 @@ fn row(arg: &Arg) -> String {
     if let (true, [default]) = (takes_value, arg.get_default_values()) {
         help += &format!(" [default: {}]", default.display());
     }
-    let [name, help] = [&*name, help.trim()].map(|cell| cell.replace('|', "\\|"));
-    format!("| `{name}` | {help} |\n")
+    [&format!("`{name}`"), help.trim()].map(|cell| cell.replace('|', "\\|"))
 }
 
 fn table<'a>(args: impl Iterator<Item = &'a Arg>) -> String {
-    let rows: String = args.map(row).collect();
-    format!("\n| Argument | Meaning |\n|---|---|\n{rows}")
+    markdown::table(&["Argument", "Meaning"], args.map(row))
 }
 
 /// Several commands share the flags for reading files, which are the only ones under a heading.

@@ -24,12 +24,14 @@ fn on_site(file: &str) -> Option<String> {
 struct Page<'a> {
     project: &'a Site,
     file: &'a str,
+    /// Where its page is on the site.
+    address: String,
 }
 
 impl Page<'_> {
     /// The way from its page up to the top of the site.
     fn up(&self) -> String {
-        "../".repeat(self.file.matches('/').count().max(1))
+        "../".repeat(self.address.matches('/').count())
     }
 
     /// The project's file at an address that is relative to this one.
@@ -57,7 +59,7 @@ impl Page<'_> {
                 continue;
             }
             let is_this = page.file == self.file;
-            let address = self.address_of(page.file).expect("a page of the manual");
+            let address = self.up() + &page.address;
             let current = if is_this {
                 " aria-current=\"page\""
             } else {
@@ -109,7 +111,12 @@ pub fn pages(project: &Site) -> Result<Vec<(String, String)>> {
     files.sort_by_key(|&file| (file != README, readme.find(file).unwrap_or(usize::MAX)));
     let mut pages = Vec::new();
     for file in files {
-        let page = Page { project, file };
+        let address = on_site(file).expect("a page of the manual");
+        let page = Page {
+            project,
+            file,
+            address,
+        };
         let rendered = markdown::render(project.text(file)?, &page)?;
         if rendered.headings.is_empty() {
             return Err(
@@ -131,7 +138,7 @@ pub fn pages(project: &Site) -> Result<Vec<(String, String)>> {
             .replace("{pages}", &page.contents(&pages, false))
             .replace("{reference}", &page.contents(&pages, true))
             .replace("{text}", &rendered.html);
-        (on_site(page.file).expect("a page of the manual"), html)
+        (page.address.clone(), html)
     };
     Ok(pages.iter().map(fill).collect())
 }

@@ -20,8 +20,9 @@ fn inline(site: &Site, tag: &str, name: &str, allowed: &mut Vec<String>) -> Resu
 /// The files that the page would otherwise fetch, in elements that are never run.
 fn assets(site: &Site, loader: &str) -> Result<String> {
     let is_fetched = |name: &&str| {
-        let is_data = matches!(name.rsplit('.').next(), Some("js" | "json" | "wasm"));
-        *name != loader && is_data || name.starts_with("manual/")
+        let ending = name.rsplit('.').next();
+        let is_of_the_manual = name.starts_with("manual");
+        *name != loader && (is_of_the_manual || matches!(ending, Some("js" | "json" | "wasm")))
     };
     let holder = |name| {
         let content = BASE64_STANDARD.encode(site.bytes(name)?);

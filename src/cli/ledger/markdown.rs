@@ -3,7 +3,7 @@
 use super::{CheckedClaim, provenance, tally};
 use crate::study::papers::{self, Finding, Paper, Reading, Record, Verdict};
 
-fn table<R: AsRef<[String]>>(header: &[&str], rows: impl Iterator<Item = R>) -> String {
+pub fn table<R: AsRef<[String]>>(header: &[&str], rows: impl Iterator<Item = R>) -> String {
     let rows: String = rows
         .map(|row| format!("| {} |\n", row.as_ref().join(" | ")))
         .collect();

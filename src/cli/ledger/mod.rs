@@ -1,6 +1,6 @@
 //! The ledger of claims in each format.
 
-mod markdown;
+pub mod markdown;
 
 pub use markdown::markdown;
 
